@@ -1,0 +1,1 @@
+"""Tables, methods, results and figures: the vocabulary every other package shares."""

@@ -1,0 +1,22 @@
+"""Age classes. A table holds one column per class: `age_4` (total), `age_1.3` (European), `age_3-4` (pooled)."""
+
+import re
+
+_COLUMN = re.compile(r"age_(\d{1,2})(?:([.-])(\d{1,2}))?")
+
+
+def is_age_column(name: str) -> bool:
+    return _COLUMN.fullmatch(name) is not None
+
+
+def age_label(column: str) -> str:
+    return column.removeprefix("age_").replace("-", "–")
+
+
+def total_age(column: str) -> int | None:
+    """Years from the parents' spawning to the return; None for a pooled class, which spans broods."""
+    match = _COLUMN.fullmatch(column)
+    if match is None or match[2] == "-":
+        return None
+    # European notation counts winters in fresh water and at sea, and leaves out the one in the gravel.
+    return int(match[1]) + int(match[3]) + 1 if match[2] else int(match[1])

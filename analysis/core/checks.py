@@ -1,0 +1,78 @@
+"""What is wrong with a table, cell by cell."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from analysis.core.errors import FishwheelError
+from analysis.core.kinds import Column
+from analysis.core.table import Cell, Row, Table
+from analysis.core.units import Unit, Value, exact
+from analysis.core.words import counted, listed
+
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+# Far above any salmon run, and far below where sums and squares overflow.
+LARGEST_NUMBER = 1e13
+
+
+class Problem(NamedTuple):
+    text: str
+    row: int | None = None
+    column: str | None = None
+
+
+def find_problems(table: Table) -> list[Problem]:
+    problems = list(_missing_columns(table))
+    for column in table.columns:
+        is_key = column.required and column.name in table.kind.key
+        for row, value in enumerate(table[column.name]):
+            fault = "is blank" if value is None and is_key else _fault(value, column)
+            if fault:
+                cell = Cell(table, row, column.name)
+                problems.append(Problem(f"{cell.place}: {cell.label} {fault}.", row, column.name))
+    return problems + list(_duplicates(table))
+
+
+def require_sound(table: Table) -> None:
+    """Refuse a table with any problem, naming the first."""
+    if problems := find_problems(table):
+        more = f" The table has {counted(len(problems) - 1, 'more problem')}." if len(problems) > 1 else ""
+        raise FishwheelError(problems[0].text + more)
+
+
+def _missing_columns(table: Table) -> Iterator[Problem]:
+    name = table.title or table.kind.title
+    missing = [column.label for column in table.kind.columns if column.required and column.name not in table.values]
+    if missing:
+        yield Problem(f"{name} has no {listed(missing, 'or')} column.")
+
+
+def _fault(value: Value, column: Column) -> str:
+    if value is None or column.unit is Unit.TEXT:
+        return ""
+    if column.unit is Unit.DATE:
+        return f"is “{value}”, which is not a date; write it like 2001-07-31" if isinstance(value, str) else ""
+    if not isinstance(value, int | float):
+        return f"is “{value}”, which is not a number"
+    if column.unit is Unit.YEAR and not (isinstance(value, int) and FIRST_YEAR <= value <= LAST_YEAR):
+        return f"is {exact(value)}, which is not a four-digit year"
+    if column.unit is Unit.WHOLE and not isinstance(value, int):
+        return f"is {exact(value)}, which is not a whole number"
+    if abs(value) > LARGEST_NUMBER:
+        return f"is {value:g}, which is too large to be real"
+    if value < 0 and not column.signed:
+        return f"is {exact(value)}, and cannot be negative"
+    return ""
+
+
+def _duplicates(table: Table) -> Iterator[Problem]:
+    names = [name for name in table.kind.key if name in table.values]
+    shown = next((name for name in names if table.column(name).required), None)
+    if shown is None:
+        return
+    first: dict[tuple[Value, ...], int] = {}
+    for row, key in enumerate(zip(*(table[name] for name in names), strict=True)):
+        earlier = first.setdefault(key, row)
+        if earlier != row and table[shown][row] is not None:
+            here, there = Cell(table, row, shown), Cell(table, earlier, shown)
+            text = f"{here.place}: {Row(table, row).label} appears twice; it is also at {there.place}."
+            yield Problem(text, row, shown)

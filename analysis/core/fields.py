@@ -1,0 +1,200 @@
+"""The types a setting can have. Each reads text or JSON, writes both back, and says what it accepts."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from analysis.core.units import exact, read_number
+from analysis.core.words import listed, spans
+
+
+class Field(ABC):
+    """`read` raises ValueError for anything it does not accept; `accepts` completes “It must be …”."""
+
+    @property
+    @abstractmethod
+    def accepts(self) -> str: ...
+
+    @abstractmethod
+    def read(self, raw: Any) -> Any: ...
+
+    def to_json(self, value: Any) -> Any:
+        return value
+
+    def to_text(self, value: Any) -> str:
+        """The value as it would be typed."""
+        return exact(value)
+
+
+@dataclass(frozen=True)
+class Flag(Field):
+    accepts = "true or false"
+
+    def read(self, raw: Any) -> bool:
+        word = str(raw).strip().lower()
+        if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+            raise ValueError
+        return word in ("true", "yes", "on", "1")
+
+    def to_text(self, value: bool) -> str:
+        return "true" if value else "false"
+
+
+@dataclass(frozen=True)
+class Number(Field):
+    minimum: float = 0
+    maximum: float = 1e12
+    whole: bool = False
+    percent: bool = False
+    """Shown as a percentage; a bare number is still a proportion."""
+
+    @property
+    def accepts(self) -> str:
+        if self.percent:
+            return f"a share from {self.to_text(self.minimum)} to {self.to_text(self.maximum)}, like 75% or 0.75"
+        noun = "a whole number" if self.whole else "a number"
+        if self.maximum >= 1e12:
+            return f"{noun} of {self.to_text(self.minimum)} or more"
+        return f"{noun} from {self.to_text(self.minimum)} to {self.to_text(self.maximum)}"
+
+    def read(self, raw: Any) -> float:
+        top, slash, bottom = str(raw).partition("/")
+        number, divisor = read_number(top), read_number(bottom) if slash else 1
+        if number is None or not divisor:
+            raise ValueError
+        number /= divisor
+        if not self.minimum <= number <= self.maximum or (self.whole and not number.is_integer()):
+            raise ValueError
+        return int(number) if self.whole else number
+
+    def to_text(self, value: float) -> str:
+        if self.percent:
+            return f"{value * 100:.6g}%"
+        return f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:.10g}"
+
+
+YEAR = Number(1800, 2200, whole=True)
+SHARE = Number(0, 1, percent=True)
+FISH = Number()
+LEVEL = Number(0.5, 0.99, percent=True)
+
+
+@dataclass(frozen=True)
+class Text(Field):
+    accepts = "text"
+
+    def read(self, raw: Any) -> str:
+        if not isinstance(raw, str | int | float):
+            raise ValueError
+        return exact(raw).strip()
+
+
+@dataclass(frozen=True)
+class Name(Text):
+    """A value of one column of an input table, such as a site. The form offers those in the data."""
+
+    input: str
+    column: str
+
+
+class Choice(Field):
+    def __init__(self, options: Mapping[str, str]) -> None:
+        self.options = dict(options)
+        """Each value with its label."""
+
+    @property
+    def accepts(self) -> str:
+        return listed(self.options, "or", most=20)
+
+    def read(self, raw: Any) -> str:
+        word = str(raw).strip().lower()
+        if word not in self.options:
+            raise ValueError
+        return word
+
+
+@dataclass(frozen=True)
+class Wholes(Field):
+    """A set of years or ages."""
+
+    each: Number = YEAR
+    example: str = "1978-1982, 1985"
+
+    @property
+    def accepts(self) -> str:
+        return f"a list like {self.example}"
+
+    def read(self, raw: Any) -> tuple[int, ...]:
+        text = ",".join(map(str, raw)) if isinstance(raw, list | tuple) else str(raw)
+        numbers: set[int] = set()
+        for part in re.sub(r"\s*[-–]\s*", "-", text).replace(",", " ").split():
+            start, dash, end = part.partition("-")
+            first, last = int(self.each.read(start)), int(self.each.read(end if dash else start))
+            if last < first:
+                raise ValueError
+            numbers.update(range(first, last + 1))
+        return tuple(sorted(numbers))
+
+    def to_json(self, value: tuple[int, ...]) -> list[int]:
+        return list(value)
+
+    def to_text(self, value: tuple[int, ...]) -> str:
+        return spans(value, "-")
+
+
+@dataclass(frozen=True)
+class DayOfYear(Field):
+    """A day that recurs each year, held as (month, day)."""
+
+    accepts = "a day like 31 Jul"
+
+    def read(self, raw: Any) -> tuple[int, int]:
+        text = "-".join(map(str, raw)) if isinstance(raw, list | tuple) else str(raw).strip()
+        for pattern in ("%d %b", "%d-%b", "%d %B", "%b %d", "%B %d", "%m-%d"):
+            try:
+                day = datetime.strptime(f"2000 {text}", f"%Y {pattern}")
+            except ValueError:
+                continue
+            return day.month, day.day
+        raise ValueError
+
+    def to_json(self, value: tuple[int, int]) -> str:
+        return f"{value[0]:02}-{value[1]:02}"
+
+    def to_text(self, value: tuple[int, int]) -> str:
+        return f"{value[1]} {date(2000, *value):%b}"
+
+
+@dataclass(frozen=True)
+class Pairs(Field):
+    """Rows of two values, such as each stock's share. As text: `North=0.6; South=0.4`."""
+
+    key: Field
+    value: Field
+    headings: tuple[str, str]
+
+    @property
+    def accepts(self) -> str:
+        left, right = (heading.lower() for heading in self.headings)
+        return f"pairs like “{left}={right}; …”, each {left} once and each {right} {self.value.accepts}"
+
+    def read(self, raw: Any) -> tuple[tuple[Any, Any], ...]:
+        if isinstance(raw, str):
+            raw = [part.rsplit("=", 1) for part in raw.split(";") if part.strip()]
+        elif isinstance(raw, Mapping):
+            raw = list(raw.items())
+        if not isinstance(raw, list | tuple) or not all(isinstance(pair, list | tuple) for pair in raw):
+            raise ValueError
+        pairs = tuple((self.key.read(key), self.value.read(value)) for key, value in raw)
+        if len(dict(pairs)) < len(pairs) or any(part in ("", ()) for pair in pairs for part in pair):
+            raise ValueError
+        return pairs
+
+    def to_json(self, value: tuple[tuple[Any, Any], ...]) -> list[list[Any]]:
+        return [[self.key.to_json(left), self.value.to_json(right)] for left, right in value]
+
+    def to_text(self, value: tuple[tuple[Any, Any], ...]) -> str:
+        return "; ".join(f"{self.key.to_text(left)}={self.value.to_text(right)}" for left, right in value)

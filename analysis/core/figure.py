@@ -1,0 +1,189 @@
+"""Figures as data. pyqtgraph draws them on screen and matplotlib for print, so each is written once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.core.units import Unit
+
+Numbers = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
+Dash = Literal["solid", "dashed", "dotted"]
+
+
+class Tone(Enum):
+    """A colour's role. Each renderer has its own palette."""
+
+    MAIN = "main"
+    ACCENT = "accent"
+    THIRD = "third"
+    INK = "ink"
+    MUTED = "muted"
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    unit: Unit = Unit.FISH
+    from_zero: bool = True
+
+
+@dataclass(frozen=True)
+class Line:
+    x: Numbers
+    y: Numbers
+    """NaN breaks the line."""
+    label: str = ""
+    tone: Tone = Tone.INK
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True)
+class Points:
+    x: Numbers
+    y: Numbers
+    label: str = ""
+    tone: Tone = Tone.MAIN
+    _: KW_ONLY
+    hollow: bool = False
+    symbol: Literal["circle", "square", "diamond", "triangle", "cross"] = "circle"
+    years: Sequence[int] = ()
+    """Names each point on hover."""
+    toggles: str = ""
+    """The setting, a list of years, that a click adds the point's year to or takes it from."""
+
+
+@dataclass(frozen=True)
+class Bars:
+    x: Numbers
+    y: Numbers
+    label: str = ""
+    tone: Tone = Tone.MAIN
+    _: KW_ONLY
+    hatched: bool = False
+    base: Numbers | None = None
+    """Where each bar starts, for stacking; `y` is its own height."""
+    width: float = 0.8
+
+
+@dataclass(frozen=True)
+class Band:
+    x: Numbers
+    lower: Numbers
+    upper: Numbers
+    label: str = ""
+    tone: Tone = Tone.MUTED
+
+
+@dataclass(frozen=True)
+class ErrorBars:
+    x: Numbers
+    lower: Numbers
+    upper: Numbers
+    label: str = ""
+    tone: Tone = Tone.INK
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A dotted reference line right across the plot, at one value of `axis`."""
+
+    axis: Literal["x", "y"]
+    at: float
+    label: str = ""
+    tone: Tone = Tone.INK
+
+
+@dataclass(frozen=True)
+class Span:
+    """A grey band right across the plot, between two values of `axis`."""
+
+    axis: Literal["x", "y"]
+    lower: float
+    upper: float
+    label: str = ""
+    drags: tuple[str, str] | None = None
+    """The two settings that dragging its edges changes."""
+
+
+Layer = Line | Points | Bars | Band | ErrorBars | Rule | Span
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    """A word or two, for its tab."""
+    caption: str
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    hint: str = ""
+    """What a click or drag does in the window."""
+
+    @property
+    def drawn(self) -> list[Layer]:
+        """The layers that hold anything."""
+        return [layer for layer in self.layers if isinstance(layer, Rule | Span) or len(layer.x)]
+
+    def limits(self, axis: Literal["x", "y"]) -> tuple[float, float]:
+        """A range that shows every layer with a little room."""
+        parts = [np.asarray(part, dtype=float) for layer in self.drawn for part in _extent(layer, axis)]
+        values = np.concatenate([np.empty(0), *parts])
+        values = values[np.isfinite(values)]
+        described = self.x if axis == "x" else self.y
+        if described.from_zero or not values.size:
+            values = np.append(values, 0.0)
+        low, high = float(values.min()), float(values.max())
+        room = (high - low) * (0.02 if described.unit is Unit.YEAR else 0.05) or max(abs(high) * 0.05, 1.0)
+        return (0.0 if described.from_zero and low == 0 else low - room), high + room
+
+    def numbers(self) -> list[tuple[str, float | None, float | None]]:
+        """Every plotted value as (series, x, y)."""
+        rows: list[tuple[str, float | None, float | None]] = []
+        for layer in self.drawn:
+            if isinstance(layer, Rule | Span):
+                for at in _extent(layer, layer.axis)[0]:
+                    rows.append((layer.label, at, None) if layer.axis == "x" else (layer.label, None, at))
+            elif isinstance(layer, Band | ErrorBars):
+                rows += _series(f"{layer.label}, lower", layer.x, layer.lower)
+                rows += _series(f"{layer.label}, upper", layer.x, layer.upper)
+            else:
+                rows += _series(layer.label, layer.x, layer.y)
+        return rows
+
+
+def year_axis(label: str = "Year") -> Axis:
+    return Axis(label, Unit.YEAR, from_zero=False)
+
+
+def observed_and_filled_bars(
+    years: Iterable[int], values: Iterable[float | None], filled: Iterable[bool], labels: tuple[str, str]
+) -> list[Layer]:
+    """Annual bars, solid where observed and hatched where filled in."""
+    x, y, hatched = np.array(list(years)), np.array(list(values), dtype=float), np.array(list(filled), bool)
+    known = ~np.isnan(y)
+    return [
+        Bars(x[known & ~hatched], y[known & ~hatched], labels[0]),
+        Bars(x[known & hatched], y[known & hatched], labels[1], hatched=True),
+    ]
+
+
+def _series(label: str, x: Numbers, y: Numbers) -> list[tuple[str, float | None, float | None]]:
+    return [(label, float(a), float(b)) for a, b in zip(x, y, strict=True) if not np.isnan(b)]
+
+
+def _extent(layer: Layer, axis: str) -> list[Numbers]:
+    if isinstance(layer, Rule):
+        return [[layer.at]] if layer.axis == axis else []
+    if isinstance(layer, Span):
+        return [[layer.lower, layer.upper]] if layer.axis == axis else []
+    if isinstance(layer, Bars):
+        if axis == "x":
+            return [np.subtract(layer.x, layer.width / 2), np.add(layer.x, layer.width / 2)]
+        return [[0.0], np.add(layer.y, 0 if layer.base is None else layer.base)]
+    if axis == "x":
+        return [layer.x]
+    return [layer.lower, layer.upper] if isinstance(layer, Band | ErrorBars) else [layer.y]

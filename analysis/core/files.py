@@ -1,0 +1,65 @@
+"""Reading and writing files without losing anything, and with errors a biologist can act on."""
+
+import errno
+import os
+import time
+import uuid
+from pathlib import Path
+
+from analysis.core.errors import FishwheelError
+
+# OneDrive and virus scanners hold a file for a moment after it changes.
+_SWAP_ATTEMPTS, _SWAP_PAUSE = 20, 0.1
+_WINDOWS_BUSY = (5, 32, 33)
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """The whole file, read at once so that it is never left open."""
+    try:
+        size = path.stat().st_size
+        if size > most:
+            raise FishwheelError(f"{path.name} is {size / 1e6:,.0f} MB. The limit is {most / 1e6:,.0f} MB.")
+        return path.read_bytes()
+    except OSError as error:
+        raise FishwheelError(f"Cannot read {path}: {_cause(error)}.") from error
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Write beside the target and swap, so that the old file stays whole until the new one is."""
+    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            _swap(draft, path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise FishwheelError(f"Cannot write {path}: {_cause(error)}.") from error
+
+
+def _swap(draft: Path, path: Path) -> None:
+    for attempts_left in reversed(range(_SWAP_ATTEMPTS)):
+        try:
+            draft.replace(path)
+            return
+        except PermissionError as error:
+            if not attempts_left or getattr(error, "winerror", None) not in _WINDOWS_BUSY:
+                raise
+            time.sleep(_SWAP_PAUSE)
+
+
+def _cause(error: OSError) -> str:
+    causes: dict[int | None, str] = {
+        errno.ENOENT: "there is no such file",
+        errno.EACCES: "it is open in another program, or you do not have permission",
+        errno.EISDIR: "it is a folder",
+        errno.ENOTDIR: "part of that path is a file, not a folder",
+        errno.EEXIST: "part of that path is a file, not a folder",
+        errno.ENOSPC: "the disk is full",
+        errno.EROFS: "the disk is read-only",
+    }
+    return causes.get(error.errno, (error.strerror or str(error)).lower())

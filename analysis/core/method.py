@@ -1,0 +1,151 @@
+"""A method: a pure function from tables and settings to a result, with what it needs declared beside it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from analysis.core.checks import require_sound
+from analysis.core.errors import FishwheelError
+from analysis.core.kinds import Kind
+from analysis.core.progress import Progress
+from analysis.core.result import Result
+from analysis.core.settings import Setting, describe, settings_to_json, updated
+from analysis.core.table import Table
+from analysis.core.words import listed
+
+S = TypeVar("S")
+Tables = Mapping[str, Table]
+DEFAULT_SEED = 1
+
+
+class Stage(Enum):
+    """The part of the work, and so the tab, that a method belongs to."""
+
+    EXPANSION = "Survey Expansion"
+    RECONSTRUCTION = "Run Reconstruction"
+    STOCK_RECRUIT = "Stock-Recruit"
+    FORECAST = "Forecast"
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    label: str
+    kinds: tuple[Kind, ...]
+    """The kinds it accepts, best first."""
+    optional: bool = False
+    many: bool = False
+    """Whether several tables may be stacked into it."""
+
+    @property
+    def needs(self) -> str:
+        return listed((kind.title.lower() for kind in self.kinds), "or")
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a method has besides its tables and settings."""
+
+    stock: str
+    rng: np.random.Generator
+    progress: Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Method(Generic[S]):
+    name: str
+    title: str
+    summary: str
+    stage: Stage
+    function: Callable[[Tables, S, Context], Result]
+    settings_type: type[S]
+    inputs: tuple[Input, ...]
+    outputs: Mapping[str, Kind] = field(default_factory=dict)
+    """The result tables that later steps can read."""
+    per_stock: bool = False
+    """Whether it takes one stock at a time."""
+    subject: str = ""
+    """The setting that names the one site its outputs cover, if they do not cover all of its first input."""
+    random: bool = False
+    citation: str = ""
+
+    @property
+    def described(self) -> dict[str, Setting]:
+        return describe(self.settings_type)
+
+    def settings(self, changes: Mapping[str, Any] | None = None) -> S:
+        return updated(self.settings_type(), changes or {})
+
+    def run(
+        self,
+        tables: Mapping[str, Sequence[Table]],
+        settings: S,
+        *,
+        stock: str = "",
+        seed: int = DEFAULT_SEED,
+        progress: Progress | None = None,
+    ) -> Result:
+        """Check the tables, keep the stock's rows, put them in a fixed order, and call the function."""
+        progress = progress or Progress()
+        progress.update(0)
+        ready = {}
+        for needed in self.inputs:
+            if tables.get(needed.name):
+                ready[needed.name] = _checked(needed, tables[needed.name])
+            elif not needed.optional:
+                raise FishwheelError(f"{self.title} needs a table of {needed.needs}.")
+        if self.per_stock:
+            stock = stock or _only_stock(ready[self.inputs[0].name])
+            ready = {name: _of_stock(table, stock) for name, table in ready.items()}
+        result = self.function(ready, settings, Context(stock, np.random.default_rng(seed), progress))
+        progress.update(1)
+        return replace(result, method=self.name, settings=settings_to_json(settings))
+
+
+def choose(table: Table, column: str, name: str, role: str) -> tuple[str, Table]:
+    """The rows of one site or fishery: the one named, or the only one there is."""
+    names = table.distinct(column)
+    if not name and len(set(table[column])) <= 1:
+        return "".join(names), table
+    if name not in names:
+        problem = f"There is no {column} “{name}” in the {table.kind.title.lower()}. " if name else ""
+        options = f": {listed(names, 'or')}" if names else ", or leave it blank"
+        raise FishwheelError(f"{problem}Choose the {role}{options}.")
+    return name, table.where(column, name)
+
+
+def _checked(needed: Input, tables: Sequence[Table]) -> Table:
+    for table in tables:
+        if table.kind not in needed.kinds:
+            raise FishwheelError(f"{needed.label} must be {needed.needs}, not {table.kind.title.lower()}.")
+        require_sound(table)
+    if len(tables) > 1 and not (needed.many and all(table.kind == tables[0].kind for table in tables)):
+        raise FishwheelError(f"{needed.label} takes one table, and {len(tables)} were given.")
+    table = Table.stack(tables)
+    if len(tables) > 1:
+        require_sound(table)
+    if not len(table):
+        raise FishwheelError(f"{table.title or table.kind.title} has no rows.")
+    return table.in_key_order()
+
+
+def _only_stock(table: Table) -> str:
+    stocks = table.distinct("stock")
+    if len(stocks) > 1:
+        raise FishwheelError(f"The table holds several stocks. Choose one: {listed(stocks, 'or')}.")
+    return "".join(stocks)
+
+
+def _of_stock(table: Table, stock: str) -> Table:
+    """The stock's own rows or, if it has none, the rows that serve every stock."""
+    stocks = table.distinct("stock")
+    if not stocks or (not stock and len(stocks) == 1):
+        return table
+    rows = table.where("stock", stock if stock in stocks else None)
+    if not len(rows):
+        name = table.title or table.kind.title
+        raise FishwheelError(f"{name} has no rows for {stock or 'this stock'}, only for {listed(stocks)}.")
+    return rows

@@ -1,0 +1,93 @@
+"""What a method returns: values, tables, figures and messages, all plain data."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Literal, NamedTuple
+
+from analysis.core.figure import Figure
+from analysis.core.kinds import Column
+from analysis.core.table import Table
+from analysis.core.units import Unit
+
+
+class Message(NamedTuple):
+    level: Literal["note", "warning", "error"]
+    text: str
+
+
+def note(text: str) -> Message:
+    return Message("note", text)
+
+
+def warning(text: str) -> Message:
+    return Message("warning", text)
+
+
+class Quantity(NamedTuple):
+    name: str
+    label: str
+    value: float | None
+    unit: Unit = Unit.FISH
+
+    @property
+    def number(self) -> float | None:
+        """The value as a plain Python number, or None if it is undefined."""
+        if self.value is None or not math.isfinite(self.value):
+            return None
+        return int(self.value) if self.unit in (Unit.WHOLE, Unit.YEAR) else float(self.value)
+
+
+class Headline(NamedTuple):
+    """One part of the answer, as the top of a tab shows it."""
+
+    label: str
+    text: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Result:
+    headlines: Sequence[Headline] = ()
+    quantities: Sequence[Quantity] = ()
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    """A table with no title only feeds later steps; the window and the report leave it out."""
+    figures: Mapping[str, Figure] = field(default_factory=dict)
+    messages: Sequence[Message] = ()
+    method: str = ""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def values(self) -> dict[str, float | None]:
+        return {quantity.name: quantity.number for quantity in self.quantities}
+
+    @property
+    def shown_tables(self) -> dict[str, Table]:
+        return {name: table for name, table in self.tables.items() if table.title and len(table)}
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "settings": dict(self.settings),
+            "values": self.values,
+            "tables": {
+                name: [
+                    {key: value.isoformat() if isinstance(value, date) else value for key, value in row.items()}
+                    for row in table.records()
+                ]
+                for name, table in self.tables.items()
+            },
+            "messages": [message._asdict() for message in self.messages],
+        }
+
+
+def quantity_table(quantities: Sequence[Quantity], title: str, caption: str, *notes: str) -> Table:
+    return Table.build(
+        [Column("quantity", "Quantity", Unit.TEXT), Column("value", "Value", Unit.COEFFICIENT, signed=True)],
+        [{"quantity": quantity.label, "value": quantity.number} for quantity in quantities],
+        title=title,
+        caption=caption,
+        notes=notes,
+        row_units=tuple(quantity.unit for quantity in quantities),
+    )

@@ -1,0 +1,233 @@
+"""An immutable tidy table whose values know their origins."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.core.ages import is_age_column
+from analysis.core.kinds import PLAIN, Column, Kind
+from analysis.core.origins import Origin, Traced
+from analysis.core.units import Unit, Value, coerce, show
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_serials = itertools.count()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Values are held by column, with None for a blank. Every change returns a new table, so a worker thread
+    and the undo stack can both keep the old one."""
+
+    kind: Kind
+    columns: tuple[Column, ...]
+    values: Mapping[str, tuple[Value, ...]]
+    origins: Mapping[str, tuple[Origin | None, ...]] = field(compare=False, repr=False)
+    title: str = ""
+    """A short name, for a list."""
+    caption: str = ""
+    notes: tuple[str, ...] = ()
+    summarised: bool = False
+    """Whether a report ends the table with its average, minimum and maximum."""
+    row_units: tuple[Unit, ...] = ()
+    """For a table of mixed quantities: the unit of each row's numbers."""
+    serial: int = field(default_factory=lambda: next(_serials), init=False, compare=False, repr=False)
+    """Differs between any two tables, and so tells a study that an input changed."""
+
+    @classmethod
+    def build(
+        cls, columns: Iterable[Column], rows: Iterable[Mapping[str, Any]], kind: Kind = PLAIN, **details: Any
+    ) -> "Table":
+        """A table from rows whose entries are bare values, `Traced` values, or cells of other tables."""
+        columns, rows = tuple(columns), list(rows)
+        values, origins = {}, {}
+        for column in columns:
+            entries = [_entry(row.get(column.name)) for row in rows]
+            values[column.name] = tuple(coerce(value, column.unit) for value, _ in entries)
+            origins[column.name] = tuple(origin for _, origin in entries)
+        return cls(kind, columns, values, origins, **details)
+
+    @classmethod
+    def from_columns(
+        cls, columns: Sequence[Column], entries: Sequence[Iterable[Any]], kind: Kind = PLAIN, **details: Any
+    ) -> "Table":
+        """A table from one sequence of entries for each column."""
+        names = [column.name for column in columns]
+        rows = (dict(zip(names, row, strict=True)) for row in zip(*entries, strict=True))
+        return cls.build(columns, rows, kind, **details)
+
+    @classmethod
+    def stack(cls, tables: Sequence["Table"]) -> "Table":
+        """The rows of several tables of one kind, one under another, in the columns that the kind declares."""
+        kind, present = tables[0].kind, {name for table in tables for name in table.values}
+        names = [column.name for column in kind.columns if column.name in present]
+        ages = sorted(name for name in present if is_age_column(name))
+        rows = (row.cells() for table in tables for row in table)
+        return tables[0] if len(tables) == 1 else cls.build(kind.pick(*names, *ages), rows, kind)
+
+    def __len__(self) -> int:
+        return len(self.values[self.columns[0].name]) if self.columns else 0
+
+    def __iter__(self) -> Iterator["Row"]:
+        return (Row(self, index) for index in range(len(self)))
+
+    def __getitem__(self, name: str) -> tuple[Any, ...]:
+        """A column's values. One that the kind allows and this table lacks is all blank."""
+        if name not in self.values and self.kind.declares(name):
+            return (None,) * len(self)
+        return self.values[name]
+
+    def column(self, name: str) -> Column:
+        return next((column for column in self.columns if column.name == name), None) or self.kind[name]
+
+    def has(self, name: str) -> bool:
+        return any(value is not None for value in self.values.get(name, ()))
+
+    def numbers(self, name: str) -> NDArray[np.float64]:
+        """A column as floats, with NaN for a blank."""
+        return np.array(self[name], dtype=float)
+
+    def distinct(self, name: str) -> list[Any]:
+        return sorted({value for value in self.values.get(name, ()) if value is not None}, key=sort_key)
+
+    @property
+    def age_columns(self) -> list[str]:
+        return [column.name for column in self.columns if is_age_column(column.name)]
+
+    @property
+    def years(self) -> list[int]:
+        """The years the table has rows for, whatever column holds them."""
+        for name in ("year", "brood_year"):
+            if name in self.values:
+                return [year for year in self.distinct(name) if isinstance(year, int)]
+        return sorted({day.year for day in self.distinct("date") if hasattr(day, "year")})
+
+    def take(self, indices: Iterable[int]) -> "Table":
+        chosen = list(indices)
+        return replace(
+            self,
+            values={name: tuple(column[i] for i in chosen) for name, column in self.values.items()},
+            origins={name: tuple(column[i] for i in chosen) for name, column in self.origins.items()},
+        )
+
+    def where(self, name: str, value: Value) -> "Table":
+        return self.take(index for index, entry in enumerate(self[name]) if entry == value)
+
+    def in_key_order(self) -> "Table":
+        keys = [self.values[name] for name in self.kind.key if name in self.values]
+        return self.take(sorted(range(len(self)), key=lambda i: [sort_key(key[i]) for key in keys]))
+
+    def with_values(self, changes: Mapping[tuple[int, str], Any], reason: str = "") -> "Table":
+        """The table after typing into cells, given as {(row, column): value}. Rows past the end are added."""
+        length = max([len(self), *(row + 1 for row, _ in changes)])
+        padding = [None] * (length - len(self))
+        values = {name: [*column, *padding] for name, column in self.values.items()}
+        origins = {name: [*column, *padding] for name, column in self.origins.items()}
+        for (row, name), value in changes.items():
+            values[name][row] = coerce(value, self.column(name).unit)
+            was = origins[name][row] or Origin("typed")
+            origins[name][row] = Origin("typed", reason, was.file, was.sheet, was.cell)
+        return replace(
+            self,
+            values={name: tuple(column) for name, column in values.items()},
+            origins={name: tuple(column) for name, column in origins.items()},
+        )
+
+    def with_column(self, column: Column) -> "Table":
+        blank = (None,) * len(self)
+        return replace(
+            self,
+            columns=(*self.columns, column),
+            values={**self.values, column.name: blank},
+            origins={**self.origins, column.name: blank},
+        )
+
+    def records(self) -> list[dict[str, Value]]:
+        return [dict(zip(self.values, row, strict=True)) for row in zip(*self.values.values(), strict=True)]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The values as a pandas frame, with a missing value for each blank."""
+        import pandas as pd  # a third of a second that the window's own work does not need
+
+        return pd.DataFrame({name: list(column) for name, column in self.values.items()})
+
+
+class Row:
+    __slots__ = ("index", "table")
+
+    def __init__(self, table: Table, index: int) -> None:
+        self.table = table
+        self.index = index
+
+    def __getitem__(self, name: str) -> Any:
+        return self.cell(name).value
+
+    def cell(self, name: str) -> "Cell":
+        return Cell(self.table, self.index, name)
+
+    def cells(self) -> dict[str, "Cell"]:
+        return {name: self.cell(name) for name in self.table.values}
+
+    @property
+    def label(self) -> str:
+        """What sets the row apart, such as `Tubutulik 11 Jul 1984`."""
+        keys = [self.cell(name) for name in self.table.kind.key or ("year", "brood_year")]
+        return " ".join(cell.text for cell in keys if cell.name in self.table.values and cell.value is not None)
+
+
+class Cell(NamedTuple):
+    table: Table
+    row: int
+    name: str
+
+    @property
+    def value(self) -> Any:
+        if self.name not in self.table.values and self.table.kind.declares(self.name):
+            return None
+        return self.table.values[self.name][self.row]
+
+    @property
+    def origin(self) -> Origin | None:
+        origins = self.table.origins.get(self.name)
+        return origins[self.row] if origins else None
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        return self.origin.marks if self.origin else ()
+
+    @property
+    def unit(self) -> Unit:
+        unit = self.table.column(self.name).unit
+        return self.table.row_units[self.row] if self.table.row_units and unit.numeric else unit
+
+    @property
+    def text(self) -> str:
+        return "" if self.value is None and self.unit is Unit.TEXT else show(self.value, self.unit)
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.table.column(self.name).label, Row(self.table, self.row).label)))
+
+    @property
+    def place(self) -> str:
+        """Where to find the value, for a message: its workbook cell, or else its table and row."""
+        origin = self.origin
+        if origin and origin.how == "observed":
+            return origin.place
+        return f"{self.table.title or self.table.kind.title}, row {self.row + 1}"
+
+
+def _entry(entry: Any) -> tuple[Any, Origin | None]:
+    return (entry.value, entry.origin) if isinstance(entry, Cell | Traced) else (entry, None)
+
+
+def sort_key(value: Value) -> tuple[str, Any]:
+    """A sort key that tolerates blanks and stray text."""
+    if value is None:
+        return "", ""
+    return ("number" if isinstance(value, int | float) else type(value).__name__), value

@@ -1,0 +1,22 @@
+"""Axis ticks and their labels, the same on screen and in print."""
+
+import math
+
+from analysis.core.units import Unit
+
+
+def ticks(low: float, high: float, unit: Unit, most: int) -> list[tuple[float, str]]:
+    """At most `most` round values between low and high. Years have no comma and fish have no exponent."""
+    if not (math.isfinite(high - low) and high > low):
+        return []
+    rough = (high - low) / max(most - 1, 1)
+    if unit in (Unit.YEAR, Unit.WHOLE, Unit.FISH):
+        rough = max(rough, 1)
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(multiple * power for multiple in (1, 2, 5, 10) if multiple * power >= rough)
+    values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    decimals = -math.floor(math.log10(step) + 1e-9)
+    if unit is Unit.PERCENT:
+        return [(value, f"{value:z.{max(decimals - 2, 0)}%}") for value in values]
+    comma = "" if unit is Unit.YEAR else ","
+    return [(value, f"{value:z{comma}.{max(decimals, 0)}f}") for value in values]

@@ -1,0 +1,1 @@
+"""Statistical routines that know nothing of fish."""

@@ -1,0 +1,103 @@
+"""Least squares on one predictor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import stdtr
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class LineFit:
+    x: Array
+    y: Array
+    intercept: float
+    slope: float
+    has_intercept: bool
+
+    @property
+    def df(self) -> int:
+        return len(self.x) - 1 - self.has_intercept
+
+    @property
+    def residuals(self) -> Array:
+        return self.y - self.predict(self.x)
+
+    @property
+    def variance(self) -> float:
+        """The residual variance, SSE / df."""
+        return float(np.sum(self.residuals**2) / self.df)
+
+    @property
+    def slope_se(self) -> float:
+        return float(np.sqrt(self.variance / self._spread))
+
+    @property
+    def intercept_se(self) -> float:
+        return float(np.sqrt(self.variance * self.leverage(0.0)))
+
+    @property
+    def p_value(self) -> float:
+        """Two-sided, for a slope of zero."""
+        if not self.slope_se:
+            return 0.0 if self.slope else 1.0
+        return float(2 * stdtr(self.df, -abs(self.slope) / self.slope_se))
+
+    @property
+    def r_squared(self) -> float:
+        """The share of the variance about the mean that the line explains; NaN if y never varies."""
+        total = np.sum((self.y - self.y.mean()) ** 2)
+        return float(1 - np.sum(self.residuals**2) / total) if total else np.nan
+
+    @property
+    def adjusted_r_squared(self) -> float:
+        return 1 - (1 - self.r_squared) * (len(self.x) - 1) / self.df
+
+    def predict(self, x: ArrayLike) -> Array:
+        return self.intercept + self.slope * np.asarray(x, dtype=float)
+
+    def leverage(self, x: ArrayLike) -> Array:
+        return self.has_intercept / len(self.x) + (np.asarray(x, dtype=float) - self._centre) ** 2 / self._spread
+
+    def prediction_se(self, x: ArrayLike) -> Array:
+        """The standard error of a new observation at x."""
+        return np.sqrt(self.variance * (1 + self.leverage(x)))
+
+    def leave_one_out(self) -> Array:
+        """Each y as predicted from the other points; NaN where they do not determine the line."""
+        rest = 1 - self.leverage(self.x)
+        return self.y - self.residuals / np.where(rest > 1e-10, rest, np.nan)
+
+    @property
+    def _centre(self) -> float:
+        return float(self.x.mean()) if self.has_intercept else 0.0
+
+    @property
+    def _spread(self) -> float:
+        return float(np.sum((self.x - self._centre) ** 2))
+
+
+def fit_line(x: ArrayLike, y: ArrayLike, *, intercept: bool = True) -> LineFit:
+    """The caller makes sure that x varies and that there is a degree of freedom to spare."""
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    if not intercept:
+        return LineFit(x, y, 0.0, float(x @ y / (x @ x)), False)
+    intercepts, slopes, _ = fit_lines(x, y[np.newaxis])
+    return LineFit(x, y, float(intercepts[0]), float(slopes[0]), True)
+
+
+def fit_lines(x: Array, y: Array) -> tuple[Array, Array, Array]:
+    """Intercept, slope and residual variance for each row of y against the same x."""
+    centred = x - x.mean()
+    slopes = (y * centred).sum(axis=1) / (centred @ centred)
+    intercepts = y.mean(axis=1) - slopes * x.mean()
+    residuals = y - intercepts[:, np.newaxis] - slopes[:, np.newaxis] * x
+    return intercepts, slopes, (residuals**2).sum(axis=1) / (len(x) - 2)
+
+
+def correlation(x: ArrayLike, y: ArrayLike) -> float:
+    """Pearson's r; NaN if either never varies."""
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    return float(np.corrcoef(x, y)[0, 1]) if np.ptp(x) and np.ptp(y) else np.nan
