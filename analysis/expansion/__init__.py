@@ -1,0 +1,1 @@
+"""From field counts to estimates of abundance."""

@@ -1,0 +1,119 @@
+"""Which surveys are fit to use, and why each of the others is not (Clark 2001, step 1)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.kinds import SURVEYS, Column
+from analysis.core.result import Message, note
+from analysis.core.settings import setting
+from analysis.core.table import Cell, Row, Table
+from analysis.core.units import Unit
+from analysis.core.words import caption, counted
+
+Rule = Callable[[Row], str]
+"""Gives the reason to drop a survey, or nothing."""
+
+_DAY = fields.DayOfYear()
+
+
+@dataclass(frozen=True)
+class ScreeningSettings:
+    first_day: tuple[int, int] | None = setting(
+        None, "Earliest date", _DAY, "Surveys before this day of the year are dropped.", blank="any"
+    )
+    last_day: tuple[int, int] | None = setting(
+        None, "Latest date", _DAY, "Surveys after this day of the year are dropped.", blank="any"
+    )
+    lookalike_ratio: float | None = setting(
+        6,
+        "Most look-alikes per fish",
+        fields.Number(),
+        "A survey is dropped if a similar species outnumbers the one counted by more than this.",
+        blank="no limit",
+        advanced=True,
+    )
+
+
+def least_passed_setting() -> Any:
+    return setting(
+        0.1,
+        "Least share of run passed",
+        fields.SHARE,
+        "A survey is dropped if less of the reference run than this had passed. Early counts expand wildly.",
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class Screened:
+    kept: Table
+    dropped: Table
+
+    @property
+    def messages(self) -> list[Message]:
+        if not len(self.dropped):
+            return []
+        total = counted(len(self.kept) + len(self.dropped), "survey")
+        return [note(f"Screening dropped {len(self.dropped)} of {total}. “Dropped surveys” gives each reason.")]
+
+
+def screen(surveys: Table, site: str, settings: ScreeningSettings, *more: Rule) -> Screened:
+    """Apply the common rules and then `more`. The first reason found is the one given."""
+    rules = (_excluded, lambda row: _outside_window(row, settings), lambda row: _mixed(row, settings), *more)
+    reasons = [next(filter(None, (rule(row) for rule in (*rules, _uncounted))), "") for row in surveys]
+    if all(reasons):
+        first = next(iter(surveys))
+        raise FishwheelError(f"Screening dropped every survey. The first, {first.label}: {reasons[0].lower()}.")
+    named = ["site"] if len(surveys.distinct("site")) > 1 else []
+    dropped = Table.build(
+        [*SURVEYS.pick(*named, "date", "rating", "count"), Column("reason", "Reason", Unit.TEXT)],
+        ({**row.cells(), "reason": reason} for row, reason in zip(surveys, reasons, strict=True) if reason),
+        title="Dropped surveys",
+        caption=caption("Surveys left out by screening", site),
+    )
+    return Screened(surveys.take(index for index, reason in enumerate(reasons) if not reason), dropped)
+
+
+def unrated(survey: Row) -> str:
+    return "No rating" if survey["rating"] is None else ""
+
+
+def too_early(season_totals: dict[int, Cell], least_passed: float) -> Rule:
+    def rule(survey: Row) -> str:
+        passed, total = survey["reference_to_date"], season_totals.get(survey["date"].year)
+        if passed is None:
+            return "No reference count to that date"
+        if passed == 0:
+            return "None of the reference run had passed"
+        if total and passed < least_passed * total.value:
+            return f"Only {passed / total.value:.1%} of the reference run had passed"
+        return ""
+
+    return rule
+
+
+def _excluded(survey: Row) -> str:
+    return survey["exclude"] or ""
+
+
+def _uncounted(survey: Row) -> str:
+    return "No count" if survey["count"] is None else ""
+
+
+def _outside_window(survey: Row, settings: ScreeningSettings) -> str:
+    day, first, last = (survey["date"].month, survey["date"].day), settings.first_day, settings.last_day
+    if first and last and first > last:  # a winter run's window spans the new year
+        return f"Outside {_DAY.to_text(first)} to {_DAY.to_text(last)}" if last < day < first else ""
+    if first and day < first:
+        return f"Before {_DAY.to_text(first)}"
+    return f"After {_DAY.to_text(last)}" if last and day > last else ""
+
+
+def _mixed(survey: Row, settings: ScreeningSettings) -> str:
+    limit, others, count = settings.lookalike_ratio, survey["lookalikes"], survey["count"]
+    if limit is None or others is None or count is None or others <= limit * count:
+        return ""
+    return f"Look-alikes outnumber the count by more than {limit:g} to 1"

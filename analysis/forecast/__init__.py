@@ -1,0 +1,1 @@
+"""Next year’s run, and how well the same rules would have done before."""

@@ -1,0 +1,1 @@
+"""From counts and catches to total runs and brood tables."""

@@ -1,0 +1,174 @@
+"""Escapement and total run of stocks that share fisheries (Clark 2001, steps 5 and 6).
+
+    escapement = inriver run − catch above the count
+    total run  = inriver run + catch below the count
+
+A mixed catch below the count is split in proportion to the inriver runs. One above it is split the same way,
+or by fixed shares. Anything that needs an unknown number stays unknown.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.kinds import COUNTS, HARVEST, RUNS
+from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.origins import calculated
+from analysis.core.result import Message, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Cell, Table
+from analysis.core.units import fish
+from analysis.core.words import listed, spans
+from analysis.reconstruction.run_summary import RUN_COLUMNS, summarise_runs
+
+
+@dataclass(frozen=True)
+class AllocationSettings:
+    above_count: tuple[tuple[str, float], ...] = setting(
+        (),
+        "Caught above the count",
+        fields.Pairs(fields.Name("harvest", "fishery"), fields.SHARE, ("Fishery", "Share")),
+        "The share of each fishery taken after the fish were counted. It lowers escapement and not the run.",
+        blank="none",
+    )
+    river_shares: tuple[tuple[str, float], ...] = setting(
+        (),
+        "Split that catch",
+        fields.Pairs(fields.Name("counts", "site"), fields.SHARE, ("Stock", "Share")),
+        "Fixed shares, adding to 100%, of a mixed catch taken above the count.",
+        blank="in proportion to the runs",
+    )
+
+
+@dataclass(frozen=True)
+class _Catch:
+    """One fishery's catch in one year."""
+
+    fish: float
+    """NaN if unknown."""
+    above: float
+    stock: str | None
+    cells: tuple[Cell, ...]
+
+
+def allocate(tables: Tables, settings: AllocationSettings, context: Context) -> Result:
+    counts, harvest = tables["counts"], tables["harvest"]
+    stocks = list(dict.fromkeys(counts["site"]))
+    _check_names(stocks, harvest, settings)
+    inriver = {(row["site"], row["year"]): row.cell("count") for row in counts}
+    reported = {(row["fishery"], row["stock"], row["year"]): row.cell("harvest") for row in harvest}
+    fisheries = list(dict.fromkeys(key[:2] for key in reported))
+    above = dict(settings.above_count)
+
+    rows = []
+    for year in counts.years:
+        catches = []
+        for fishery, stock in fisheries:
+            cell = reported.get((fishery, stock, year))
+            catches.append(_Catch(_number(cell), above.get(fishery, 0), stock, (cell,) if cell else ()))
+        runs = {stock: inriver.get((stock, year)) for stock in stocks}
+        rows += [_one_stock(stock, year, runs, catches, dict(settings.river_shares)) for stock in stocks]
+
+    messages = _gaps(counts.years, stocks, inriver, fisheries, reported)
+    for row in rows:
+        if row["escapement"].value < 0:
+            text = f"The catch above the count exceeds the inriver run of {row['stock'] or 'the stock'} in"
+            messages.append(warning(f"{text} {row['year']}, so that year's escapement is left blank."))
+            row["escapement"] = row["exploitation"] = None
+    if not above:
+        messages.append(note("All harvest is taken to be below the count, so escapement equals the count."))
+    return summarise_runs(Table.build(RUN_COLUMNS, rows, RUNS).in_key_order(), messages)
+
+
+def _one_stock(
+    stock: str | None, year: int, runs: dict[Any, Cell | None], catches: list[_Catch], fixed: dict[str, float]
+) -> dict[str, Any]:
+    own, together = runs[stock], sum(_number(cell) for cell in runs.values())
+    count = _number(own)
+    share = 1.0 if len(runs) == 1 else count / together if together else math.nan
+    taken = [catch for catch in catches if catch.stock in (None, stock)]
+    above = sum(_product(c.fish, c.above, 1 if c.stock else fixed.get(stock or "", share)) for c in taken)
+    below = sum(_product(c.fish, 1 - c.above, 1 if c.stock else share) for c in taken)
+    counted = [own] if own else []
+    caught = [cell for catch in taken for cell in catch.cells]
+    upstream = [cell for catch in taken if catch.above for cell in catch.cells]
+    every_run = [cell for cell in runs.values() if cell]
+    run, split = count + below, f" The stock is {share:.1%} of the inriver runs." if len(runs) > 1 else ""
+
+    def text(number: float) -> str:
+        return "unknown" if math.isnan(number) else fish(number)
+
+    return {
+        "year": year,
+        "stock": stock,
+        "inriver_run": own,
+        "share": share,
+        "catch_above": calculated(above, "Its part of the catch above the count.", upstream, upstream),
+        "catch_below": calculated(below, f"Its part of the catch below the count.{split}", caught + every_run, caught),
+        "escapement": calculated(
+            count - above, f"{text(count)} in the river − {text(above)} caught above.", counted + upstream, counted
+        ),
+        "harvest": calculated(above + below, f"{text(above)} + {text(below)}.{split}", caught + every_run, caught),
+        "run": calculated(
+            run, f"{text(count)} in the river + {text(below)} caught below.{split}", every_run + caught, counted
+        ),
+        "exploitation": (above + below) / run if run else None,
+    }
+
+
+def _number(cell: Cell | None) -> float:
+    return math.nan if cell is None or cell.value is None else float(cell.value)
+
+
+def _product(*factors: float) -> float:
+    """None of an unknown catch is still no fish, and so is an unknown share of no catch."""
+    return 0.0 if 0 in factors else math.prod(factors)
+
+
+def _check_names(stocks: list[Any], harvest: Table, settings: AllocationSettings) -> None:
+    named = [stock for stock in stocks if stock]
+
+    def require(names: Iterable[str], known: list[str], what: str) -> None:
+        if unknown := [name for name in names if name not in known]:
+            raise FishwheelError(f"{what} names {listed(unknown)}, but the data have {listed(known) or 'none'}.")
+
+    if named and None in stocks:
+        raise FishwheelError("Some annual counts name no site. Give every count a site.")
+    require(harvest.distinct("stock"), named, "The harvest table")
+    require(dict(settings.above_count), harvest.distinct("fishery"), "“Caught above the count”")
+    if shares := dict(settings.river_shares):
+        require(shares, named, "“Split that catch”")
+        if len(shares) < len(stocks) or abs(sum(shares.values()) - 1) > 0.001:
+            raise FishwheelError(f"“Split that catch” must give {listed(named)} shares that add to 100%.")
+
+
+def _gaps(
+    years: list[int], stocks: list[Any], inriver: dict[Any, Cell], fisheries: list[Any], reported: dict[Any, Cell]
+) -> list[Message]:
+    messages = []
+    for stock in stocks:
+        if unknown := [year for year in years if math.isnan(_number(inriver.get((stock, year))))]:
+            also = ", and a mixed catch cannot be split" if len(stocks) > 1 else ""
+            messages.append(warning(f"{stock or 'The stock'} has no count in {spans(unknown)}{also}."))
+    for fishery, stock in fisheries:
+        if unknown := [year for year in years if math.isnan(_number(reported.get((fishery, stock, year))))]:
+            name = " ".join(filter(None, (stock, fishery, "catch")))
+            text = f"The {name} is unknown in {spans(unknown)}, and so is what depends on it."
+            messages.append(warning(f"{text} Enter 0 if there was none."))
+    return messages
+
+
+METHOD = Method(
+    "catch-allocation",
+    "Escapement and total run",
+    "Each stock's escapement, total run and exploitation rate, with mixed catches shared among stocks.",
+    Stage.RECONSTRUCTION,
+    allocate,
+    AllocationSettings,
+    (Input("counts", "Inriver runs", (COUNTS,), many=True), Input("harvest", "Harvest", (HARVEST,), many=True)),
+    {"runs": RUNS},
+    citation="Clark 2001",
+)

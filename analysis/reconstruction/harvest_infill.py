@@ -1,0 +1,166 @@
+"""Gaps in a harvest series, filled from chosen years (Clark 2001, step 5) or from neighbouring ones."""
+
+import statistics
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.figure import Axis, Figure, observed_and_filled_bars, year_axis
+from analysis.core.kinds import HARVEST, YEAR, Column
+from analysis.core.method import Context, Input, Method, Stage, Tables, choose
+from analysis.core.origins import Traced, estimated
+from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Cell, Table
+from analysis.core.units import Unit
+from analysis.core.words import caption, counted, period, slug, spans, unused
+
+Series = tuple[str | None, str | None]
+"""A fishery and the stock it takes, if only one."""
+
+
+@dataclass(frozen=True)
+class HarvestInfillSettings:
+    fishery: str = setting(
+        "", "Fishery", fields.Name("harvest", "fishery"), "The fishery whose gaps are filled.", blank="all"
+    )
+    basis: tuple[tuple[tuple[int, ...], tuple[int, ...]], ...] = setting(
+        (),
+        "Fill from chosen years",
+        fields.Pairs(fields.Wholes(), fields.Wholes(), ("Gap", "Mean of")),
+        "Each gap takes the mean of the years beside it in this list. A reported catch is never replaced.",
+        blank="none",
+    )
+    other_gaps: str = setting(
+        "neighbours",
+        "Other gaps",
+        fields.Choice({"neighbours": "Mean of neighbouring years", "leave": "Leave blank"}),
+        "A one-year gap takes its two neighbours, a longer one two on each side, and an end the two nearest.",
+    )
+
+
+def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> Result:
+    harvest = tables["harvest"]
+    chosen = choose(harvest, "fishery", settings.fishery, "fishery")[1] if settings.fishery else harvest
+    basis = _basis_by_year(settings)
+    rows: dict[tuple[Series, int], dict[str, Any]] = {
+        ((row["fishery"], row["stock"]), row["year"]): row.cells() for row in harvest
+    }
+    messages, fills = [], 0
+    for series in dict.fromkeys((row["fishery"], row["stock"]) for row in chosen):
+        own = {year: row["harvest"] for (owner, year), row in rows.items() if owner == series}
+        known = {year: cell for year, cell in own.items() if cell.value is not None}
+        gaps = [year for year in range(min(own), max(own) + 1) if year not in known]
+        filled = []
+        for year in gaps:
+            years = basis.get(year) or (neighbours(year, list(known)) if settings.other_gaps != "leave" else [])
+            if years:
+                entry = _mean_of(list(years), known, year, _name(series))
+                rows[series, year] = {"year": year, "fishery": series[0], "stock": series[1], "harvest": entry}
+                filled.append(year)
+        fills += len(filled)
+        if automatic := [year for year in filled if year not in basis]:
+            text = f"{_name(series)} is unknown in {spans(automatic)} and was filled from neighbouring years."
+            messages.append(warning(f"{text} If there was no fishery, enter 0 instead."))
+        if left := set(gaps) - set(filled):
+            messages.append(warning(f"{_name(series)} is still blank in {spans(left)}."))
+        if kept := set(basis) & set(known):
+            messages.append(note(f"{_name(series)} was reported in {spans(kept)}, so it was kept."))
+
+    complete = Table.build(harvest.columns, rows.values(), HARVEST).in_key_order()
+    by_year = _by_year(complete)
+    blanks = complete["harvest"].count(None)
+    return Result(
+        headlines=[
+            Headline("Filled", counted(fills, "value"), settings.fishery or "all fisheries"),
+            Headline("Still blank", counted(blanks, "value"), "in all fisheries"),
+        ],
+        quantities=[
+            Quantity("filled", "Values filled", fills, Unit.WHOLE),
+            Quantity("blank", "Values still blank", blanks, Unit.WHOLE),
+        ],
+        tables={"harvest": complete, "by_year": by_year},
+        figures=_figures(by_year, {_name((row["fishery"], row["stock"])) for row in chosen}),
+        messages=messages,
+    )
+
+
+def neighbours(year: int, known: list[int]) -> list[int]:
+    """The reported years that stand in for a gap (Eggers and Clark 2006)."""
+    before, after = [y for y in known if y < year], [y for y in known if y > year]
+    if year - 1 in before and year + 1 in after:
+        return [year - 1, year + 1]
+    return before[-2:] + after[:2]
+
+
+def _basis_by_year(settings: HarvestInfillSettings) -> dict[int, tuple[int, ...]]:
+    basis: dict[int, tuple[int, ...]] = {}
+    for gap, years in settings.basis:
+        if twice := set(gap) & set(basis):
+            raise FishwheelError(f"“Fill from chosen years” lists {spans(twice)} as a gap twice.")
+        basis |= dict.fromkeys(gap, years)
+    return basis
+
+
+def _mean_of(years: list[int], known: dict[int, Cell], gap: int, name: str) -> Traced:
+    if missing := set(years) - set(known):
+        raise FishwheelError(f"{name} of {gap} cannot be filled from {spans(missing)}: no catch is reported then.")
+    cells = [known[year] for year in years]
+    working = f"({' + '.join(cell.text for cell in cells)}) ÷ {len(cells)}."
+    rule = f"{name} not reported: the mean of {spans(years)} was used."
+    return estimated(statistics.fmean(cell.value for cell in cells), rule, working, cells)
+
+
+def _name(series: Series) -> str:
+    fishery, stock = series
+    name = f"{fishery[0].upper()}{fishery[1:]} harvest" if fishery else "Harvest"
+    return f"{name} of {stock}" if stock else name
+
+
+def _by_year(harvest: Table) -> Table:
+    columns: dict[Series, Column] = {}
+    rows: dict[int, dict[str, Any]] = {year: {"year": year} for year in harvest.years}
+    for row in harvest:
+        series = row["fishery"], row["stock"]
+        if series not in columns:
+            name = unused(slug(_name(series)).replace("-", "_"), [c.name for c in columns.values()], "_")
+            columns[series] = Column(name, _name(series))
+        rows[row["year"]][columns[series].name] = row.cell("harvest")
+    return Table.build(
+        [YEAR, *columns.values()],
+        rows.values(),
+        title="Harvest by year",
+        caption=caption("Reported and filled harvest by fishery", period(rows)),
+        summarised=True,
+    )
+
+
+def _figures(by_year: Table, names: set[str]) -> dict[str, Figure]:
+    figures = {}
+    for column in by_year.columns:
+        if column.label in names and not np.isnan(by_year.numbers(column.name)).all():
+            filled = (bool(row.cell(column.name).marks) for row in by_year)
+            figures[column.name] = Figure(
+                column.label,
+                caption(column.label, period(by_year.years)),
+                year_axis(),
+                Axis("Harvest (fish)"),
+                observed_and_filled_bars(by_year["year"], by_year[column.name], filled, ("Reported", "Filled")),
+            )
+    return figures
+
+
+METHOD = Method(
+    "harvest-infill",
+    "Fill harvest gaps",
+    "Unreported catches filled with the mean of chosen or neighbouring years.",
+    Stage.RECONSTRUCTION,
+    fill,
+    HarvestInfillSettings,
+    (Input("harvest", "Harvest", (HARVEST,), many=True),),
+    {"harvest": HARVEST},
+    citation="Clark 2001; Eggers and Clark 2006",
+)

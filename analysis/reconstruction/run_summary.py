@@ -1,0 +1,86 @@
+"""The tables and figures of reconstructed runs, stock by stock."""
+
+import statistics
+
+import numpy as np
+
+from analysis.core.figure import Axis, Bars, Figure, Line, Points, Tone, observed_and_filled_bars, year_axis
+from analysis.core.kinds import RUNS, Column
+from analysis.core.result import Headline, Message, Quantity, Result
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish, show
+from analysis.core.words import caption, period, slug, unused
+
+RUN_COLUMNS = (
+    *RUNS.pick("year", "stock"),
+    Column("inriver_run", "Inriver run"),
+    Column("share", "Share of inriver runs", Unit.PERCENT),
+    Column("catch_above", "Catch above count"),
+    Column("catch_below", "Catch below count"),
+    *RUNS.pick("escapement", "harvest", "run"),
+    Column("exploitation", "Exploitation rate", Unit.PERCENT),
+)
+
+
+def summarise_runs(runs: Table, messages: list[Message]) -> Result:
+    tables, figures, headlines = {"runs": runs}, {}, []
+    stocks = list(dict.fromkeys(runs["stock"]))
+    hidden = ("stock",) if len(stocks) > 1 else ("stock", "share")
+    for stock in stocks:
+        own, name = runs.where("stock", stock), stock or ""
+        key = unused(f"runs_{slug(name or 'stock')}".replace("-", "_"), tables, "_")
+        tables[key] = Table.build(
+            (column for column in own.columns if column.name not in hidden),
+            (row.cells() for row in own),
+            title=f"{name} runs".strip() if name else "Runs",
+            caption=caption("Escapement, harvest, total run and exploitation rate", name, period(own.years)),
+            summarised=True,
+        )
+        figures[key] = run_figure(own, name)
+        figures[f"{key}_exploitation"] = exploitation_figure(own, name)
+        headlines.append(
+            Headline(
+                f"{name} mean run" if name else "Mean run",
+                fish(_mean(own, "run")),
+                f"escapement {fish(_mean(own, 'escapement'))}, "
+                f"exploitation {show(_mean(own, 'exploitation'), Unit.PERCENT)}",
+            )
+        )
+    quantities = [
+        Quantity("stocks", "Stocks", len(stocks), Unit.WHOLE),
+        Quantity("years", "Years", len(runs.years), Unit.WHOLE),
+    ]
+    return Result(headlines, quantities, tables, figures, messages)
+
+
+def run_figure(runs: Table, stock: str) -> Figure:
+    years, escapement, harvest = runs.numbers("year"), runs.numbers("escapement"), runs.numbers("harvest")
+    filled = (bool(row.cell("escapement").marks) for row in runs)
+    both = ~np.isnan(escapement + harvest)
+    return Figure(
+        f"{stock} run" if stock else "Run",
+        caption("Total run as escapement and harvest", stock, period(runs.years)),
+        year_axis(),
+        Axis("Fish"),
+        [
+            *observed_and_filled_bars(runs["year"], escapement, filled, ("Escapement", "Escapement, filled")),
+            Bars(years[both], harvest[both], "Harvest", Tone.ACCENT, base=escapement[both]),
+        ],
+    )
+
+
+def exploitation_figure(runs: Table, stock: str) -> Figure:
+    years, rates = runs.numbers("year"), runs.numbers("exploitation")
+    known = ~np.isnan(rates)
+    return Figure(
+        f"{stock} exploitation" if stock else "Exploitation",
+        caption("Exploitation rate", stock, period(runs.years)),
+        year_axis(),
+        Axis("Exploitation rate", Unit.PERCENT),
+        [Line(years, rates, tone=Tone.MAIN), Points(years[known], rates[known])],
+    )
+
+
+def _mean(table: Table, column: str) -> float | None:
+    known = [value for value in table[column] if value is not None]
+    return statistics.fmean(known) if known else None

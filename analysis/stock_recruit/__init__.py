@@ -1,0 +1,1 @@
+"""Spawner-recruit curves, reference points and escapement goals."""

@@ -1,0 +1,178 @@
+"""The adopted goal, and each year's escapement against it (Clark 2001, steps 12 and 13)."""
+
+from dataclasses import dataclass
+
+from analysis.core import fields
+from analysis.core.broods import whole_runs
+from analysis.core.errors import FishwheelError
+from analysis.core.figure import Axis, Figure, Layer, Rule, Span, observed_and_filled_bars, year_axis
+from analysis.core.kinds import BROODS, GOAL_RANGES, RUNS, SPAWNERS_RECRUITS, YEAR, Column
+from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Cell, Table
+from analysis.core.units import MISSING, Unit, fish, fish_range
+from analysis.core.words import caption, period
+
+_CLASSES = ("below", "within", "above")
+
+
+@dataclass(frozen=True)
+class GoalSettings:
+    lower: float | None = setting(
+        None, "Adopted lower bound", fields.FISH, "The goal as adopted, in fish.", blank="computed, rounded"
+    )
+    upper: float | None = setting(
+        None, "Adopted upper bound", fields.FISH, "The goal as adopted, in fish.", blank="computed, rounded"
+    )
+    since: tuple[int, ...] = setting(
+        (),
+        "Count years since",
+        fields.Wholes(example="1980, 1990"),
+        "Years below, within and above the goal are counted from each of these to the last year.",
+        blank="the first year",
+    )
+    digits: int = setting(
+        2,
+        "Significant digits",
+        fields.Number(1, 6, whole=True),
+        "How a computed bound is rounded when none has been adopted.",
+        advanced=True,
+    )
+
+
+def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
+    escapements = escapement_series(tables["escapements"])
+    computed = next(iter(tables["goal"])) if "goal" in tables else None
+    suggested = [computed[name] if computed else None for name in ("lower", "upper")]
+    lower, upper = (
+        adopted if adopted is not None else None if bound is None else float(f"{bound:.{settings.digits}g}")
+        for adopted, bound in zip((settings.lower, settings.upper), suggested, strict=True)
+    )
+    if lower is not None and upper is not None and lower > upper:
+        raise FishwheelError(f"The goal's lower bound, {fish(lower)}, is above its upper bound, {fish(upper)}.")
+    quantities = [
+        Quantity("lower", "Goal, lower bound", lower),
+        Quantity("upper", "Goal, upper bound", upper),
+        Quantity("computed_lower", "Computed lower bound", suggested[0]),
+        Quantity("computed_upper", "Computed upper bound", suggested[1]),
+    ]
+    figures = {"status": _figure(escapements, lower, upper, context.stock)}
+    if lower is None:
+        text = "There is no computed goal to compare with. Enter an adopted lower bound."
+        return Result([Headline("Goal", MISSING)], quantities, {}, figures, [warning(text)])
+
+    status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
+    goal, adopted = fish_range(lower, upper), settings.lower is not None or settings.upper is not None
+    summary = _summary(status, settings.since or (min(status),), goal, context.stock)
+    first, last = next(iter(summary)), max(status)
+    source = f"computed {fish_range(*suggested)}" if suggested[0] is not None else ""
+    return Result(
+        headlines=[
+            Headline("Adopted goal" if adopted else "Suggested goal", goal, source),
+            Headline("Below, within, above", " · ".join(str(first[name]) for name in _CLASSES), first["period"]),
+            Headline(f"{last} escapement", escapements[last].text, f"{status[last]} the goal"),
+        ],
+        quantities=[*quantities, *(Quantity(name, f"Years {name}", first[name], Unit.WHOLE) for name in _CLASSES)],
+        tables={
+            "summary": summary,
+            "status": Table.from_columns(
+                [
+                    YEAR,
+                    RUNS["escapement"],
+                    Column("status", "Status", Unit.TEXT),
+                    Column("of_lower", "Share of lower bound", Unit.PERCENT),
+                ],
+                [
+                    status,
+                    escapements.values(),
+                    status.values(),
+                    [c.value / lower if lower else None for c in escapements.values()],
+                ],
+                title="Status by year",
+                caption=caption(f"Escapement against a goal of {goal}", context.stock, period(status)),
+            ),
+        },
+        figures=figures,
+        messages=_messages(adopted, (lower, upper), suggested),
+    )
+
+
+def escapement_series(table: Table) -> dict[int, Cell]:
+    """Known escapements by year, from runs or from a brood table."""
+    if table.kind is RUNS:
+        cells = {row["year"]: row.cell("escapement") for row in whole_runs(table)}
+    else:
+        cells = {row["brood_year"]: row.cell("spawners") for row in table}
+    known = {year: cell for year, cell in cells.items() if cell.value is not None}
+    if not known:
+        raise FishwheelError(f"{table.title or table.kind.title} holds no escapements.")
+    return known
+
+
+def classify(escapement: float, lower: float, upper: float | None) -> str:
+    """The bounds count as within. Whole fish are compared, so the class agrees with the number printed."""
+    if round(escapement) < round(lower):
+        return "below"
+    return "above" if upper is not None and round(escapement) > round(upper) else "within"
+
+
+def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: str) -> Table:
+    rows = []
+    for start in since:
+        years = [year for year in status if year >= start]
+        if not years:
+            raise FishwheelError(f"Years cannot be counted since {start}: the last escapement is {max(status)}.")
+        classes = [status[year] for year in years]
+        rows.append({"period": period(years), "years": len(years), **{name: classes.count(name) for name in _CLASSES}})
+    return Table.build(
+        [Column("period", "Period", Unit.TEXT), *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *_CLASSES))],
+        rows,
+        title="Summary",
+        caption=caption(f"Years below, within and above a goal of {goal}", stock),
+    )
+
+
+def _messages(adopted: bool, goal: tuple[float, float | None], computed: list[float | None]) -> list[Message]:
+    if not adopted:
+        return [note("This is the computed range, rounded. Enter the bounds that are adopted.")]
+    moved = any(a is not None and c and abs(a / c - 1) > 0.15 for a, c in zip(goal, computed, strict=True))
+    text = f"The adopted goal is more than 15% from the computed range, {fish_range(*computed)}."
+    return [warning(text)] if moved else []
+
+
+def _figure(escapements: dict[int, Cell], lower: float | None, upper: float | None, stock: str) -> Figure:
+    layers: list[Layer] = []
+    if lower is not None and upper is not None:
+        layers.append(Span("y", lower, upper, "Goal", drags=("lower", "upper")))
+    elif lower is not None:
+        layers.append(Rule("y", lower, "Goal, lower bound"))
+    cells = escapements.values()
+    layers += observed_and_filled_bars(
+        escapements, (cell.value for cell in cells), (bool(cell.marks) for cell in cells), ("Escapement", "Filled")
+    )
+    goal = "" if lower is None else f" against a goal of {fish_range(lower, upper)}"
+    return Figure(
+        "Status",
+        caption(f"Escapement{goal}", stock, period(escapements)),
+        year_axis(),
+        Axis("Escapement (fish)"),
+        layers,
+        hint="Drag an edge of the goal to try another." if lower is not None and upper is not None else "",
+    )
+
+
+METHOD = Method(
+    "goal-status",
+    "Goal and status",
+    "The adopted escapement goal, and the years below, within and above it.",
+    Stage.STOCK_RECRUIT,
+    assess,
+    GoalSettings,
+    (
+        Input("escapements", "Escapements", (RUNS, BROODS, SPAWNERS_RECRUITS)),
+        Input("goal", "Computed goal", (GOAL_RANGES,), optional=True),
+    ),
+    per_stock=True,
+    citation="Clark 2001",
+)
