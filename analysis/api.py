@@ -1,0 +1,76 @@
+"""The functions that scripts may rely on. docs/scripting.md shows them in use."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from analysis import examples
+from analysis.core.errors import FishwheelError
+from analysis.core.kinds import KINDS
+from analysis.core.method import DEFAULT_SEED
+from analysis.core.progress import Progress
+from analysis.core.result import Result
+from analysis.core.table import Table
+from analysis.core.words import listed
+from analysis.importing.tables import find_tables
+from analysis.study import file, runner
+from analysis.study.registry import find_method
+from analysis.study.single import run_alone
+from analysis.study.study import Dataset, Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_tables(path: str | Path) -> list[Table]:
+    """Every table found in a workbook or text file."""
+    return [found.table for found in find_tables(Path(path))]
+
+
+def make_table(kind: str, frame: "pd.DataFrame") -> Table:
+    """A table of this kind from a pandas frame that has the kind's column names."""
+    if kind not in KINDS:
+        raise FishwheelError(f"There is no kind of table “{kind}”. Choose {listed(KINDS, 'or', most=99)}.")
+    declared = KINDS[kind]
+    if unknown := [str(name) for name in frame.columns if not declared.declares(str(name))]:
+        known = listed((column.name for column in declared.columns), most=99)
+        raise FishwheelError(f"A table of {kind} has no column {listed(unknown, 'or')}. It has {known}.")
+    entries = [frame[name].astype(object).where(frame[name].notna(), None) for name in frame.columns]
+    return Table.from_columns(declared.pick(*frame.columns), entries, declared, title=declared.title)
+
+
+def run_method(
+    name: str,
+    tables: Iterable[Table],
+    settings: Mapping[str, Any] | None = None,
+    *,
+    stock: str = "",
+    seed: int = DEFAULT_SEED,
+) -> Result:
+    """Run one method. Each table goes to the input that takes its kind."""
+    study = Study()
+    for table in tables:
+        study = study.with_dataset(Dataset(study.new_id("table"), table))
+    return run_alone(study, find_method(name), settings or {}, stock, seed)
+
+
+def load_study(source: str | Path) -> Study:
+    """A saved study, a workbook with the analyses its data support, or an example by name."""
+    return examples.load_study(source)
+
+
+def save_study(study: Study, path: str | Path) -> None:
+    file.save_study(study, Path(path))
+
+
+def run_study(study: Study, report_folder: str | Path | None = None) -> dict[str, Result]:
+    """Each step's result by id, with the report written if a folder is given. A step that fails raises."""
+    outcomes = runner.run_study(study)
+    for key, outcome in outcomes.items():
+        if outcome.error:
+            raise FishwheelError(f"{key}: {outcome.error}")
+    if report_folder is not None:
+        from analysis.reporting.export import export_report  # matplotlib is slow to load
+
+        export_report(study, outcomes, Path(report_folder), Progress())
+    return {key: outcome.result for key, outcome in outcomes.items()}

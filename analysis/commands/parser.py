@@ -1,0 +1,76 @@
+"""The commands and their flags. Nothing heavy is imported, so `--help` answers at once."""
+
+import argparse
+from pathlib import Path
+
+from analysis.version import VERSION
+
+COMMANDS = ("examples", "run", "inspect", "import", "methods", "method", "self-test")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fishwheel",
+        usage="fishwheel [FILE]\n       fishwheel COMMAND ...",
+        description="With no command, opens the window, on a study, workbook or example if one is named.",
+        epilog="Exit status: 0 done, 1 the input or the analysis was refused, 2 wrong usage.",
+    )
+    parser.add_argument("--version", action="version", version=f"fishwheel {VERSION}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True, prog="fishwheel")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+
+    examples = command("examples", "list the examples, or copy them out")
+    examples.add_argument("--copy", metavar="DIR", type=Path, help="write their workbooks and studies here")
+
+    run = command("run", "run a study, an example or a workbook, and write its report")
+    run.add_argument("source", metavar="SOURCE", help="a .fishwheel file, a workbook, or an example's name")
+    run.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder for the report")
+    _add_set(run, "STEP.KEY=VALUE")
+
+    inspect = command("inspect", "list the tables found in a file")
+    inspect.add_argument("file", metavar="FILE", type=Path)
+    inspect.add_argument("--json", action="store_true", help="print JSON")
+
+    importing = command("import", "print a table as it was understood, as tidy CSV")
+    importing.add_argument("file", metavar="FILE", type=Path)
+    _add_selection(importing)
+
+    methods = command("methods", "list the methods, or one method's inputs and settings")
+    methods.add_argument("name", metavar="NAME", nargs="?")
+
+    method = command("method", "run one method and print its result as JSON")
+    method.add_argument("name", metavar="NAME")
+    method.add_argument("files", metavar="FILE", type=Path, nargs="+")
+    _add_selection(method)
+    method.add_argument("--stock", default="", help="the stock to analyse, where the files hold several")
+    _add_set(method, "KEY=VALUE")
+    method.add_argument("--seed", metavar="N", type=_seed, help="the random seed (default 1)")
+
+    command("self-test", "run every example against its expected values")
+    return parser
+
+
+def _add_selection(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sheet", metavar="S", help="read this sheet only")
+    parser.add_argument("--range", metavar="A1:G40", help="read these cells, headings included")
+    parser.add_argument("--kind", metavar="K", help="read the table as this kind")
+
+
+def _add_set(parser: argparse.ArgumentParser, form: str) -> None:
+    def assignment(text: str) -> tuple[str, str]:
+        key, equals, value = text.partition("=")
+        if not equals or ("." in form and "." not in key):
+            raise argparse.ArgumentTypeError(f"“{text}” is not of the form {form}")
+        return key.strip(), value
+
+    parser.add_argument(
+        "--set", metavar=form, type=assignment, action="append", default=[], help="change a setting; may be repeated"
+    )
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"“{text}” is not a whole number of 0 or more")
+    return int(text)

@@ -1,0 +1,54 @@
+"""Opening a study, a workbook or an example by name, and checking an example against its published values."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from analysis.catalogue import Example, examples
+from analysis.core.errors import FishwheelError
+from analysis.core.words import listed
+from analysis.importing.tables import find_tables
+from analysis.study.file import SUFFIX, open_study, with_described_steps
+from analysis.study.imports import import_workbook, with_found
+from analysis.study.runner import run_study
+from analysis.study.study import Study
+
+
+def example_study(example: Example) -> Study:
+    """Built afresh from the example's workbook, so that it takes the same path as a user's data."""
+    notes = (example.folder / "notes.txt").read_text(encoding="utf-8").strip()
+    study = with_found(Study(example.title, notes), find_tables(example.workbook))
+    return with_described_steps(study, example.description["steps"])
+
+
+def load_study(source: str | Path) -> Study:
+    """A saved study, a workbook with the analyses its data support, or an example."""
+    path, known = Path(source), examples()
+    if not path.is_file() and str(source) in known:
+        return example_study(known[str(source)])
+    if not path.suffix and not path.is_file():
+        raise FishwheelError(f"“{source}” is neither a file nor an example. The examples: {listed(known)}.")
+    return open_study(path) if path.suffix.lower() == SUFFIX else import_workbook(path)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    label: str
+    expected: float
+    tolerance: float
+    found: float | None
+
+    @property
+    def passed(self) -> bool:
+        return self.found is not None and abs(self.found - self.expected) <= self.tolerance
+
+
+def check_example(example: Example) -> list[Comparison]:
+    """Each expected value beside ours. A step that fails raises."""
+    outcomes = run_study(example_study(example))
+    for step, outcome in outcomes.items():
+        if outcome.error:
+            raise FishwheelError(f"{step}: {outcome.error}")
+    return [
+        Comparison(e["label"], e["expected"], e["tolerance"], outcomes[e["step"]].result.values[e["value"]])
+        for e in example.description["expected"]
+    ]

@@ -1,0 +1,1 @@
+"""From workbooks and text files to tables."""

@@ -1,0 +1,194 @@
+"""The `.fishwheel` file: a zip of versioned JSON and CSV. docs/study-file.md describes the format.
+
+It holds names and values only, never code or class paths. Results are not saved; they are worked out again.
+"""
+
+import csv
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from analysis.core.errors import FishwheelError
+from analysis.core.files import read_bytes, write_bytes
+from analysis.core.kinds import KINDS, Column
+from analysis.core.origins import Origin, Traced
+from analysis.core.settings import settings_to_json
+from analysis.core.table import Table
+from analysis.core.units import Unit, exact
+from analysis.core.words import slug
+from analysis.study.registry import find_method
+from analysis.study.study import Dataset, Link, Step, Study
+from analysis.version import VERSION
+
+SUFFIX = ".fishwheel"
+FORMAT_VERSION = 1
+_MOST_BYTES, _MOST_UNPACKED = 100_000_000, 500_000_000
+_ORIGIN_FIELDS = ("how", "note", "file", "sheet", "cell")
+
+
+def save_study(study: Study, path: Path) -> None:
+    write_bytes(path, study_bytes(study))
+
+
+def study_bytes(study: Study) -> bytes:
+    manifest = {
+        "format": "fishwheel-study",
+        "format_version": FORMAT_VERSION,
+        "saved_by": VERSION,
+        "title": study.title,
+        "notes": study.notes,
+        "tables": [_describe_dataset(dataset) for dataset in study.datasets.values()],
+        "steps": [_describe_step(step) for step in study.steps.values()],
+    }
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("study.json", json.dumps(manifest, indent=1))
+        for key, dataset in study.datasets.items():
+            table = dataset.table
+            rows = ([exact(value) for value in row.values()] for row in table.records())
+            archive.writestr(f"tables/{key}.csv", _csv(table.values, rows))
+            origins = (
+                [row, name, *origin[: len(_ORIGIN_FIELDS)]]
+                for name, column in table.origins.items()
+                for row, origin in enumerate(column)
+                if origin
+            )
+            archive.writestr(f"origins/{key}.csv", _csv(("row", "column", *_ORIGIN_FIELDS), origins))
+    return buffer.getvalue()
+
+
+def open_study(path: Path) -> Study:
+    content = read_bytes(path, _MOST_BYTES)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
+                raise FishwheelError(f"It unpacks to more than {_MOST_UNPACKED / 1e6:.0f} MB.")
+            manifest = json.loads(archive.read("study.json"))
+            _require_readable(manifest)
+            datasets = [_read_dataset(entry, archive) for entry in manifest["tables"]]
+        study = Study(_text(manifest["title"]), _text(manifest["notes"]), {data.id: data for data in datasets})
+        return with_described_steps(study, manifest["steps"])
+    except FishwheelError as error:
+        raise FishwheelError(f"Cannot open {path.name}. {error}") from error
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        csv.Error,
+        EOFError,
+        OSError,
+        LookupError,
+        ValueError,
+        TypeError,
+        AttributeError,
+        RuntimeError,
+    ) as error:
+        raise FishwheelError(f"Cannot open {path.name}. It is damaged, or is not a Fishwheel study.") from error
+
+
+def with_described_steps(study: Study, entries: Iterable[Mapping[str, Any]]) -> Study:
+    """The study with the steps that `study.json` describes, each checked against its method."""
+    steps: dict[str, Step] = {}
+    for entry in entries:
+        method = find_method(entry["method"])
+        inputs = {name: tuple(Link(*link) for link in links) for name, links in entry["inputs"].items()}
+        step = Step(
+            _identifier(entry["id"]),
+            _text(entry["title"]),
+            method,
+            method.settings(entry["settings"]),
+            inputs,
+            _text(entry.get("stock", "")),
+            abs(int(entry.get("seed", Step.seed))),
+        )
+        if step.id in steps or step.id in study.datasets or set(inputs) - {need.name for need in method.inputs}:
+            raise ValueError(step.id)
+        steps[step.id] = step
+    for link in (link for step in steps.values() for links in step.inputs.values() for link in links):
+        if link.output not in ([""] if link.source in study.datasets else steps[link.source].method.outputs):
+            raise ValueError(link)
+    study = Study(study.title, study.notes, study.datasets, steps)
+    study.order()
+    return study
+
+
+def _require_readable(manifest: Mapping[str, Any]) -> None:
+    if manifest["format"] != "fishwheel-study" or manifest["format_version"] < 1:
+        raise ValueError("format")
+    if manifest["format_version"] > FORMAT_VERSION:
+        saved_by = manifest.get("saved_by", "unknown")
+        raise FishwheelError(f"It was saved by a newer Fishwheel ({saved_by}; this is {VERSION}). Update to open it.")
+
+
+def _describe_dataset(dataset: Dataset) -> dict[str, Any]:
+    table = dataset.table
+    return {
+        "id": dataset.id,
+        "title": table.title,
+        "kind": table.kind.name,
+        "stock": dataset.stock,
+        "notes": table.notes,
+        "columns": [{"name": c.name, "label": c.label, "unit": c.unit.value} for c in table.columns],
+    }
+
+
+def _describe_step(step: Step) -> dict[str, Any]:
+    return {
+        "id": step.id,
+        "title": step.title,
+        "method": step.method.name,
+        "stock": step.stock,
+        "seed": step.seed,
+        # Defaults are saved too, so that a later change of default leaves the study's numbers alone.
+        "settings": settings_to_json(step.settings),
+        "inputs": step.inputs,
+    }
+
+
+def _read_dataset(entry: Mapping[str, Any], archive: zipfile.ZipFile) -> Dataset:
+    key = _identifier(entry["id"])
+    if entry["kind"] not in KINDS:
+        raise FishwheelError(f"It holds a kind of table, “{entry['kind']}”, that needs a newer Fishwheel.")
+    kind = KINDS[entry["kind"]]
+    columns = [
+        kind[c["name"]].titled(_text(c["label"]))
+        if kind.declares(c["name"])
+        else Column(_text(c["name"]), _text(c["label"]), Unit(c["unit"]), signed=True)
+        for c in entry["columns"]
+    ]
+    rows: list[dict[str, Any]] = _records(archive, f"tables/{key}.csv", [column.name for column in columns])
+    for origin in _records(archive, f"origins/{key}.csv", ["row", "column", *_ORIGIN_FIELDS]):
+        row, name = rows[int(origin.pop("row"))], origin.pop("column")
+        row[name] = Traced(row[name], Origin(**origin))
+    details = {"title": _text(entry["title"]), "notes": tuple(map(_text, entry["notes"]))}
+    return Dataset(key, Table.build(columns, rows, kind, **details), _text(entry["stock"]))
+
+
+def _csv(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([header, *rows])
+    return text.getvalue().encode("utf-8", "surrogatepass")
+
+
+def _records(archive: zipfile.ZipFile, name: str, expected: list[str]) -> list[dict[str, Any]]:
+    csv.field_size_limit(_MOST_UNPACKED)
+    header, *rows = csv.reader(io.StringIO(archive.read(name).decode("utf-8", "surrogatepass"), newline=""))
+    if header != expected:
+        raise ValueError(name)
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError(value)
+    return value
+
+
+def _identifier(value: Any) -> str:
+    """Ids name exported files, so nothing but a slug will do."""
+    if not all(part == slug(part) for part in _text(value).split("-")):
+        raise ValueError(value)
+    return value

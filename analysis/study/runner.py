@@ -1,0 +1,98 @@
+"""Running a study's stale steps.
+
+A step's fingerprint covers its method, settings, stock, seed and the fingerprints of all that feeds it. An outcome
+is kept under that fingerprint, so a step is stale exactly when none is found, and an outcome can never be shown
+for inputs other than its own.
+"""
+
+import hashlib
+import logging
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from analysis.core.errors import Cancelled, FishwheelError
+from analysis.core.progress import Progress
+from analysis.core.result import Message, Result
+from analysis.core.settings import settings_to_json
+from analysis.core.table import Table
+from analysis.study.study import Link, Step, Study
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A step's result. That of a failed step holds only the reason."""
+
+    fingerprint: str
+    result: Result
+    blocked: bool = False
+    """Whether it failed only because a step that feeds it did."""
+
+    @property
+    def error(self) -> str:
+        return next((message.text for message in self.result.messages if message.level == "error"), "")
+
+
+def fingerprints(study: Study) -> dict[str, str]:
+    found = {key: str(dataset.table.serial) for key, dataset in study.datasets.items()}
+    for step in study.order():
+        inputs = {name: [(found[link.source], link.output) for link in links] for name, links in step.inputs.items()}
+        described = repr((step.method.name, step.settings, step.stock, step.seed, sorted(inputs.items())))
+        found[step.id] = hashlib.sha256(described.encode()).hexdigest()
+    return {key: found[key] for key in study.steps}
+
+
+def run_steps(
+    study: Study,
+    known: Mapping[str, Outcome],
+    progress: Progress,
+    first: Iterable[str] = (),
+    starting: Callable[[Step], None] = lambda step: None,
+) -> Iterator[tuple[Step, Outcome]]:
+    """Each step with its outcome, running only those whose fingerprint is not in `known`."""
+    prints, outcomes = fingerprints(study), dict[str, Outcome]()
+    for step in study.order(first):
+        outcome = known.get(prints[step.id])
+        if outcome is None:
+            starting(step)
+            outcome = _run(study, step, outcomes, prints[step.id], progress)
+        outcomes[step.id] = outcome
+        yield step, outcome
+
+
+def run_study(study: Study, progress: Progress | None = None) -> dict[str, Outcome]:
+    return {step.id: outcome for step, outcome in run_steps(study, {}, progress or Progress())}
+
+
+def linked_table(study: Study, outcomes: Mapping[str, Outcome], link: Link) -> Table | None:
+    if link.source in study.datasets:
+        return study.datasets[link.source].table
+    return outcomes[link.source].result.tables.get(link.output) if link.source in outcomes else None
+
+
+def _run(study: Study, step: Step, outcomes: Mapping[str, Outcome], fingerprint: str, progress: Progress) -> Outcome:
+    def failed(text: str, blocked: bool = False) -> Outcome:
+        settings = settings_to_json(step.settings)
+        result = Result(messages=[Message("error", text)], method=step.method.name, settings=settings)
+        return Outcome(fingerprint, result, blocked)
+
+    for source in step.sources:
+        if source in outcomes and (upstream := outcomes[source]).error:
+            # Every step down the chain names the first cause, which is what has to be put right.
+            cause = f"Waiting for {study.steps[source].method.title}. {upstream.error}"
+            return failed(upstream.error if upstream.blocked else cause, blocked=True)
+    tables = {
+        name: [table for link in links if (table := linked_table(study, outcomes, link)) is not None]
+        for name, links in step.inputs.items()
+    }
+    try:
+        result = step.method.run(tables, step.settings, stock=step.stock, seed=step.seed, progress=progress)
+    except FishwheelError as error:
+        return failed(str(error))
+    except Cancelled:
+        raise
+    except Exception as error:  # a fault in one method must leave the rest of the study working
+        _log.exception("%s failed", step.method.name)
+        return failed(f"Fishwheel failed here, through no fault of the data ({type(error).__name__}: {error}).")
+    return Outcome(fingerprint, result)

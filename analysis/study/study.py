@@ -1,0 +1,133 @@
+"""A study: imported tables, and steps that each apply a method to tables or to other steps' results.
+
+A study is immutable. Each change returns a new one that shares whatever did not change, which makes undo a swap
+and lets a worker thread read a study while the user edits the next.
+"""
+
+import graphlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from analysis.core.errors import FishwheelError
+from analysis.core.method import DEFAULT_SEED, Method
+from analysis.core.settings import updated
+from analysis.core.table import Table
+from analysis.core.words import listed, slug, unused
+
+
+class Link(NamedTuple):
+    """What feeds an input: an imported table, or one output of a step."""
+
+    source: str
+    output: str = ""
+
+
+@dataclass(frozen=True)
+class Dataset:
+    id: str
+    table: Table
+    stock: str = ""
+    """The stock that the whole table is about, where it has no column to say so."""
+
+
+@dataclass(frozen=True)
+class Step:
+    id: str
+    title: str
+    method: Method[Any]
+    settings: Any
+    inputs: Mapping[str, tuple[Link, ...]] = field(default_factory=dict)
+    stock: str = ""
+    seed: int = DEFAULT_SEED
+
+    @property
+    def sources(self) -> list[str]:
+        return [link.source for links in self.inputs.values() for link in links]
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.stock}: {self.title}" if self.stock else self.title
+
+    def with_settings(self, changes: Mapping[str, Any]) -> "Step":
+        return replace(self, settings=updated(self.settings, changes))
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str = "Untitled study"
+    notes: str = ""
+    datasets: Mapping[str, Dataset] = field(default_factory=dict)
+    steps: Mapping[str, Step] = field(default_factory=dict)
+
+    @property
+    def stocks(self) -> list[str]:
+        return list(dict.fromkeys(step.stock for step in self.steps.values() if step.stock))
+
+    def step(self, step_id: str) -> Step:
+        if step_id not in self.steps:
+            known = listed(self.steps, "or", most=40) or "none"
+            raise FishwheelError(f"The study has no step “{step_id}”. Its steps: {known}.")
+        return self.steps[step_id]
+
+    def new_id(self, name: str) -> str:
+        return unused(slug(name), {*self.datasets, *self.steps})
+
+    def title_of(self, source: str) -> str:
+        return self.steps[source].full_title if source in self.steps else self.datasets[source].table.title
+
+    def with_dataset(self, dataset: Dataset) -> "Study":
+        return replace(self, datasets={**self.datasets, dataset.id: dataset})
+
+    def with_table(self, dataset_id: str, table: Table) -> "Study":
+        return self.with_dataset(replace(self.datasets[dataset_id], table=table))
+
+    def with_step(self, step: Step) -> "Study":
+        """The study with a step added, or put in place of the one with its id."""
+        study = replace(self, steps={**self.steps, step.id: step})
+        study.order()
+        return study
+
+    def with_settings(self, step_id: str, changes: Mapping[str, Any]) -> "Study":
+        return self.with_step(self.step(step_id).with_settings(changes))
+
+    def without(self, source: str) -> "Study":
+        """The study less a table or step. Steps that it fed stay, and say what they now lack."""
+
+        def unlinked(step: Step) -> Step:
+            inputs = {
+                name: tuple(link for link in links if link.source != source) for name, links in step.inputs.items()
+            }
+            return replace(step, inputs=inputs) if source in step.sources else step
+
+        return replace(
+            self,
+            datasets={key: dataset for key, dataset in self.datasets.items() if key != source},
+            steps={key: unlinked(step) for key, step in self.steps.items() if key != source},
+        )
+
+    def order(self, first: Iterable[str] = ()) -> list[Step]:
+        """Each step after those that feed it, reaching the steps in `first` as early as possible."""
+        try:
+            graphlib.TopologicalSorter({key: step.sources for key, step in self.steps.items()}).prepare()
+        except graphlib.CycleError as error:
+            raise FishwheelError(f"{self.title_of(error.args[1][0])} would feed itself.") from None
+        ordered: dict[str, Step] = {}
+
+        def visit(source: str) -> None:
+            if source in self.steps and source not in ordered:
+                for upstream in self.steps[source].sources:
+                    visit(upstream)
+                ordered[source] = self.steps[source]
+
+        for source in (*first, *self.steps):
+            visit(source)
+        return list(ordered.values())
+
+    def downstream(self, source: str) -> set[str]:
+        """The steps that a change to this table or step makes stale."""
+        reached = {source}
+        for step in self.order():
+            if reached.intersection(step.sources):
+                reached.add(step.id)
+        return reached - {source}

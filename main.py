@@ -1,0 +1,30 @@
+"""Fishwheel: opens the window, or runs a command. Nothing heavy is imported until it is needed."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from analysis.catalogue import examples
+from analysis.commands.parser import COMMANDS
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or (len(arguments) == 1 and _names_a_file(arguments[0])):
+        from gui.application import open_window
+
+        return open_window(*arguments)
+    from analysis.commands.cli import run_command
+
+    return run_command(arguments)
+
+
+def _names_a_file(word: str) -> bool:
+    """A mistyped command must get the usage message, and not a window."""
+    if word in COMMANDS or word.startswith("-"):
+        return False
+    return bool(Path(word).suffix) or Path(word).is_file() or word in examples()
+
+
+if __name__ == "__main__":
+    sys.exit(main())
