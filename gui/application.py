@@ -1,0 +1,30 @@
+"""Starting the application."""
+
+import sys
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from analysis.catalogue import ROOT
+from gui.main_window import MainWindow
+from gui.theme import restyle
+
+
+def create_application() -> QApplication:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("Fishwheel")
+    application.setWindowIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
+    application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, restyle))
+    # Each call from Qt into Python waits this long for a busy worker, and one repaint makes hundreds.
+    sys.setswitchinterval(0.0002)
+    return application
+
+
+def open_window(source: str = "") -> int:
+    application = create_application()
+    window = MainWindow()
+    window.show()
+    window.after_first_paint(source)
+    return application.exec()

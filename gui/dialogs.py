@@ -1,0 +1,52 @@
+"""The standard dialogs, in one place so that all of them show text as text and remember the folder."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from gui import preferences
+
+Button = QMessageBox.StandardButton
+
+
+def tell(parent: QWidget, text: str) -> None:
+    ask(parent, text, Button.Ok, QMessageBox.Icon.Warning)
+
+
+def ask(parent: QWidget, text: str, buttons: Button, icon: QMessageBox.Icon = QMessageBox.Icon.Question) -> Button:
+    box = QMessageBox(icon, "Fishwheel", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    answer = Button(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def ask_text(parent: QWidget, title: str, label: str, text: str = "") -> str | None:
+    answer, accepted = QInputDialog.getText(parent, title, label, text=text)
+    return answer.strip() if accepted else None
+
+
+def file_to_open(parent: QWidget, title: str, filters: str) -> Path | None:
+    return _remembered(QFileDialog.getOpenFileName(parent, title, str(preferences.last_folder()), filters)[0])
+
+
+def file_to_save(parent: QWidget, title: str, name: str, filters: str) -> Path | None:
+    dialog = QFileDialog(parent, title, str(preferences.last_folder() / name), filters)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    # The dialog adds the ending itself, so that its overwrite question is about the file really written.
+    dialog.setDefaultSuffix(Path(name).suffix)
+    chosen = dialog.selectedFiles()[0] if dialog.exec() else ""
+    dialog.deleteLater()
+    return _remembered(chosen)
+
+
+def folder_to_fill(parent: QWidget, title: str) -> Path | None:
+    return _remembered(QFileDialog.getExistingDirectory(parent, title, str(preferences.last_folder())))
+
+
+def _remembered(chosen: str) -> Path | None:
+    if not chosen:
+        return None
+    preferences.remember_folder(Path(chosen).parent)
+    return Path(chosen)

@@ -1,0 +1,193 @@
+"""A tab of analyses: the list and settings on the left, the result on the right. The four stages share it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea
+
+from analysis.core.method import Method, Stage
+from analysis.core.words import listed, unused
+from analysis.study.registry import METHODS
+from analysis.study.study import Step
+from analysis.study.suggest import with_suggestions
+from analysis.study.wiring import add_step, missing_inputs, stocks_for
+from gui import dialogs
+from gui.document import Document
+from gui.tabs.frame import Tab
+from gui.theme import Label, State, discard, no_mnemonic, tooltip, worst
+from gui.views.item_list import Entry, ItemList
+from gui.views.result_view import ResultView
+from gui.views.settings_form import SettingsForm
+
+_MOST_ROWS = 7
+
+
+class AnalysisTab(Tab):
+    stock_wanted = Signal(str)
+
+    def __init__(self, document: Document, stage: Stage) -> None:
+        super().__init__(document)
+        self.title, self._stage, self._stock, self._compared = stage.value, stage, "", ""
+        self.steps = ItemList("Analyses")
+        self.steps.chosen.connect(self.refresh)
+        self.add_menu, self.step_menu = QMenu(self, toolTipsVisible=True), QMenu(self)
+        self.add_menu.aboutToShow.connect(self._list_methods)
+        self.step_menu.aboutToShow.connect(self._list_step_actions)
+        add, self._step_button = QPushButton("Add analysis"), QPushButton("This analysis")
+        buttons = QHBoxLayout()
+        for button, menu in ((add, self.add_menu), (self._step_button, self.step_menu)):
+            button.setMenu(menu)
+            buttons.addWidget(button)
+        self.form: SettingsForm | None = None
+        self._form_area = QScrollArea(widgetResizable=True)
+        self._form_area.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.side.addWidget(self.steps)
+        self.side.addLayout(buttons)
+        self.side.addWidget(self._form_area, 1)
+
+        self.views: list[ResultView] = []
+        """The chosen step's view, and one more while it is being compared. Each is built when first needed."""
+        self._views = QHBoxLayout()
+        self.advice = Label(wrap=True, scale=1.15, tint="quiet")
+        self.advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.main.addLayout(self._views)
+        self.main.addWidget(self.advice)
+
+    @property
+    def state(self) -> State | None:
+        return worst([self.document.state(step.id) for step in self._steps()])
+
+    @property
+    def help_page(self) -> str:
+        return f"methods/{self._step.method.name}" if self.steps.key else "window"
+
+    @property
+    def _step(self) -> Step:
+        return self.document.study.steps[self.steps.key]
+
+    def show_stock(self, stock: str) -> None:
+        """Change stock, staying on the analysis of the same name."""
+        title = next((entry.text for entry in self.steps.entries if entry.key == self.steps.key), "")
+        self._stock = stock
+        self._list_steps()
+        if twin := next((step for step in self._steps() if step.title == title), None):
+            self.steps.choose(twin.id)
+        self.refresh()
+
+    def redraw(self) -> None:
+        self._list_steps()
+        key, steps = self.steps.key, self.document.study.steps
+        self.document.watched = key
+        self._step_button.setEnabled(bool(key))
+        self._show_form(key)
+        shown = [step for step in dict.fromkeys((key, self._compared)) if key and step in steps]
+        while len(self.views) < len(shown):
+            self.views.append(ResultView(self.document))
+            self._views.addWidget(self.views[-1], 1)
+        for index, view in enumerate(self.views):
+            view.setVisible(index < len(shown))
+            if index < len(shown):
+                view.show_step(shown[index])
+        self.advice.setVisible(not key)
+        if not key:
+            self.advice.setText(self._what_next())
+
+    def add(self, method: Method[Any], stock: str) -> None:
+        study, step = add_step(self.document.study, method, stock)
+        self.document.edit(study, f"add {step.title}")
+        if step.stock:
+            self.stock_wanted.emit(step.stock)
+        self._list_steps()
+        self.steps.choose(step.id)
+
+    @Slot()
+    def duplicate(self) -> None:
+        study, original = self.document.study, self._step
+        titles = [step.title for step in self._steps()]
+        copy = replace(original, id=study.new_id(original.id), title=unused(original.title, titles, " "))
+        self.document.edit(study.with_step(copy), f"duplicate {original.title}")
+        self._compared = original.id
+        self.steps.choose(copy.id)
+
+    def compare(self, step_id: str) -> None:
+        self._compared = step_id
+        self.refresh()
+
+    @Slot()
+    def rename(self) -> None:
+        if title := dialogs.ask_text(self, "Rename", "Name of this analysis", self._step.title):
+            self.document.edit(self.document.study.with_step(replace(self._step, title=title)), "rename")
+
+    @Slot()
+    def delete(self) -> None:
+        self.document.edit(self.document.study.without(self.steps.key), f"delete {self._step.title}")
+
+    def _steps(self) -> list[Step]:
+        steps = self.document.study.steps.values()
+        return [step for step in steps if step.method.stage is self._stage and step.stock in ("", self._stock)]
+
+    def _methods(self) -> list[Method[Any]]:
+        return [method for method in METHODS.values() if method.stage is self._stage]
+
+    def _list_steps(self) -> None:
+        self.steps.show_entries([Entry(step.id, step.title, self.document.state(step.id)) for step in self._steps()])
+        rows = min(max(self.steps.count(), 3), _MOST_ROWS)
+        self.steps.setFixedHeight(rows * self.steps.row_height + 2 * self.steps.frameWidth() + 2)
+
+    def _show_form(self, key: str) -> None:
+        if self.form and self.form.step_id == key and self.form.method is self._step.method:
+            self.form.refresh()
+            return
+        old, self.form = self.form, None
+        if old:
+            self._form_area.takeWidget()
+            old.setParent(self)
+            discard(old)
+        if key:
+            self.form = SettingsForm(self.document, key, unfolded=bool(old and old.fold.isChecked()))
+            self._form_area.setWidget(self.form)
+
+    def _what_next(self) -> str:
+        study = self.document.study
+        if ready := [method.title for method in self._methods() if not missing_inputs(study, method)]:
+            return f"Nothing here yet.\n\nChoose Add analysis. Your data support: {listed(ready)}."
+        kinds = dict.fromkeys(kind.title.lower() for method in self._methods() for kind in method.inputs[0].kinds)
+        return f"Nothing here yet.\n\nOn the Data tab, import a table of {listed(kinds, 'or')}."
+
+    @Slot()
+    def _list_methods(self) -> None:
+        menu, study = self.add_menu, self.document.study
+        menu.clear()
+        for method in self._methods():
+            stocks = stocks_for(study, method) if method.per_stock else [""]
+            if missing := missing_inputs(study, method):
+                menu.addAction(f"{method.title}\tneeds {missing[0].needs}").setEnabled(False)
+            elif len(stocks) == 1:
+                menu.addAction(method.title, partial(self.add, method, stocks[0])).setToolTip(tooltip(method.summary))
+            else:
+                choices = menu.addMenu(method.title)
+                choices.menuAction().setToolTip(tooltip(method.summary))
+                for stock in stocks:
+                    choices.addAction(no_mnemonic(stock), partial(self.add, method, stock))
+        suggested = with_suggestions(study)
+        if len(suggested.steps) > len(study.steps):
+            menu.addSeparator()
+            menu.addAction("All that the data support", partial(self.document.edit, suggested, "add analyses"))
+
+    @Slot()
+    def _list_step_actions(self) -> None:
+        menu, step = self.step_menu, self._step
+        menu.clear()
+        menu.addAction("&Duplicate and compare", self.duplicate)
+        others = menu.addMenu("&Compare with")
+        for other in self.document.study.steps.values():
+            if other.method.stage is self._stage and other is not step:
+                others.addAction(no_mnemonic(other.full_title), partial(self.compare, other.id))
+        others.setEnabled(not others.isEmpty())
+        menu.addAction("&Stop comparing", partial(self.compare, "")).setEnabled(bool(self._compared))
+        menu.addSeparator()
+        menu.addAction("&Rename…", self.rename)
+        menu.addAction("De&lete", self.delete)

@@ -1,0 +1,161 @@
+"""Colours and status marks, for light and dark. Every mark differs in shape as well as in colour."""
+
+import html
+from enum import Enum
+from functools import cache
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPen, QPixmap
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
+
+from analysis.core.words import SUBSCRIPTED
+
+
+class State(Enum):
+    """In order of how much each needs attention."""
+
+    CURRENT = "Up to date"
+    NOTE = "Note"
+    CAUTION = "Up to date, with a warning"
+    FAILED = "Needs attention"
+    STALE = "Out of date"
+    WORKING = "Working"
+
+
+# (light, dark). The first three follow Okabe and Ito's colour-blind-safe set.
+_COLOURS = {
+    "main": ("#0072b2", "#56b4e9"),
+    "accent": ("#d55e00", "#f0a04b"),
+    "third": ("#009e73", "#3fc9a2"),
+    "ink": ("#1c2329", "#e8ecef"),
+    "muted": ("#7b858e", "#929ca5"),
+    "quiet": ("#555f68", "#aab3bb"),
+    "caution": ("#b87400", "#f0b34b"),
+    "error": ("#b3261e", "#ff8a80"),
+}
+
+
+def is_dark() -> bool:
+    return QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+
+
+def use_scheme(scheme: Qt.ColorScheme) -> None:
+    """Switch between light and dark. Where the platform has no themes of its own, a palette stands in."""
+    QGuiApplication.styleHints().setColorScheme(scheme)
+    palette = QPalette()
+    if scheme is Qt.ColorScheme.Dark and QGuiApplication.styleHints().colorScheme() is not scheme:
+        palette = QPalette(QColor("#3a3f44"), QColor("#2b2f33"))
+        role = QPalette.ColorRole
+        shades = {role.Base: "#1f2326", role.AlternateBase: "#272b2f", role.Highlight: "#2a6ea3"}
+        for name, shade in {**shades, role.PlaceholderText: "#929ca5", role.HighlightedText: "white"}.items():
+            palette.setColor(name, QColor(shade))
+    QApplication.setPalette(palette)
+    restyle()
+
+
+def restyle() -> None:
+    """A widget with a style sheet keeps its old colours until the sheet is set again."""
+    for widget in QApplication.allWidgets():
+        if widget.styleSheet():
+            widget.setStyleSheet(widget.styleSheet())
+
+
+def colour(name: str, alpha: int = 255) -> QColor:
+    chosen = QColor(_COLOURS[name][is_dark()])
+    chosen.setAlpha(alpha)
+    return chosen
+
+
+def worst(states: list[State]) -> State | None:
+    return max(states, key=list(State).index, default=None)
+
+
+def icon(state: State | None) -> QIcon:
+    return _icon(state, is_dark()) if state else QIcon()
+
+
+@cache
+def _icon(state: State, dark: bool) -> QIcon:
+    pixmap = QPixmap(64, 64)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        names = {State.CURRENT: "third", State.CAUTION: "caution", State.FAILED: "error", State.WORKING: "main"}
+        ink, paper = colour(names.get(state, "muted")), QColor("#1c2329" if dark else "white")
+
+        def stroke(pen: QColor, *points: tuple[int, int]) -> None:
+            painter.setPen(QPen(pen, 8, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+            painter.drawPolyline([QPointF(*point) for point in points])
+
+        painter.setPen(QPen(ink, 7, j=Qt.PenJoinStyle.RoundJoin))
+        circle = QRectF(9, 9, 46, 46)
+        if state in (State.CAUTION, State.FAILED, State.NOTE):
+            painter.setBrush(ink)
+        if state is State.CURRENT:
+            stroke(ink, (12, 34), (26, 48), (52, 17))
+        elif state is State.CAUTION:
+            painter.drawPolygon([QPointF(32, 8), QPointF(58, 55), QPointF(6, 55)])
+            stroke(paper, (32, 24), (32, 37))
+            stroke(paper, (32, 48), (32, 49))
+        elif state is State.WORKING:
+            painter.drawArc(circle, 90 * 16, -270 * 16)
+        else:
+            painter.drawEllipse(circle)
+        if state is State.FAILED:
+            stroke(paper, (23, 23), (41, 41))
+            stroke(paper, (41, 23), (23, 41))
+        elif state is State.NOTE:
+            stroke(paper, (32, 31), (32, 45))
+            stroke(paper, (32, 18), (32, 19))
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon
+
+
+class Label(QLabel):
+    """A label whose text is never read as HTML, with a colour that follows the theme."""
+
+    def __init__(
+        self, text: str = "", *, scale: float = 1, bold: bool = False, tint: str = "", wrap: bool = False
+    ) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+        self._tint = tint
+        self.setText(text)
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        font.setBold(bold)
+        self.setFont(font)
+        self._apply_tint()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._apply_tint()
+
+    def _apply_tint(self) -> None:
+        groups, role = (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive), QPalette.ColorRole.WindowText
+        if self._tint and self.palette().color(groups[0], role) != colour(self._tint):
+            palette = QPalette()
+            for group in groups:
+                palette.setColor(group, role, colour(self._tint))
+            self.setPalette(palette)
+
+
+def tooltip(text: str) -> str:
+    """Tooltips are read as HTML, which is also what makes them wrap."""
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def rich(text: str) -> str:
+    """Text as HTML that shows it as typed, except for the subscripts of reference points."""
+    return SUBSCRIPTED.sub(r"\1<sub>\2</sub>", html.escape(text))
+
+
+def no_mnemonic(text: str) -> str:
+    """For menus, buttons and tabs, where a lone & would vanish."""
+    return text.replace("&", "&&")
+
+
+def discard(widget: QWidget) -> None:
+    widget.hide()
+    widget.deleteLater()

@@ -1,0 +1,149 @@
+"""An editor for each type of setting. Each emits what was entered, and the setting decides if it will do."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
+
+from analysis.core import fields
+from analysis.core.settings import Setting
+from gui.theme import Label, no_mnemonic
+
+Names = Callable[[fields.Name], list[str]]
+"""The sites, fisheries or stocks that the data offer for a setting."""
+
+
+class FlagEditor(QCheckBox):
+    entered = Signal(object)
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(no_mnemonic(setting.label))
+        self.clicked.connect(self._enter)
+
+    def show_value(self, value: bool, names: Names) -> None:
+        self.setChecked(value)
+
+    @Slot()
+    def _enter(self) -> None:
+        self.entered.emit(self.isChecked())
+
+
+class TextEditor(QLineEdit):
+    entered = Signal(object)
+
+    def __init__(self, field: fields.Field, blank: str) -> None:
+        super().__init__(placeholderText=blank)
+        self._field = field
+        self._shown: Any = object()
+        self.editingFinished.connect(self._enter)
+
+    @property
+    def raw(self) -> Any:
+        """The value itself if its text is untouched, so that 2/3 does not become 66.6667%."""
+        return self._shown if self._shown is not None and self.text() == self._text(self._shown) else self.text()
+
+    def show_value(self, value: Any, names: Names) -> None:
+        if value != self._shown:  # a result arriving must not disturb typing
+            self._shown = value
+            self.setText(self._text(value))
+            self.setCursorPosition(0)
+
+    def _text(self, value: Any) -> str:
+        return "" if value is None else self._field.to_text(value)
+
+    @Slot()
+    def _enter(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text())
+
+
+class ChoiceEditor(QComboBox):
+    entered = Signal(object)
+
+    def __init__(self, field: fields.Choice | fields.Name, blank: str) -> None:
+        super().__init__(minimumContentsLength=8)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._field, self._blank = field, blank
+        self._shown: Any = object()
+        self.activated.connect(self._enter)
+
+    @property
+    def raw(self) -> Any:
+        return self.currentData() or ""
+
+    def show_value(self, value: str | None, names: Names) -> None:
+        if isinstance(self._field, fields.Choice):
+            options = self._field.options
+        else:
+            options = {"": self._blank, **{name: name for name in (*names(self._field), value) if name}}
+        chosen = self.raw if value == self._shown else value or ""
+        if list(options) != [self.itemData(index) for index in range(self.count())]:
+            self.clear()
+            for key, label in options.items():
+                self.addItem(label, key)
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        self._shown = value
+        self.setCurrentIndex(max(self.findData(chosen), 0))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling the form must not change an analysis
+
+    @Slot()
+    def _enter(self) -> None:
+        self.entered.emit(self.raw)
+
+
+class PairsEditor(QWidget):
+    """Two columns, always with an empty row to add to. Emptying a row removes it."""
+
+    entered = Signal(object)
+
+    def __init__(self, field: fields.Pairs) -> None:
+        super().__init__()
+        self._field = field
+        self.rows: list[tuple[TextEditor | ChoiceEditor, TextEditor | ChoiceEditor]] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(3)
+        for column, heading in enumerate(field.headings):
+            self._grid.addWidget(Label(heading, tint="quiet", scale=0.9), 0, column)
+            self._grid.setColumnStretch(column, 1)
+
+    def show_value(self, value: tuple[tuple[Any, Any], ...], names: Names) -> None:
+        while len(self.rows) <= len(value):
+            row = (_single(self._field.key, ""), _single(self._field.value, ""))
+            for column, editor in enumerate(row):
+                editor.entered.connect(self._enter)
+                editor.setAccessibleName(self._field.headings[column])
+                self._grid.addWidget(editor, len(self.rows) + 1, column)
+            self.setTabOrder(self.rows[-1][1] if self.rows else self, row[0])
+            self.setTabOrder(*row)
+            self.rows.append(row)
+        for index, row in enumerate(self.rows):
+            for editor, entry in zip(row, value[index] if index < len(value) else (None, None), strict=True):
+                editor.show_value(entry, names)
+                editor.setVisible(index <= len(value))
+
+    @Slot()
+    def _enter(self) -> None:
+        pairs = [(left.raw, right.raw) for left, right in self.rows]
+        self.entered.emit([pair for pair in pairs if "" not in pair])
+
+
+Editor = FlagEditor | TextEditor | ChoiceEditor | PairsEditor
+
+
+def editor_for(setting: Setting) -> Editor:
+    if isinstance(setting.field, fields.Flag):
+        return FlagEditor(setting)
+    return (
+        PairsEditor(setting.field) if isinstance(setting.field, fields.Pairs) else _single(setting.field, setting.blank)
+    )
+
+
+def _single(field: fields.Field, blank: str) -> TextEditor | ChoiceEditor:
+    return ChoiceEditor(field, blank) if isinstance(field, fields.Choice | fields.Name) else TextEditor(field, blank)

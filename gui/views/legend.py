@@ -1,0 +1,70 @@
+"""A legend under the plot, where it can never cover the data."""
+
+from collections.abc import Iterator, Sequence
+
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QTransform
+from PySide6.QtWidgets import QWidget
+
+from analysis.core.figure import Bars, ErrorBars, Layer, Line, Points, Rule
+from gui.theme import colour
+from gui.views.plot_items import SYMBOLS, brush, paper, pen
+
+_SAMPLE, _GAP = 22, 18
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.layers: list[Layer] = []
+
+    def show_layers(self, layers: Sequence[Layer]) -> None:
+        labelled = list({layer.label: layer for layer in layers if layer.label}.values())
+        self.layers = labelled if len(labelled) > 1 else []
+        self._fit()
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), paper())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for layer, box in self._boxes():
+                _draw_sample(painter, layer, QPointF(box.left() + _SAMPLE / 2, box.center().y()))
+                painter.setPen(colour("ink"))
+                painter.drawText(box.adjusted(_SAMPLE + 6, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, layer.label)
+
+    def _fit(self) -> None:
+        self.setFixedHeight(int(max((box.bottom() for _, box in self._boxes()), default=0)) + 4)
+
+    def _boxes(self) -> Iterator[tuple[Layer, QRectF]]:
+        metrics = self.fontMetrics()
+        rows: list[list[tuple[Layer, int]]] = [[]]
+        for layer in self.layers:
+            width = _SAMPLE + 6 + metrics.horizontalAdvance(layer.label) + _GAP
+            if rows[-1] and sum(taken for _, taken in rows[-1]) + width > self.width():
+                rows.append([])
+            rows[-1].append((layer, width))
+        height = metrics.height() + 4
+        for number, row in enumerate(rows):
+            left = (self.width() - sum(width for _, width in row) + _GAP) / 2
+            for layer, width in row:
+                yield layer, QRectF(left, number * height, width, height)
+                left += width
+
+
+def _draw_sample(painter: QPainter, layer: Layer, centre: QPointF) -> None:
+    if isinstance(layer, Line | Rule | ErrorBars):
+        painter.setPen(pen(layer.tone, "dotted" if isinstance(layer, Rule) else getattr(layer, "dash", "solid")))
+        reach = QPointF(0, 6) if isinstance(layer, ErrorBars) else QPointF(_SAMPLE / 2, 0)
+        painter.drawLine(centre - reach, centre + reach)
+        return
+    painter.setBrush(brush(layer))
+    painter.setPen(pen(layer.tone, width=1.2) if isinstance(layer, Points | Bars) else Qt.PenStyle.NoPen)
+    if isinstance(layer, Points):
+        painter.drawPath(QTransform(10, 0, 0, 10, centre.x(), centre.y()).map(Symbols[SYMBOLS[layer.symbol]]))
+    else:
+        painter.drawRect(QRectF(centre.x() - 8, centre.y() - 6, 16, 12))

@@ -1,0 +1,100 @@
+"""Each kind of layer as pyqtgraph items."""
+
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+import PySide6  # noqa: F401  before pyqtgraph, which would otherwise prefer another Qt binding
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QColor, QGuiApplication, QPalette, QPen
+
+from analysis.core.figure import Band, Bars, ErrorBars, Line, Points, Rule, Span, Tone
+from gui.theme import colour
+
+SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "cross": "x"}
+_DASHES = {"solid": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
+
+
+def paper() -> QColor:
+    return QGuiApplication.palette().color(QPalette.ColorRole.Base)
+
+
+def pen(tone: Tone, dash: str = "solid", width: float = 1.8) -> QPen:
+    return pg.mkPen(colour(tone.value), width=width, style=_DASHES[dash])
+
+
+def brush(layer: Points | Bars | Band | Span) -> QBrush:
+    if isinstance(layer, Band | Span):
+        return QBrush(colour("muted", 55))
+    if isinstance(layer, Points) and layer.hollow:
+        return QBrush(paper())
+    hatched = isinstance(layer, Bars) and layer.hatched
+    return QBrush(colour(layer.tone.value), Qt.BrushStyle.BDiagPattern if hatched else Qt.BrushStyle.SolidPattern)
+
+
+def floats(values: Any) -> Any:
+    return np.asarray(values, dtype=float)
+
+
+@singledispatch
+def item_for(layer: object) -> Any:
+    raise NotImplementedError(type(layer))
+
+
+@item_for.register
+def _line(layer: Line) -> Any:
+    return pg.PlotCurveItem(
+        floats(layer.x), floats(layer.y), pen=pen(layer.tone, layer.dash), connect="finite", antialias=True
+    )
+
+
+@item_for.register
+def _points(layer: Points) -> Any:
+    style = {"symbol": SYMBOLS[layer.symbol], "size": 10, "pen": pen(layer.tone, width=1.4), "brush": brush(layer)}
+    item = pg.ScatterPlotItem(floats(layer.x), floats(layer.y), antialias=True, **style)
+    item.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+    return item
+
+
+@item_for.register
+def _bars(layer: Bars) -> Any:
+    base = np.zeros(len(layer.x)) if layer.base is None else floats(layer.base)
+    style = {"pen": pen(layer.tone, width=1), "brush": brush(layer)}
+    return pg.BarGraphItem(x=floats(layer.x), y0=base, height=floats(layer.y), width=layer.width, **style)
+
+
+@item_for.register
+def _band(layer: Band) -> Any:
+    edges = (pg.PlotCurveItem(floats(layer.x), floats(edge)) for edge in (layer.lower, layer.upper))
+    return pg.FillBetweenItem(*edges, brush=brush(layer))
+
+
+@item_for.register
+def _error_bars(layer: ErrorBars) -> Any:
+    x, y = np.repeat(floats(layer.x), 2), np.column_stack([layer.lower, layer.upper]).ravel()
+    return pg.PlotCurveItem(x, floats(y), pen=pen(layer.tone), connect="pairs")
+
+
+@item_for.register
+def _rule(layer: Rule) -> Any:
+    return pg.InfiniteLine(layer.at, angle=90 if layer.axis == "x" else 0, pen=pen(layer.tone, "dotted", 1.4))
+
+
+@item_for.register
+def _span(layer: Span) -> Any:
+    region = pg.LinearRegionItem(
+        (layer.lower, layer.upper),
+        orientation="vertical" if layer.axis == "x" else "horizontal",
+        brush=brush(layer),
+        hoverBrush=brush(layer),
+        pen=pen(Tone.INK, "dashed", 1.2) if layer.drags else pg.mkPen(None),
+        hoverPen=pen(Tone.ACCENT, width=3),
+        movable=False,
+    )
+    for edge in region.lines if layer.drags else ():
+        edge.setMovable(True)
+        edge.setBounds((0, None))
+        edge.setCursor(Qt.CursorShape.SizeHorCursor if layer.axis == "x" else Qt.CursorShape.SizeVerCursor)
+    region.setZValue(10 if layer.drags else -10)
+    return region

@@ -1,0 +1,158 @@
+"""One step's result: the answer, what to worry about, and then one large plot or table."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import (
+    QComboBox,
+    QGraphicsOpacityEffect,
+    QHBoxLayout,
+    QPushButton,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from analysis.core.errors import FishwheelError
+from analysis.core.result import Result
+from gui import dialogs
+from gui.document import Document
+from gui.theme import Label, State, no_mnemonic
+from gui.views.headline_bar import HeadlineBar
+from gui.views.message_bar import MessageBar
+from gui.views.plot_view import PlotView
+from gui.views.table_view import TableView
+
+TABLES = ""
+"""The name of the page that is not a figure."""
+
+
+class ResultView(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.step_id = ""
+        self.result: Result | None = None
+        self._page: str | None = None
+        self._drawn: tuple[str, str, str] = ("", "", "")
+        self._title = Label(bold=True)
+        self._status = Label(tint="caution", bold=True)
+        self.update_button = QPushButton("Update now")
+        self.update_button.clicked.connect(document.resume)
+        self.headlines, self.messages = HeadlineBar(), MessageBar()
+        self.pages = QTabBar(expanding=False, drawBase=False)
+        self.pages.currentChanged.connect(self._choose_page)
+        self.table_chooser = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.table_chooser.setAccessibleName("Table")
+        self.table_chooser.currentIndexChanged.connect(self._draw)
+        self.plot, self.table = PlotView(), TableView()
+        self.plot.year_toggled.connect(self._toggle_year)
+        self.plot.dragged.connect(self._change_settings)
+        self._stack = QStackedWidget()
+        for widget in (self.plot, self.table, QWidget()):
+            self._stack.addWidget(widget)
+        self._dimmer = QGraphicsOpacityEffect(self._stack, opacity=0.45)
+        self._stack.setGraphicsEffect(self._dimmer)
+        self._caption = Label(tint="quiet", wrap=True)
+
+        top, bar = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self._title, 1)
+        top.addWidget(self._status)
+        top.addWidget(self.update_button)
+        top.addStrut(self.update_button.sizeHint().height())
+        bar.addWidget(self.pages, 1)
+        bar.addWidget(self.table_chooser, 0, Qt.AlignmentFlag.AlignBottom)
+        body = QVBoxLayout()
+        body.setSpacing(0)
+        body.addLayout(bar)
+        body.addWidget(self._stack, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(10, 2, 10, 0)
+        layout.addLayout(top)
+        layout.addWidget(self.headlines)
+        layout.addWidget(self.messages)
+        layout.addLayout(body, 1)
+        layout.addWidget(self._caption)
+
+    def show_step(self, step_id: str) -> None:
+        document = self._document
+        result, state = document.result(step_id), document.state(step_id)
+        self._title.setText(document.study.steps[step_id].full_title)
+        self._status.setText({State.WORKING: "Working…", State.STALE: "Out of date"}.get(state, ""))
+        self.update_button.setVisible(state is State.STALE)
+        current = state not in (State.WORKING, State.STALE)
+        for widget in (self.headlines, self.messages, self._stack):
+            widget.setEnabled(current)  # which also keeps a stale plot or table from being copied
+        self._dimmer.setEnabled(state is State.STALE or (not current and not document.is_partial(step_id)))
+        if (step_id, id(result)) == (self.step_id, id(self.result)) and result is not None:
+            return
+        self.step_id, self.result = step_id, result
+        result = result or Result()
+        self.headlines.show_headlines(result.headlines)
+        self.messages.show_messages(result.messages)
+        pages = {name: figure.title for name, figure in result.figures.items()}
+        self._list_pages(pages | ({TABLES: "Tables"} if result.shown_tables else {}))
+        self._list_tables({name: table.title for name, table in result.shown_tables.items()})
+        self._draw()
+
+    def show_page(self, name: str) -> None:
+        for index in range(self.pages.count()):
+            if self.pages.tabData(index) == name:
+                self.pages.setCurrentIndex(index)
+
+    def _list_pages(self, pages: dict[str, str]) -> None:
+        bar = self.pages
+        wanted = [(name, no_mnemonic(title)) for name, title in pages.items()]
+        if wanted != [(bar.tabData(index), bar.tabText(index)) for index in range(bar.count())]:
+            bar.blockSignals(True)
+            while bar.count():
+                bar.removeTab(0)
+            for name, title in wanted:
+                bar.setTabData(bar.addTab(title), name)
+            bar.setCurrentIndex(list(pages).index(self._page) if self._page in pages else 0)
+            bar.blockSignals(False)
+
+    def _list_tables(self, tables: dict[str, str]) -> None:
+        chooser, chosen = self.table_chooser, self.table_chooser.currentData()
+        if list(tables.items()) != [(chooser.itemData(i), chooser.itemText(i)) for i in range(chooser.count())]:
+            chooser.blockSignals(True)
+            chooser.clear()
+            for name, title in tables.items():
+                chooser.addItem(title, name)
+            chooser.setCurrentIndex(max(chooser.findData(chosen), 0))
+            chooser.blockSignals(False)
+
+    @Slot(int)
+    def _choose_page(self, index: int) -> None:
+        self._page = self.pages.tabData(index)
+        self._draw()
+
+    @Slot()
+    def _draw(self) -> None:
+        page, table_name = self.pages.tabData(self.pages.currentIndex()), self.table_chooser.currentData()
+        self.table_chooser.setVisible(page == TABLES)
+        again, self._drawn = self._drawn == (self.step_id, page, table_name), (self.step_id, page, table_name)
+        if self.result is None or page is None:
+            self._stack.setCurrentIndex(2)
+            self._caption.clear()
+        elif page == TABLES:
+            table = self.result.tables[table_name]
+            self.table.show_table(table, same_table=again)
+            self._stack.setCurrentWidget(self.table)
+            self._caption.setText(f"{table.caption}. Right-click a value to see where it came from.")
+        else:
+            figure = self.result.figures[page]
+            self.plot.show_figure(figure, keep_view=again)
+            self._stack.setCurrentWidget(self.plot)
+            self._caption.setText(f"{figure.caption.rstrip('.')}. {figure.hint}")
+
+    @Slot(str, int)
+    def _toggle_year(self, setting: str, year: int) -> None:
+        years = getattr(self._document.study.steps[self.step_id].settings, setting)
+        self._change_settings({setting: sorted(set(years) ^ {year})})
+
+    @Slot(object)
+    def _change_settings(self, changes: dict[str, object]) -> None:
+        try:
+            self._document.change_settings(self.step_id, changes)
+        except FishwheelError as error:
+            dialogs.tell(self, str(error))
