@@ -1,0 +1,98 @@
+"""How quickly the window starts and answers. Run on a real or virtual screen: python -m benchmarks.window"""
+
+import itertools
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
+
+from benchmarks.measure import peak_megabytes, report, seconds
+from gui.application import create_application
+from gui.main_window import MainWindow
+
+# Each prints once its first frame is drawn. The clock runs from before Python starts.
+_ON_PAINT = """
+import os
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMainWindow
+QMainWindow.paintEvent = lambda self, event: QTimer.singleShot(0, lambda: (print(flush=True), os._exit(0)))
+"""
+_FISHWHEEL = _ON_PAINT + "import main; main.main([])"
+_EMPTY_WINDOW = _ON_PAINT + "class Empty(QMainWindow): pass\napp = QApplication([]); w = Empty(); w.show(); app.exec()"
+
+
+def first_paint(code: str) -> float:
+    return seconds(lambda: subprocess.run([sys.executable, "-c", code], check=True, capture_output=True), 5)
+
+
+def run_until(done: Callable[[], bool]) -> float:
+    """Spin the real event loop, and return the longest time for which it did not answer."""
+    loop, timer, beats = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer), [time.perf_counter()]
+
+    def beat() -> None:
+        beats.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(beat)
+    timer.start()
+    loop.exec()
+    return max(later - earlier for earlier, later in itertools.pairwise(beats))
+
+
+def main(folder: Path) -> None:
+    report("First paint", first_paint(_FISHWHEEL), ("an empty Qt window", first_paint(_EMPTY_WINDOW)))
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
+    application = create_application()
+    window = MainWindow()
+    window.show()
+    window.open_source("moses-point")
+
+    def idle() -> bool:
+        return not window.status.busy
+
+    run_until(idle)
+    workspace = window.workspace
+    assert workspace
+    document = workspace.document
+    tab = workspace.analysis_tabs[document.study.steps["tubutulik-goal"].method.stage]
+    workspace.setCurrentWidget(tab)
+    workspace.stock_chooser.setCurrentText("Tubutulik")
+    tab.steps.choose("tubutulik-goal")
+    application.processEvents()
+
+    delays, stalls = [], []
+    for count in range(5000, 5020):
+        start = time.perf_counter()
+        surveys = document.study.datasets["tubutulik-surveys"].table.with_values({(20, "count"): count})
+        document.edit(document.study.with_table("tubutulik-surveys", surveys), "edit")
+        stalls.append(run_until(lambda: document.is_current("tubutulik-goal")))
+        window.repaint()
+        delays.append(time.perf_counter() - start)
+        stalls.append(run_until(idle))
+    report("Survey edit to redrawn goal, median of 20", statistics.median(delays))
+    report("Survey edit to redrawn goal, slowest", max(delays))
+    report("Longest stall during those edits", max(stalls))
+
+    tab.steps.choose("tubutulik-ricker")
+    tab.views[0].show_page("bootstrap")
+    document.change_settings("tubutulik-ricker", {"draws": 1_000_000})
+    report("Longest stall, 1,000,000 draws plotted live", run_until(idle))
+    window.undo_stack.undo()
+
+    workspace.setCurrentWidget(workspace.report_tab)
+    start = time.perf_counter()
+    workspace.report_tab.export_to(folder / "report")
+    report("Longest stall during export", run_until(idle))
+    report("Export of the whole report", time.perf_counter() - start)
+    print(f"Peak memory: {peak_megabytes():.0f} MB")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        main(Path(temporary))

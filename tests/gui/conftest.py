@@ -1,0 +1,82 @@
+import pytest
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication
+
+from gui import dialogs
+from gui.main_window import MainWindow
+
+
+class Biologist:
+    """Uses the real window through its keys, clicks and menus. Only the modal dialogs are stood in for."""
+
+    def __init__(self, qtbot, monkeypatch):
+        self.qtbot, self.told, self.answer, self.path = qtbot, [], dialogs.Button.Discard, None
+        monkeypatch.setattr(dialogs, "ask", lambda parent, text, *_: self.told.append(text) or self.answer)
+        for name in ("file_to_open", "file_to_save", "folder_to_fill"):
+            monkeypatch.setattr(dialogs, name, lambda *_: self.path)
+        self.window = MainWindow()
+        self.window.resize(1366, 768)
+        self.window.show()
+        with qtbot.waitActive(self.window):
+            self.window.activateWindow()
+
+    @property
+    def workspace(self):
+        return self.window.workspace
+
+    @property
+    def document(self):
+        return self.workspace.document
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not self.window.status.busy, timeout=120_000)
+
+    def press(self, keys, path=None):
+        self.path = path
+        self.qtbot.keySequence(QApplication.focusWidget() or self.window, QKeySequence(keys))
+        self.wait()
+
+    def open(self, source):
+        self.window.open_source(str(source))
+        self.wait()
+
+    def go(self, step_id):
+        step = self.document.study.steps[step_id]
+        tab = self.workspace.analysis_tabs[step.method.stage]
+        self.workspace.setCurrentWidget(tab)
+        self.workspace.stock_chooser.setCurrentText(step.stock)
+        tab.steps.choose(step_id)
+        return tab
+
+    def headline(self, step_id):
+        return self.go(step_id).views[0].headlines.headlines[0].text
+
+    def cell(self, dataset, row, column):
+        tab = self.workspace.data_tab
+        self.workspace.setCurrentWidget(tab)
+        tab.tables.choose(dataset)
+        tab.table.go_to(row, column)
+        return tab
+
+    def type(self, text, into=None, enter=True):
+        if into is None:
+            self.press("F2")
+            into = QApplication.focusWidget()
+        into.setFocus()
+        into.selectAll()
+        self.qtbot.keyClicks(into, text)
+        if enter:
+            self.qtbot.keyClick(into, Qt.Key.Key_Return)
+            QApplication.processEvents()
+            self.wait()
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch, tmp_path):
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "preferences"))
+    biologist = Biologist(qtbot, monkeypatch)
+    yield biologist
+    biologist.answer = dialogs.Button.Discard
+    biologist.window.close()
+    biologist.window.deleteLater()

@@ -1,0 +1,74 @@
+"""Small ways to make tables and read results."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from openpyxl import Workbook
+
+from analysis import load_study
+from analysis.core.kinds import KINDS
+from analysis.core.table import Table
+from analysis.study.runner import run_study
+
+ROOT = Path(__file__).parent.parent
+
+
+@cache
+def example(name):
+    study = load_study(name)
+    return study, run_study(study)
+
+
+def table(kind, **columns):
+    """A table from columns; a single value is repeated down its column."""
+    length = max(
+        len(values) for values in columns.values() if hasattr(values, "__len__") and not isinstance(values, str)
+    )
+    entries = [
+        values if hasattr(values, "__len__") and not isinstance(values, str) else [values] * length
+        for values in columns.values()
+    ]
+    return Table.from_columns(KINDS[kind].pick(*columns), entries, KINDS[kind], title=kind.title())
+
+
+def expected(folder, name):
+    def value(text):
+        try:
+            return float(text)
+        except ValueError:
+            return text or None
+
+    with (ROOT / "tests" / "published" / folder / f"{name}.csv").open(encoding="utf-8") as file:
+        return [{key: value(text) for key, text in row.items()} for row in csv.DictReader(file)]
+
+
+def column(rows, name):
+    return [row[name] for row in rows]
+
+
+def by(table, key="year"):
+    return {row[key]: row for row in table}
+
+
+def said(result, level=None):
+    return " ".join(message.text for message in result.messages if level in (None, message.level))
+
+
+def write_workbook(path, **sheets):
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def simulated_broods(seed, n=30, ln_alpha=1.5, beta=1e-4, sigma=0.4):
+    rng = np.random.default_rng(seed)
+    spawners = rng.uniform(0.15, 2.2, n) / abs(beta)
+    recruits = spawners * np.exp(ln_alpha - beta * spawners + rng.normal(0, sigma, n))
+    return table("spawner-recruit", brood_year=range(1980, 1980 + n), spawners=spawners, recruits=recruits)
