@@ -1,18 +1,20 @@
 """The functions that scripts may rely on. docs/scripting.md shows them in use."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from analysis import examples
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import KINDS
+from analysis.core.kinds import find_kind
 from analysis.core.method import DEFAULT_SEED
 from analysis.core.progress import Progress
 from analysis.core.result import Result
 from analysis.core.table import Table
 from analysis.core.words import listed
-from analysis.importing.tables import find_tables
+from analysis.importing.reading import Choices
+from analysis.importing.workbook import read_file, worth_using
 from analysis.study import file, runner
 from analysis.study.registry import find_method
 from analysis.study.single import run_alone
@@ -22,16 +24,26 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def read_tables(path: str | Path) -> list[Table]:
-    """Every table found in a workbook or text file."""
-    return [found.table for found in find_tables(Path(path))]
+def read_tables(
+    path: str | Path,
+    *,
+    sheet: str | None = None,
+    range: str | None = None,
+    kind: str = "",
+    answers: Mapping[str, str] | None = None,
+) -> list[Table]:
+    """The tables in a workbook or text file. Whatever the importer doubts is raised as a Python warning."""
+    readings = worth_using(read_file(Path(path), sheet, range, Choices(kind, answers=answers or {})))
+    for reading in readings:
+        reading.require_answered()
+        for text in reading.warnings_for(reading.tables[0]):
+            warnings.warn(f"{reading.place}: {text}", stacklevel=2)
+    return [table for reading in readings for table in reading.tables]
 
 
 def make_table(kind: str, frame: "pd.DataFrame") -> Table:
     """A table of this kind from a pandas frame that has the kind's column names."""
-    if kind not in KINDS:
-        raise FishwheelError(f"There is no kind of table “{kind}”. Choose {listed(KINDS, 'or', most=99)}.")
-    declared = KINDS[kind]
+    declared = find_kind(kind)
     if unknown := [str(name) for name in frame.columns if not declared.declares(str(name))]:
         known = listed((column.name for column in declared.columns), most=99)
         raise FishwheelError(f"A table of {kind} has no column {listed(unknown, 'or')}. It has {known}.")

@@ -1,14 +1,15 @@
 """Opening a study, a workbook or an example by name, and checking an example against its published values."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.catalogue import Example, examples
 from analysis.core.errors import FishwheelError
 from analysis.core.words import listed
-from analysis.importing.tables import find_tables
+from analysis.importing.workbook import read_file, worth_using
 from analysis.study.file import SUFFIX, open_study, with_described_steps
-from analysis.study.imports import import_workbook, with_found
+from analysis.study.imports import import_workbook, with_readings
 from analysis.study.runner import run_study
 from analysis.study.study import Study
 
@@ -16,18 +17,18 @@ from analysis.study.study import Study
 def example_study(example: Example) -> Study:
     """Built afresh from the example's workbook, so that it takes the same path as a user's data."""
     notes = (example.folder / "notes.txt").read_text(encoding="utf-8").strip()
-    study = with_found(Study(example.title, notes), find_tables(example.workbook))
+    study = with_readings(Study(example.title, notes), worth_using(read_file(example.workbook)))
     return with_described_steps(study, example.description["steps"])
 
 
-def load_study(source: str | Path) -> Study:
+def load_study(source: str | Path, answers: Iterable[tuple[str, str]] = ()) -> Study:
     """A saved study, a workbook with the analyses its data support, or an example."""
     path, known = Path(source), examples()
     if not path.is_file() and str(source) in known:
         return example_study(known[str(source)])
     if not path.suffix and not path.is_file():
         raise FishwheelError(f"“{source}” is neither a file nor an example. The examples: {listed(known)}.")
-    return open_study(path) if path.suffix.lower() == SUFFIX else import_workbook(path)
+    return open_study(path) if path.suffix.lower() == SUFFIX else import_workbook(path, answers)
 
 
 @dataclass(frozen=True)

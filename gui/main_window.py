@@ -3,10 +3,9 @@
 Nothing heavy is imported until after the first paint, which is why some imports here are local.
 """
 
-import importlib
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Slot
@@ -16,29 +15,30 @@ from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
+    QGuiApplication,
     QKeySequence,
     QUndoStack,
 )
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget, QWidget
 
 from analysis.core.errors import FishwheelError
-from analysis.core.progress import Progress
-from analysis.core.words import counted, slug
+from analysis.core.words import slug
 from analysis.version import VERSION
-from gui import dialogs, preferences
+from gui import dialogs, opening, preferences
 from gui.dialogs import Button
 from gui.help import HelpWindow
-from gui.jobs import Job, Post
+from gui.jobs import Job
 from gui.start_page import StartPage
 from gui.status_bar import StatusBar
 from gui.theme import use_scheme
 
 if TYPE_CHECKING:
+    from gui.importing.screen import ImportScreen
     from gui.workspace import Workspace
 
 _SUFFIX = ".fishwheel"
 _STUDIES = f"Fishwheel studies (*{_SUFFIX})"
-_WORKBOOKS = "Workbooks and text (*.xlsx *.csv);;All files (*)"
+_WORKBOOKS = "Workbooks and text (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
 
 
 class MainWindow(QMainWindow):
@@ -49,6 +49,8 @@ class MainWindow(QMainWindow):
         self.undo_stack.indexChanged.connect(self._retitle)
         self.undo_stack.cleanChanged.connect(self._retitle)
         self.workspace: Workspace | None = None
+        self.import_screen: ImportScreen | None = None
+        self.has_study = False
         self._help: HelpWindow | None = None
         self.status = StatusBar()
         self.setStatusBar(self.status)
@@ -67,26 +69,18 @@ class MainWindow(QMainWindow):
             self.restoreGeometry(geometry)
         self._retitle()
 
-    @property
-    def has_study(self) -> bool:
-        return self._pages.currentWidget() is not self.start_page
-
     def after_first_paint(self, source: str) -> None:
         """Open `source`, or load the methods while the start page is being read."""
         QTimer.singleShot(50, self, partial(self.open_source, source) if source else self._warm_up)
 
     @Slot(str)
     def open_source(self, source: str) -> None:
-        """Open a study, a workbook or an example in place of the current study."""
-        if self._may_discard():
-            self._loader.start(partial(_load, source), f"Opening {Path(source).name}")
-
-    def import_file(self, path: Path) -> None:
-        """Add a workbook's tables to the open study, or begin a study with them."""
-        if self.has_study:
-            self._loader.start(partial(_find, path), f"Reading {path.name}")
-        else:
-            self.open_source(str(path))
+        """Open a study or an example in place of the current study, or offer a workbook for import."""
+        path = Path(source)
+        if path.suffix.lower() != _SUFFIX and (path.suffix or path.is_file()):
+            self._loader.start(partial(opening.look_in, path), f"Reading {path.name}")
+        elif self._may_discard():
+            self._loader.start(partial(opening.open_saved, source), f"Opening {path.name}")
 
     @Slot()
     def save(self) -> bool:
@@ -129,12 +123,9 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        source = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
         # A question asked during the drop would freeze the program that the file came from.
-        opening = (
-            partial(self.open_source, str(path)) if path.suffix.lower() == _SUFFIX else partial(self.import_file, path)
-        )
-        QTimer.singleShot(0, self, opening)
+        QTimer.singleShot(0, self, partial(self.open_source, source))
 
     def _build_menus(self) -> list[QAction]:
         keys = QKeySequence.StandardKey
@@ -148,8 +139,10 @@ class MainWindow(QMainWindow):
                 file, "Save a &blank workbook…", self._save_template, "", "A sheet for each kind of data, ready to fill"
             ),
         ]
+        self._action(file, "Import &pasted cells", self._paste_table, "Ctrl+Shift+V")
         file.addSeparator()
         for text, slot, shortcut in (
+            ("&Reload from workbook", self._reload, "Ctrl+R"),
             ("&Save", self.save, "Ctrl+S"),
             ("Save &as…", self.save_as, "Ctrl+Shift+S"),
             ("&Export the report…", self._export, "Ctrl+E"),
@@ -195,33 +188,90 @@ class MainWindow(QMainWindow):
 
             self.workspace = Workspace(self.undo_stack, self.status)
             self.workspace.import_requested.connect(self._choose_workbook)
+            self.workspace.data_tab.reload_requested.connect(self._reload)
             self._pages.addWidget(self.workspace)
             self._view_menu.addSeparator()
             for action in self.workspace.tab_actions:
                 self._view_menu.addAction(self._study_actions.addAction(action))
         return self.workspace
 
+    def _import_screen(self) -> "ImportScreen":
+        if self.import_screen is None:
+            from gui.importing.screen import ImportScreen
+
+            self._workspace()  # which also moves garbage collection to this thread
+            self.import_screen = ImportScreen()
+            self.import_screen.accepted.connect(self._take_offer)
+            self.import_screen.cancelled.connect(self._leave_import)
+            self.status.watch(self.import_screen.job)
+            self._pages.addWidget(self.import_screen)
+        return self.import_screen
+
     def _warm_up(self) -> None:
         if not self._loader.running:
-            Job(self).start(_preload)
+            Job(self).start(opening.preload)
 
     @Slot(object)
-    def _loaded(self, loaded: Any) -> None:
-        workspace = self._workspace()
-        if isinstance(loaded, list):
-            workspace.add_tables(loaded)
+    def _loaded(self, loaded: opening.Opened | opening.Offer | opening.Changed) -> None:
+        if isinstance(loaded, opening.Offer):
+            self._import_screen().offer(loaded)
+            self._turn_to(self._import_screen())
             return
-        study, path = loaded
-        saved = path.suffix.lower() == _SUFFIX
-        workspace.open(study, path if saved else None)
-        self._pages.setCurrentWidget(workspace)
-        if saved:
-            preferences.remember_study(path)
-        elif path.is_file():
-            self.undo_stack.resetClean()
-            found = f"{counted(len(study.datasets), 'table')} and set up {len(study.steps)} of the analyses"
-            self.status.showMessage(f"Imported {found}.", 10_000)
+        workspace = self._workspace()
+        had = len(workspace.document.study.steps) if isinstance(loaded, opening.Changed) else 0
+        if isinstance(loaded, opening.Opened):
+            workspace.open(loaded.study, loaded.path)
+            self.has_study = True
+            if loaded.path:
+                preferences.remember_study(loaded.path)
+            if loaded.unsaved:
+                self.undo_stack.resetClean()
+        elif loaded.before is workspace.document.study:
+            workspace.take(loaded.study, loaded.label, loaded.messages)
+        else:
+            dialogs.tell(self, "The study was edited while the workbook was being read. Please try again.")
+        if self._pages.currentWidget() is self.import_screen:
+            added = len(workspace.document.study.steps) - had
+            advice = "See the tabs to the right." if added else "Add analysis, on each tab, says what it needs."
+            self.status.showMessage(f"Imported. Analyses set up: {added}. {advice}", 15_000)
+        self._turn_to(workspace)
+
+    @Slot(object)
+    def _take_offer(self, offer: opening.Offer) -> None:
+        study = self._workspace().document.study if self.has_study else None
+        self._loader.start(partial(opening.take_offer, offer, study), "Importing")
+
+    @Slot()
+    def _leave_import(self) -> None:
+        self._turn_to(self._workspace() if self.has_study else self.start_page)
+
+    def _turn_to(self, page: QWidget) -> None:
+        self._pages.setCurrentWidget(page)
         self._retitle()
+
+    @Slot()
+    def _paste_table(self) -> None:
+        if text := QGuiApplication.clipboard().text():
+            self._loader.start(partial(opening.look_in, text), "Reading the pasted cells")
+        else:
+            dialogs.tell(self, "Copy a table in Excel first, headings included.")
+
+    @Slot()
+    def _reload(self) -> None:
+        """Read again the workbook of the table in view, or else the study's first."""
+        _finish_typing()
+        workspace = self._workspace()
+        document, old = workspace.document, workspace.data_tab.workbook
+        if not old:
+            dialogs.tell(self, "No table of this study came from a file.")
+            return
+        # A study and its workbook are often moved or mailed together.
+        places = [Path(old), *([document.path.parent / PureWindowsPath(old).name] if document.path else [])]
+        path = next(filter(Path.is_file, places), None) or dialogs.file_to_open(
+            self, f"Find {places[-1].name}", _WORKBOOKS
+        )
+        if path:
+            self._loader.start(partial(opening.reload, document.study, old, path), f"Reading {path.name}")
 
     @Slot(str)
     def _refused(self, text: str) -> None:
@@ -229,7 +279,7 @@ class MainWindow(QMainWindow):
 
     @Slot()
     def _retitle(self) -> None:
-        self._study_actions.setEnabled(self.has_study)
+        self._study_actions.setEnabled(self._pages.currentWidget() is self.workspace)
         name = "Fishwheel"
         if self.workspace and self.has_study:
             document = self.workspace.document
@@ -247,7 +297,7 @@ class MainWindow(QMainWindow):
     @Slot()
     def _choose_workbook(self) -> None:
         if path := dialogs.file_to_open(self, "Import a workbook", _WORKBOOKS):
-            self.import_file(path)
+            self.open_source(str(path))
 
     @Slot()
     def _choose_study(self) -> None:
@@ -281,13 +331,14 @@ class MainWindow(QMainWindow):
             self.status.cancel()
             self.undo_stack.clear()
             self.start_page.refresh()
-            self._pages.setCurrentWidget(self.start_page)
-            self._retitle()
+            self.has_study = False
+            self._turn_to(self.start_page)
 
     @Slot()
     def _show_help(self) -> None:
         self._help = self._help or HelpWindow(self)
-        self._help.show_page(self._workspace().help_page if self.has_study else "window")
+        page = self._pages.currentWidget()
+        self._help.show_page("window" if page is self.start_page else getattr(page, "help_page", "importing"))
 
     @Slot()
     def _about(self) -> None:
@@ -305,19 +356,3 @@ def _finish_typing() -> None:
 def _use_scheme(scheme: Qt.ColorScheme) -> None:
     preferences.store().setValue("theme", scheme.name)
     use_scheme(scheme)
-
-
-def _preload(progress: Progress, post: Post) -> None:
-    importlib.import_module("analysis.examples")
-
-
-def _load(source: str, progress: Progress, post: Post) -> Any:
-    from analysis.examples import load_study
-
-    return load_study(source), Path(source)
-
-
-def _find(path: Path, progress: Progress, post: Post) -> Any:
-    from analysis.importing.tables import find_tables
-
-    return find_tables(path)

@@ -9,10 +9,8 @@ from PySide6.QtGui import QAction, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QTabWidget, QWidget
 
 from analysis.core.method import Stage
-from analysis.importing.tables import Found
-from analysis.study.imports import with_found
+from analysis.core.result import Message
 from analysis.study.study import Study
-from analysis.study.suggest import with_suggestions
 from gui.document import Document
 from gui.status_bar import StatusBar
 from gui.tabs.analysis import AnalysisTab
@@ -69,12 +67,17 @@ class Workspace(QTabWidget):
 
     def open(self, study: Study, path: Path | None) -> None:
         self.setCurrentWidget(self.data_tab)
+        for tab in self.analysis_tabs.values():
+            tab.forget()
         self.document.open(study, path)
         self.data_tab.start()
 
-    def add_tables(self, found: list[Found]) -> None:
-        self.document.edit(with_suggestions(with_found(self.document.study, found)), "import")
+    def take(self, study: Study, label: str, messages: list[Message]) -> None:
+        """An import or a reload, with what there is to say of it."""
+        added = [key for key in study.datasets if key not in self.document.study.datasets]
+        self.document.edit(study, label)
         self.setCurrentWidget(self.data_tab)
+        self.data_tab.announce(messages, next(iter(added), ""))
 
     def export(self) -> None:
         self.setCurrentWidget(self.report_tab)

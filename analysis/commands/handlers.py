@@ -4,6 +4,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from analysis.catalogue import examples
@@ -11,15 +12,17 @@ from analysis.commands.method_help import describe_method
 from analysis.core.checks import require_sound
 from analysis.core.errors import FishwheelError
 from analysis.core.files import write_bytes
+from analysis.core.kinds import PLAIN
 from analysis.core.method import DEFAULT_SEED
 from analysis.core.progress import Progress
-from analysis.core.result import Message
+from analysis.core.result import Message, warning
 from analysis.core.words import counted, period
 from analysis.examples import check_example, example_study, load_study
-from analysis.importing.tables import Found, find_tables
-from analysis.reporting.text import table_csv
+from analysis.importing.reading import Choices, Reading
+from analysis.importing.workbook import read_file, worth_using
+from analysis.reporting.text import tables_csv
 from analysis.study.file import SUFFIX, save_study
-from analysis.study.imports import with_found
+from analysis.study.imports import with_readings
 from analysis.study.registry import METHODS, find_method
 from analysis.study.runner import run_study
 from analysis.study.single import run_alone
@@ -40,7 +43,9 @@ def list_examples(arguments: Namespace) -> None:
 def run(arguments: Namespace) -> None:
     from analysis.reporting.export import export_report  # matplotlib is slow to load and only needed here
 
-    study = load_study(arguments.source)
+    study = load_study(arguments.source, arguments.answer)
+    for key, dataset in study.datasets.items():
+        _warn(map(warning, dataset.warnings), f"{key}: ")
     for key, value in arguments.set:
         step, _, name = key.rpartition(".")
         study = study.with_settings(step, {name: value})
@@ -62,27 +67,45 @@ def run(arguments: Namespace) -> None:
 
 
 def inspect(arguments: Namespace) -> None:
-    found = find_tables(arguments.file)
-    if not arguments.json:
-        _print_columns((f.sheet, f.range, f.table.kind.name, period(f.table.years)) for f in found)
-        return
+    readings = read_file(arguments.file)
     entries = [
         {
-            "sheet": item.sheet,
-            "range": item.range,
-            "kind": item.table.kind.name,
-            "first_year": min(item.table.years, default=None),
-            "last_year": max(item.table.years, default=None),
+            "sheet": reading.sheet.name,
+            "range": str(reading.area),
+            "kind": kinds[0],
+            "first_year": min(reading.years, default=None),
+            "last_year": max(reading.years, default=None),
+            "kinds": kinds,
         }
-        for item in found
+        for reading in readings
+        for kinds in [_kinds_of(reading)]
     ]
-    print(json.dumps(entries, indent=1))
+    for reading in worth_using(readings):
+        _tell_of(reading)
+        _warn((warning(question.text) for question in reading.unanswered), f"{reading.place}: ")
+    if arguments.json:
+        print(json.dumps(entries, indent=1))
+    else:
+        _print_columns((r.sheet.name, str(r.area), " + ".join(_kinds_of(r)), period(r.years)) for r in readings)
+
+
+def _kinds_of(reading: Reading) -> list[str]:
+    known = [table.kind.name for table in reading.tables if table.kind is not PLAIN and not reading.repeats]
+    return known or [PLAIN.name]
 
 
 def import_table(arguments: Namespace) -> None:
-    table = _selected(arguments.file, arguments)[0].table
-    require_sound(table)
-    print(table_csv(table), end="")
+    readings = _selected(arguments.file, arguments)
+    if arguments.range is None and len(readings) > 1:
+        text = f"{arguments.file.name} holds {len(readings)} tables, and this is the first: {readings[0].place}."
+        _warn([warning(f"{text} Choose another with --sheet or --range.")])
+        readings = readings[:1]
+    for reading in readings:
+        reading.require_answered()
+        for table in reading.tables:
+            require_sound(table)
+        _tell_of(reading, notes=True)
+    print(tables_csv([table for reading in readings for table in reading.tables]), end="")
 
 
 def list_methods(arguments: Namespace) -> None:
@@ -94,9 +117,13 @@ def list_methods(arguments: Namespace) -> None:
 
 def run_method(arguments: Namespace) -> None:
     method = find_method(arguments.name)
-    study = with_found(Study(), (item for path in arguments.files for item in _selected(path, arguments)))
+    readings = [reading for path in arguments.files for reading in _selected(path, arguments)]
+    accepted = {kind for need in method.inputs for kind in need.kinds}
+    readings = [r for r in readings if any(table.kind in accepted for table in r.tables)] or readings
+    if len(readings) == 1 and not readings[0].sheet.name:
+        readings = [replace(readings[0], stock=arguments.stock)]  # a file's name is no part of its result
     seed = DEFAULT_SEED if arguments.seed is None else arguments.seed
-    result = run_alone(study, method, dict(arguments.set), arguments.stock, seed)
+    result = run_alone(with_readings(Study(), readings), method, dict(arguments.set), arguments.stock, seed)
     _warn(result.messages)
     print(json.dumps(result.to_json(), indent=1, allow_nan=False))
 
@@ -113,17 +140,19 @@ def self_test(arguments: Namespace) -> None:
         raise FishwheelError(f"The self-test failed for {', '.join(failed)}.")
 
 
-def _selected(path: Path, arguments: Namespace) -> list[Found]:
-    found = [
-        item
-        for item in find_tables(path)
-        if arguments.sheet in (None, item.sheet)
-        and arguments.range in (None, item.range)
-        and arguments.kind in (None, item.table.kind.name)
-    ]
-    if not found:
-        raise FishwheelError(f"No such table in {path.name}. `fishwheel inspect` lists those found.")
-    return found
+def _selected(path: Path, arguments: Namespace) -> list[Reading]:
+    choices = Choices(arguments.kind or "", answers=dict(arguments.answer))
+    readings = read_file(path, arguments.sheet, arguments.range, choices)
+    return readings if arguments.range else worth_using(readings)
+
+
+def _tell_of(reading: Reading, notes: bool = False) -> None:
+    """Standard error gets the importer's doubts, each assumed answer with the flag that would change it."""
+    for message in reading.messages:
+        asked = next((q for q in reading.questions if message.text.startswith(q.text)), None)
+        flag = f" (--answer {asked.key}={'|'.join(asked.options) or '…'})" if asked else ""
+        if notes or message.level == "warning":
+            print(f"{message.level}: {reading.place}: {message.text}{flag}", file=sys.stderr)
 
 
 def _warn(messages: Iterable[Message], prefix: str = "") -> None:

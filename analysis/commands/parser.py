@@ -28,6 +28,7 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("source", metavar="SOURCE", help="a .fishwheel file, a workbook, or an example's name")
     run.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder for the report")
     _add_set(run, "STEP.KEY=VALUE")
+    _add_answer(run)
 
     inspect = command("inspect", "list the tables found in a file")
     inspect.add_argument("file", metavar="FILE", type=Path)
@@ -56,9 +57,14 @@ def _add_selection(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", metavar="S", help="read this sheet only")
     parser.add_argument("--range", metavar="A1:G40", help="read these cells, headings included")
     parser.add_argument("--kind", metavar="K", help="read the table as this kind")
+    _add_answer(parser)
 
 
-def _add_set(parser: argparse.ArgumentParser, form: str) -> None:
+def _add_answer(parser: argparse.ArgumentParser) -> None:
+    _add_set(parser, "QUESTION=ANSWER", "--answer", "settle a question that the importer asks")
+
+
+def _add_set(parser: argparse.ArgumentParser, form: str, flag: str = "--set", does: str = "change a setting") -> None:
     def assignment(text: str) -> tuple[str, str]:
         key, equals, value = text.partition("=")
         if not equals or ("." in form and "." not in key):
@@ -66,7 +72,7 @@ def _add_set(parser: argparse.ArgumentParser, form: str) -> None:
         return key.strip(), value
 
     parser.add_argument(
-        "--set", metavar=form, type=assignment, action="append", default=[], help="change a setting; may be repeated"
+        flag, metavar=form, type=assignment, action="append", default=[], help=f"{does}; may be repeated"
     )
 
 

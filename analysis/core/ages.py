@@ -1,6 +1,7 @@
 """Age classes. A table holds one column per class: `age_4` (total), `age_1.3` (European), `age_3-4` (pooled)."""
 
 import re
+from collections.abc import Iterable
 
 _COLUMN = re.compile(r"age_(\d{1,2})(?:([.-])(\d{1,2}))?")
 
@@ -20,3 +21,8 @@ def total_age(column: str) -> int | None:
         return None
     # European notation counts winters in fresh water and at sea, and leaves out the one in the gravel.
     return int(match[1]) + int(match[3]) + 1 if match[2] else int(match[1])
+
+
+def in_age_order(names: Iterable[str]) -> list[str]:
+    """The age columns among these names, youngest first."""
+    return sorted(filter(is_age_column, names), key=lambda name: (total_age(name) or int(name[4]), name))

@@ -12,12 +12,12 @@ from typing import Any, Literal
 from analysis.core.ages import age_label, total_age
 from analysis.core.composition import age_composition, single_ages
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import BROODS, RUNS, Column
+from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE, Column
 from analysis.core.origins import Traced, calculated, estimated
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Cell, Row, Table
 from analysis.core.units import Unit, fish
-from analysis.core.words import caption, counted, period, spans
+from analysis.core.words import caption, counted, listed, period, spans
 
 Completion = Literal["complete-broods", "run-years", "none"]
 RECRUITS_PER_SPAWNER = Column("recruits_per_spawner", "Recruits per spawner", Unit.RATIO)
@@ -36,22 +36,70 @@ def as_broods(table: Table, stock: str) -> Broods:
         return broods_from_runs(table, table, stock, completion="none")
     if not table.age_columns:
         return Broods(table, [])
+    table, messages = _without_empty_years(_shifted(table) if table.kind is RUNS_BY_AGE else table)
     ages = table.age_columns
-    rows = [{**row.cells(), "recruits": _recruits(row, ages)} for row in table]
+    if absent := [age for age in ages if not table.has(age)]:
+        messages.append(note(f"Age {listed(map(age_label, absent))} is blank in every year and was left out."))
+        ages = [age for age in ages if age not in absent]
+    rows = [{**row.cells(), "recruits": _recruits(row, ages) if ages else row.cell("recruits")} for row in table]
+    columns = BROODS.pick("brood_year", "spawners", *ages, "recruits")
+    return Broods(Table.build(columns, rows, BROODS), messages + _against_ages(table, ages))
+
+
+def doubts_about(table: Table) -> list[Message]:
+    """What an analysis of this table will warn of, for the importer to say at once."""
+    if table.kind is RUNS:
+        return _unbalanced(table)
+    if table.kind not in (BROODS, RUNS_BY_AGE) or any(total_age(age) is None for age in table.age_columns):
+        return []
+    stocks = (table.where("stock", stock) for stock in dict.fromkeys(table["stock"]))
+    return [message for own in stocks for message in as_broods(own, "").messages if message.level == "warning"]
+
+
+def _shifted(runs: Table) -> Table:
+    """Runs by age as a brood table: each age moves back to the year of its parents."""
+    rows: dict[int, dict[str, Any]] = {row["year"]: {"spawners": row.cell("escapement")} for row in runs}
+    for column in single_ages(runs):
+        for row in runs:
+            if row[column] is not None:
+                rows.setdefault(row["year"] - (total_age(column) or 0), {})[column] = row.cell(column)
+    columns = BROODS.pick("brood_year", "spawners", *single_ages(runs))
+    return Table.build(columns, ({"brood_year": year, **rows[year]} for year in sorted(rows)), BROODS)
+
+
+def _without_empty_years(broods: Table) -> tuple[Table, list[Message]]:
+    """Formulas leave 0 for years before the records begin and for fish that have not come back yet."""
+    ages = {column: age for column in broods.age_columns if (age := total_age(column))}
+    returns = [(row.cell(column), row["brood_year"] + age) for row in broods for column, age in ages.items()]
+    with_fish = [year for cell, year in returns if cell.value]
+    first, last = min(with_fish, default=0), max(with_fish, default=9999)
+    # A real year of no fish cannot be told from an unknown one, but it takes a zero at a main age to matter.
+    total = sum(cell.value or 0 for cell, _ in returns)
+    main = [column for column in ages if sum(filter(None, broods[column])) > 0.05 * total]
+    empty = [(cell, year) for cell, year in returns if cell.value == 0 and not first <= year <= last]
+    ends = {year > last for cell, year in empty if cell.name in main}
+    doubted = [(cell, year) for cell, year in empty if (year > last) in ends]
+    if not doubted:
+        return broods, []
+    text = f"Every age is 0 for the runs of {spans(year for _, year in doubted)}, so those were read as unknown."
+    return broods.with_values({(cell.row, cell.name): None for cell, _ in doubted}), [warning(text)]
+
+
+def _against_ages(broods: Table, ages: list[str]) -> list[Message]:
+    """Where a table gives recruits as well as ages, the two should agree."""
+    given = [row for row in broods if row["recruits"] is not None and ages]
     messages = []
-    unfinished = [r["brood_year"] for r in table if r["recruits"] is not None and not _complete(r, ages)]
-    if unfinished:
+    if unfinished := [row["brood_year"] for row in given if not _complete(row, ages) and row["spawners"]]:
         text = f"Broods {spans(unfinished)} have recruits but lack some ages, so they count as unfinished."
         messages.append(warning(text))
-    for row in table:
-        if row["recruits"] is not None and _complete(row, ages):
-            total = math.fsum(row[age] for age in ages)
-            # Whole-fish ages can each be half a fish out.
-            if abs(total - row["recruits"]) > max(len(ages), 0.001 * total):
-                text = f"{row.cell('recruits').place}: recruits of {row['brood_year']} are {fish(row['recruits'])}"
-                messages.append(warning(f"{text} but the ages add to {fish(total)}. The ages were used."))
-    columns = BROODS.pick("brood_year", "spawners", *ages, "recruits")
-    return Broods(Table.build(columns, rows, BROODS), messages)
+    sums = [(row, math.fsum(row[age] for age in ages)) for row in given if _complete(row, ages)]
+    # Whole-fish ages can each be half a fish out.
+    if wrong := [(row, total) for row, total in sums if abs(total - row["recruits"]) > max(len(ages), 0.001 * total)]:
+        row, total = wrong[0]
+        text = f"Recruits are not the sum of the ages in {spans(row['brood_year'] for row, _ in wrong)}"
+        detail = f"{row.cell('recruits').place} has {fish(row['recruits'])} for {fish(total)}"
+        messages.append(warning(f"{text}: {detail}. The ages were used."))
+    return messages
 
 
 def broods_from_runs(

@@ -1,5 +1,6 @@
 """What is wrong with a table, cell by cell."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ def find_problems(table: Table) -> list[Problem]:
             if fault:
                 cell = Cell(table, row, column.name)
                 problems.append(Problem(f"{cell.place}: {cell.label} {fault}.", row, column.name))
-    return problems + list(_duplicates(table))
+    return [*problems, *_duplicates(table), *_spellings(table)]
 
 
 def require_sound(table: Table) -> None:
@@ -59,6 +60,8 @@ def _fault(value: Value, column: Column) -> str:
         return f"is {exact(value)}, which is not a whole number"
     if abs(value) > LARGEST_NUMBER:
         return f"is {value:g}, which is too large to be real"
+    if column.most is not None and value > column.most:
+        return f"is {exact(value)}, which is {value:.0%}; write a percentage with its % sign"
     if value < 0 and not column.signed:
         return f"is {exact(value)}, and cannot be negative"
     return ""
@@ -76,3 +79,15 @@ def _duplicates(table: Table) -> Iterator[Problem]:
             here, there = Cell(table, row, shown), Cell(table, earlier, shown)
             text = f"{here.place}: {Row(table, row).label} appears twice; it is also at {there.place}."
             yield Problem(text, row, shown)
+
+
+def _spellings(table: Table) -> Iterator[Problem]:
+    """A name that differs only in case or spacing would silently become a second site."""
+    for name in ("site", "stock", "fishery", "rating", "group", "method"):
+        usual: dict[str, str] = {}
+        values = table.values.get(name, ()) if table.kind.declares(name) else ()
+        for spelling, _ in Counter(str(value) for value in values if value is not None).most_common():
+            known = usual.setdefault(" ".join(spelling.lower().split()), spelling)
+            if known != spelling:
+                cell = Cell(table, values.index(spelling), name)
+                yield Problem(f"{cell.place}: “{spelling}” is spelt “{known}” in other rows.", cell.row, name)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from analysis.core.ages import age_label, total_age
+from analysis.core.ages import age_label, in_age_order, total_age
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import YEAR, Column
 from analysis.core.origins import Traced, calculated, estimated
@@ -68,7 +68,7 @@ def _ages(samples: Table) -> list[str]:
         raise FishwheelError(
             f"{samples.title or samples.kind.title} has no age columns. Add a table of age composition."
         )
-    return single_ages(samples)
+    return [age for age in single_ages(samples) if samples.has(age)]
 
 
 def single_ages(table: Table) -> list[str]:
@@ -79,7 +79,7 @@ def single_ages(table: Table) -> list[str]:
                 f"Age {age_label(column)} pools several ages, so its fish cannot be given a brood year. "
                 "Split the column, or head it with the one age that most of them have."
             )
-    return sorted(table.age_columns, key=lambda column: (total_age(column), column))
+    return in_age_order(table.age_columns)
 
 
 def _too_small(row: Row, least: float) -> bool:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 
 from analysis.core.ages import age_label, is_age_column
+from analysis.core.errors import FishwheelError
 from analysis.core.units import Unit
+from analysis.core.words import listed
 
 
 @dataclass(frozen=True)
@@ -14,12 +16,13 @@ class Column:
     help: str = ""
     required: bool = False
     signed: bool = False
+    most: float | None = None
 
     def titled(self, label: str) -> "Column":
         return replace(self, label=label)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Kind:
     name: str
     title: str
@@ -57,7 +60,23 @@ RECRUITS = Column("recruits", "Recruits", Unit.FISH, "All returns from the brood
 SAMPLE_SIZE = Column("sample_size", "Fish aged", Unit.AMOUNT, "The number of fish aged.")
 LOWER = Column("lower", "Lower bound", Unit.FISH, "The lower bound, in fish.")
 UPPER = Column("upper", "Upper bound", Unit.FISH, "The upper bound, in fish.")
+DATE = Column("date", "Date", Unit.DATE, "The day of the count.", required=True)
+GROUP = Column("group", "Group", Unit.TEXT, "The river or drainage that it is part of.")
+METHOD = Column("method", "Method", Unit.TEXT, "How it was counted, such as weir, tower, aerial or foot.")
+FISHERY = Column("fishery", "Fishery", Unit.TEXT, "Such as commercial, subsistence or sport.")
+WEEK = Column("week", "Week", Unit.WHOLE, "The statistical week or fishing period.")
+ESCAPEMENT = Column("escapement", "Escapement", Unit.FISH, "Fish that reached the spawning grounds.")
+RUN = Column("run", "Total run", Unit.FISH, "Escapement plus harvest.")
+_PASSAGE = Column("count", "Count", Unit.FISH, "Net fish upstream. Blank if not counted.", required=True, signed=True)
+_EFFECTIVE_SIZE = Column(
+    "effective_sample_size", "Effective sample size", Unit.AMOUNT, "What the sample is worth if random."
+)
 _SHARE_AT_AGE = Column("age", "Age", Unit.AMOUNT, "Fish, percent or proportion at this age.")
+
+
+def _cv(name: str, label: str) -> Column:
+    return Column(f"{name}_cv", f"{label} CV", Unit.PERCENT, "Standard error over the estimate, if known.", most=5)
+
 
 SURVEYS = Kind(
     "surveys",
@@ -65,9 +84,12 @@ SURVEYS = Kind(
     "One row for each flight or walk.",
     (
         SITE,
-        Column("date", "Date", Unit.DATE, "The day of the survey.", required=True),
+        GROUP,
+        DATE,
+        METHOD,
         RATING,
-        Column("count", "Survey count", Unit.FISH, "Fish seen.", required=True),
+        Column("count", "Survey count", Unit.FISH, "Live fish seen.", required=True),
+        Column("dead", "Dead", Unit.FISH, "Carcasses seen."),
         Column(
             "reference_to_date",
             "Reference count to date",
@@ -78,13 +100,41 @@ SURVEYS = Kind(
         Column("exclude", "Exclude because", Unit.TEXT, "Any text here drops the survey, with that reason."),
         NOTE,
     ),
+    key=("site", "date", "method"),
+)
+DAILY_COUNTS = Kind(
+    "daily-counts",
+    "Daily counts",
+    "Passage at a weir, tower or sonar by day.",
+    (SITE, DATE, _PASSAGE),
     key=("site", "date"),
+)
+PERIOD_COUNTS = Kind(
+    "period-counts",
+    "Period counts",
+    "Unexpanded tower or sonar counts, one row for each counting period.",
+    (
+        SITE,
+        DATE,
+        Column("shift", "Shift", Unit.TEXT, "The shift within the day, if periods are numbered by shift."),
+        Column("period", "Period", Unit.TEXT, "The hour or period within the day or shift.", required=True),
+        _PASSAGE,
+    ),
+    key=("site", "date", "shift", "period"),
 )
 COUNTS = Kind(
     "counts",
     "Annual counts",
     "One season total or index for each site and year.",
-    (YEAR, SITE, Column("count", "Count", Unit.FISH, "Fish counted or estimated.", required=True), SE, NOTE),
+    (
+        YEAR,
+        SITE,
+        GROUP,
+        METHOD,
+        Column("count", "Count", Unit.FISH, "Fish counted or estimated.", required=True),
+        SE,
+        NOTE,
+    ),
     key=("site", "year"),
 )
 HARVEST = Kind(
@@ -93,7 +143,8 @@ HARVEST = Kind(
     "One catch for each fishery and year. Write 0 for no catch and leave an unknown one blank.",
     (
         YEAR,
-        Column("fishery", "Fishery", Unit.TEXT, "Such as commercial, subsistence or sport."),
+        FISHERY,
+        GROUP,
         replace(STOCK, help="Leave blank for a mixed-stock catch."),
         Column("harvest", "Harvest", Unit.FISH, "Fish caught.", required=True),
         SE,
@@ -101,11 +152,44 @@ HARVEST = Kind(
     ),
     key=("stock", "fishery", "year"),
 )
+CATCH_EFFORT = Kind(
+    "catch-effort",
+    "Catch and effort",
+    "A fishery's catch and effort by year, or by week within each year.",
+    (
+        YEAR,
+        WEEK,
+        FISHERY,
+        Column("gear", "Gear", Unit.TEXT, "The gear or mesh in use, where it changes catchability."),
+        Column("catch", "Catch", Unit.FISH, "Fish caught.", required=True),
+        Column("effort", "Effort", Unit.AMOUNT, "In any one unit, such as boat days.", required=True),
+        NOTE,
+    ),
+    key=("fishery", "year", "week"),
+)
+RUN_TIMING = Kind(
+    "run-timing",
+    "Run timing",
+    "The share of each year's run that passed in each week.",
+    (
+        YEAR,
+        replace(WEEK, required=True),
+        Column("proportion", "Proportion", Unit.PERCENT, "Of the year's run.", required=True, most=1),
+    ),
+    key=("year", "week"),
+)
 AGES = Kind(
     "ages",
     "Age composition",
     "One row for each sampled year, and a column for each age.",
-    (YEAR, STOCK, Column("source", "Source", Unit.TEXT, "Where the fish were sampled."), SAMPLE_SIZE, NOTE),
+    (
+        YEAR,
+        STOCK,
+        Column("source", "Source", Unit.TEXT, "Where the fish were sampled."),
+        SAMPLE_SIZE,
+        _EFFECTIVE_SIZE,
+        NOTE,
+    ),
     key=("stock", "year", "source"),
     by_age=_SHARE_AT_AGE,
 )
@@ -116,14 +200,33 @@ RUNS = Kind(
     (
         YEAR,
         STOCK,
-        Column("escapement", "Escapement", Unit.FISH, "Fish that reached the spawning grounds."),
+        ESCAPEMENT,
         Column("harvest", "Harvest", Unit.FISH, "Fish of this stock caught in all fisheries."),
-        Column("run", "Total run", Unit.FISH, "Escapement plus harvest."),
+        RUN,
+        _cv("escapement", "Escapement"),
+        _cv("harvest", "Harvest"),
+        _cv("run", "Run"),
         SAMPLE_SIZE,
+        _EFFECTIVE_SIZE,
         NOTE,
     ),
     key=("stock", "year"),
     by_age=_SHARE_AT_AGE,
+)
+RUN_ESTIMATES = Kind(
+    "run-estimates",
+    "Total-run estimates",
+    "Independent estimates of the whole run, such as from mark-recapture.",
+    (YEAR, STOCK, replace(RUN, required=True), SE, NOTE),
+    key=("stock", "year"),
+)
+RUNS_BY_AGE = Kind(
+    "runs-by-age",
+    "Runs by age",
+    "The run in fish at each age, by year of return.",
+    (YEAR, STOCK, ESCAPEMENT, NOTE),
+    key=("stock", "year"),
+    by_age=Column("age", "Age", Unit.FISH, "Fish of this age in the year's run."),
 )
 BROODS = Kind(
     "broods",
@@ -137,8 +240,56 @@ SPAWNERS_RECRUITS = Kind(
     "spawner-recruit",
     "Spawners and recruits",
     "Spawners and total recruits by brood year.",
-    (BROOD_YEAR, STOCK, replace(SPAWNERS, required=True), replace(RECRUITS, required=True), NOTE),
+    (
+        BROOD_YEAR,
+        STOCK,
+        replace(SPAWNERS, required=True),
+        replace(RECRUITS, required=True),
+        _cv("escapement", "Escapement"),
+        NOTE,
+    ),
     key=("stock", "brood_year"),
+)
+TAGS = Kind(
+    "tags",
+    "Tag data",
+    "Fish marked in each year, and fish examined and marks found at each site.",
+    (
+        YEAR,
+        replace(SITE, help="Where fish were examined."),
+        Column("deployed", "Tags deployed", Unit.FISH, "All tags put out, including fish that dropped out."),
+        Column("marked", "Marked", Unit.FISH, "Marked fish in the population that year."),
+        Column("examined", "Examined", Unit.FISH, "Fish examined for marks at the site."),
+        Column("recaptured", "Recaptured", Unit.FISH, "Marked fish among those examined."),
+        NOTE,
+    ),
+    key=("year", "site"),
+)
+RECAPTURES = Kind(
+    "recapture-matrix",
+    "Recapture matrix",
+    "Fish by release and recovery stratum, each stratum numbered from 1.",
+    (
+        Column("fate", "Fate", Unit.TEXT, "recaptured, never seen, marked (all released) or unmarked.", required=True),
+        Column("release", "Release stratum", Unit.WHOLE, "Blank for unmarked fish."),
+        Column("release_name", "Release name", Unit.TEXT, "What the release stratum is called."),
+        Column("recovery", "Recovery stratum", Unit.WHOLE, "Blank for fish not recovered."),
+        Column("recovery_name", "Recovery name", Unit.TEXT, "What the recovery stratum is called."),
+        Column("fish", "Fish", Unit.AMOUNT, "The number of fish.", required=True),
+    ),
+    key=("fate", "release", "recovery"),
+)
+STREAM_LIFE = Kind(
+    "stream-life",
+    "Stream life",
+    "Stream life and observer efficiency by site and year.",
+    (
+        replace(YEAR, required=False, help="Leave blank if the row serves every year."),
+        SITE,
+        Column("stream_life", "Stream life", Unit.AMOUNT, "Days that a fish stays in the survey area.", required=True),
+        Column("observer_efficiency", "Observer efficiency", Unit.PERCENT, "Fish seen over fish present.", most=2),
+    ),
+    key=("site", "year"),
 )
 VISIBILITY = Kind(
     "visibility",
@@ -146,10 +297,29 @@ VISIBILITY = Kind(
     "The share of the fish present that a survey of each rating sees.",
     (
         replace(RATING, required=True),
-        Column("visibility", "Visibility", Unit.PERCENT, "Fish seen over fish present.", required=True),
-        Column("visibility_se", "SE", Unit.PERCENT, "Its standard error, if known."),
+        Column("visibility", "Visibility", Unit.PERCENT, "Fish seen over fish present.", required=True, most=5),
+        Column("visibility_se", "Visibility SE", Unit.PERCENT, "Its standard error, if known.", most=5),
     ),
     key=("rating",),
+)
+COVARIATES = Kind(
+    "covariates",
+    "Covariates",
+    "Anything that may predict survival, such as smolts or sea temperature, by year.",
+    (
+        YEAR,
+        STOCK,
+        Column("name", "Name", Unit.TEXT, "What was measured.", required=True),
+        Column("value", "Value", Unit.AMOUNT, "Its value that year.", required=True, signed=True),
+    ),
+    key=("stock", "name", "year"),
+)
+GOALS = Kind(
+    "goals",
+    "Goal history",
+    "Each escapement goal, from the year it took effect.",
+    (replace(YEAR, help="The first year of the goal."), STOCK, replace(LOWER, required=True), UPPER, NOTE),
+    key=("stock", "year"),
 )
 GOAL_RANGES = Kind(
     "goal-ranges",
@@ -158,9 +328,39 @@ GOAL_RANGES = Kind(
     (STOCK, Column("rule", "Rule", Unit.TEXT, "How the range was found.", required=True), LOWER, UPPER),
     key=("stock", "rule"),
 )
+PAST_FORECASTS = Kind(
+    "past-forecasts",
+    "Past forecasts",
+    "Forecasts as they were published, and the runs that followed.",
+    (
+        YEAR,
+        STOCK,
+        Column("forecast", "Forecast", Unit.FISH, "The published forecast.", required=True),
+        Column("actual", "Actual run", Unit.FISH, "The run that followed."),
+        NOTE,
+    ),
+    key=("stock", "year"),
+)
+POSTERIOR = Kind(
+    "posterior-draws",
+    "Posterior draws",
+    "Ricker parameters, one row for each draw.",
+    (
+        STOCK,
+        Column(
+            "ln_alpha", "ln alpha", Unit.COEFFICIENT, "Without the lognormal correction.", required=True, signed=True
+        ),
+        Column("beta", "beta", Unit.COEFFICIENT, "Per fish.", required=True, signed=True),
+        Column("phi", "phi", Unit.COEFFICIENT, "The AR(1) coefficient.", signed=True),
+        Column("sigma", "sigma", Unit.COEFFICIENT, "The SD of the innovations."),
+    ),
+)
 PLAIN = Kind("plain", "Plain columns", "Columns that no method reads.")
 
-KINDS = {
-    kind.name: kind
-    for kind in (SURVEYS, COUNTS, HARVEST, AGES, RUNS, BROODS, SPAWNERS_RECRUITS, VISIBILITY, GOAL_RANGES, PLAIN)
-}
+KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}
+
+
+def find_kind(name: str) -> Kind:
+    if name not in KINDS:
+        raise FishwheelError(f"There is no kind of table “{name}”. Choose {listed(KINDS, 'or', most=99)}.")
+    return KINDS[name]

@@ -133,19 +133,35 @@ def _checked(needed: Input, tables: Sequence[Table]) -> Table:
 
 
 def _only_stock(table: Table) -> str:
-    stocks = table.distinct("stock")
+    stocks = table.distinct(_stock_column(table))
     if len(stocks) > 1:
         raise FishwheelError(f"The table holds several stocks. Choose one: {listed(stocks, 'or')}.")
     return "".join(stocks)
 
 
 def _of_stock(table: Table, stock: str) -> Table:
-    """The stock's own rows or, if it has none, the rows that serve every stock."""
-    stocks = table.distinct("stock")
-    if not stocks or (not stock and len(stocks) == 1):
+    """The stock's own rows, and the rows that serve every stock for the years in which it has none."""
+    column = _stock_column(table)
+    stocks = table.distinct(column)
+    if not stocks or (len(stocks) == 1 and (not stock or column == "site")):
         return table
-    rows = table.where("stock", stock if stock in stocks else None)
+    year = next((name for name in ("year", "brood_year") if name in table.values), column)
+    own = {row[year] for row in table if row[column] == stock}
+    shared = [
+        row.index for row in table if row[column] is None and row[year] not in own and (year != column or not own)
+    ]
+    rows = table.take(
+        sorted(
+            [*shared, *(row.index for row in table if row[column] == stock)],
+            key=table[year].__getitem__ if year != column else None,
+        )
+    )
     if not len(rows):
         name = table.title or table.kind.title
         raise FishwheelError(f"{name} has no rows for {stock or 'this stock'}, only for {listed(stocks)}.")
     return rows
+
+
+def _stock_column(table: Table) -> str:
+    """To a method that takes one stock at a time, each site of a table of counts is a stock."""
+    return "site" if table.kind.declares("site") else "stock"

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from analysis.core.figure import Figure
 from analysis.core.kinds import Column
 from analysis.core.table import Table
-from analysis.core.units import Unit
+from analysis.core.units import Unit, exact
 
 
 class Message(NamedTuple):
@@ -73,7 +73,7 @@ class Result:
             "values": self.values,
             "tables": {
                 name: [
-                    {key: value.isoformat() if isinstance(value, date) else value for key, value in row.items()}
+                    {key: exact(value) if isinstance(value, date) else value for key, value in row.items()}
                     for row in table.records()
                 ]
                 for name, table in self.tables.items()

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.core.ages import is_age_column
+from analysis.core.ages import in_age_order, is_age_column
 from analysis.core.kinds import PLAIN, Column, Kind
 from analysis.core.origins import Origin, Traced
-from analysis.core.units import Unit, Value, coerce, show
+from analysis.core.units import NO_YEAR, Unit, Value, coerce, show
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,7 +66,7 @@ class Table:
         """The rows of several tables of one kind, one under another, in the columns that the kind declares."""
         kind, present = tables[0].kind, {name for table in tables for name in table.values}
         names = [column.name for column in kind.columns if column.name in present]
-        ages = sorted(name for name in present if is_age_column(name))
+        ages = in_age_order(present)
         rows = (row.cells() for table in tables for row in table)
         return tables[0] if len(tables) == 1 else cls.build(kind.pick(*names, *ages), rows, kind)
 
@@ -105,7 +105,7 @@ class Table:
         for name in ("year", "brood_year"):
             if name in self.values:
                 return [year for year in self.distinct(name) if isinstance(year, int)]
-        return sorted({day.year for day in self.distinct("date") if hasattr(day, "year")})
+        return sorted({day.year for day in self.distinct("date") if hasattr(day, "year")} - {NO_YEAR})
 
     def take(self, indices: Iterable[int]) -> "Table":
         chosen = list(indices)

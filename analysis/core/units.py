@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from datetime import date, datetime
 from enum import Enum
 from typing import Any
@@ -28,7 +29,10 @@ class Unit(Enum):
 
 
 MISSING = "–"
+NO_YEAR = 1900
+"""The year of a date that was given without one."""
 _DECIMALS = {Unit.WHOLE: 0, Unit.FISH: 0, Unit.RATIO: 2, Unit.FACTOR: 3}
+_FRACTIONAL = (Unit.FISH, Unit.PERCENT, Unit.AMOUNT, Unit.RATIO, Unit.FACTOR, Unit.COEFFICIENT, Unit.P_VALUE)
 _NUMBER = re.compile(r"[+-]?(\d+|[1-9]\d{0,2}(,\d{3})+)?(\.\d*)?([eE][+-]?\d+)?", re.ASCII)
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -40,7 +44,7 @@ def show(value: Value, unit: Unit) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, date):
-        return f"{value.day} {value:%b} {value.year}"
+        return f"{value.day} {value:%b}" + f" {value.year}" * (value.year != NO_YEAR)
     if unit in _DECIMALS:
         return f"{value:z,.{_DECIMALS[unit]}f}"
     if unit is Unit.PERCENT:
@@ -79,7 +83,9 @@ def exact(value: Value) -> str:
         return ""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
-    return value.isoformat() if isinstance(value, date) else str(value)
+    if isinstance(value, date):
+        return f"--{value:%m-%d}" if value.year == NO_YEAR else value.isoformat()
+    return str(value)
 
 
 def read_number(text: str) -> float | None:
@@ -99,6 +105,8 @@ def read_number(text: str) -> float | None:
 
 def coerce(value: Any, unit: Unit) -> Value:
     """A value in its unit's own type. What does not fit is kept as it came, for the checks to name."""
+    if value is None or (type(value) is float and unit in _FRACTIONAL and math.isfinite(value)):
+        return value  # nearly every cell, so it comes first
     if hasattr(value, "item"):
         value = value.item()
     if value is None or (isinstance(value, float) and math.isnan(value)):
@@ -110,7 +118,7 @@ def coerce(value: Any, unit: Unit) -> Value:
     if isinstance(value, str) and not value.strip():
         return None
     if unit is Unit.TEXT:
-        return exact(value)
+        return exact(value).strip()
     if unit is Unit.DATE:
         return value if isinstance(value, date) else _read_date(exact(value))
     if isinstance(value, date):
@@ -122,9 +130,9 @@ def coerce(value: Any, unit: Unit) -> Value:
 
 
 def _read_date(text: str) -> date | str:
-    for pattern in ("%Y-%m-%d", "%d %b %Y"):
-        try:
-            return datetime.strptime(text.strip(), pattern).date()
-        except ValueError:
-            continue
-    return text
+    """7/20/1971 and 20/7/1971 are both plain, but 7/8/1971 is not, and stays text."""
+    found = set()
+    for pattern in ("%Y-%m-%d", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y", "%m/%d/%Y", "%d/%m/%Y"):
+        with suppress(ValueError):
+            found.add(datetime.strptime(text.strip().replace("--", f"{NO_YEAR}-", 1), pattern).date())
+    return found.pop() if len(found) == 1 else text

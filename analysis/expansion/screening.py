@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from analysis.core import fields
@@ -35,6 +36,12 @@ class ScreeningSettings:
         blank="no limit",
         advanced=True,
     )
+
+
+def season_of(day: date, settings: ScreeningSettings) -> int:
+    """The year of the run. A winter run, whose window spans the new year, belongs to the year it began in."""
+    first, last = settings.first_day, settings.last_day
+    return day.year - bool(first and last and first > last and (day.month, day.day) <= last)
 
 
 def least_passed_setting() -> Any:
@@ -81,9 +88,9 @@ def unrated(survey: Row) -> str:
     return "No rating" if survey["rating"] is None else ""
 
 
-def too_early(season_totals: dict[int, Cell], least_passed: float) -> Rule:
+def too_early(season_totals: dict[int, Cell], least_passed: float, settings: ScreeningSettings) -> Rule:
     def rule(survey: Row) -> str:
-        passed, total = survey["reference_to_date"], season_totals.get(survey["date"].year)
+        passed, total = survey["reference_to_date"], season_totals.get(season_of(survey["date"], settings))
         if passed is None:
             return "No reference count to that date"
         if passed == 0:

@@ -23,7 +23,7 @@ from analysis.core.table import Cell, Row, Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, listed, period
 from analysis.expansion.counts import counts_figure, counts_table, known_counts
-from analysis.expansion.screening import ScreeningSettings, least_passed_setting, screen, too_early, unrated
+from analysis.expansion.screening import ScreeningSettings, least_passed_setting, screen, season_of, too_early, unrated
 
 
 @dataclass(frozen=True)
@@ -65,14 +65,20 @@ def expand(tables: Tables, settings: TimingSettings, context: Context) -> Result
     reference, counts = choose(tables["counts"], "site", settings.reference, "stream to take run timing from")
     totals, visibility = known_counts(counts), _visibility(tables.get("visibility"), settings)
 
+    def season(survey: Row) -> int:
+        return season_of(survey["date"], settings)
+
     def unexpandable(survey: Row) -> str:
         if survey["rating"] not in visibility:
             return f"No visibility for rating {survey['rating']}"
-        total = totals.get(survey["date"].year)
+        total = totals.get(season(survey))
         return "" if total and total.value else "No reference season total for that year"
 
-    screened = screen(surveys, site, settings, unrated, unexpandable, too_early(totals, settings.least_passed))
-    years = period(screened.kept.years)
+    screened = screen(
+        surveys, site, settings, unrated, unexpandable, too_early(totals, settings.least_passed, settings)
+    )
+    seasons = sorted(set(map(season, screened.kept)))
+    years = period(seasons)
     expansions = Table.build(
         [
             *SURVEYS.pick("date", "rating", "count"),
@@ -83,14 +89,14 @@ def expand(tables: Tables, settings: TimingSettings, context: Context) -> Result
             Column("timing_factor", "Timing factor", Unit.FACTOR),
             Column("inriver_run", "Inriver run"),
         ],
-        (_expanded(row, visibility[row["rating"]], totals[row["date"].year]) for row in screened.kept),
+        (_expanded(row, visibility[row["rating"]], totals[season(row)]) for row in screened.kept),
         title="Expanded surveys",
         caption=caption("Surveys expanded for visibility and run timing", site, years),
         notes=(f"Run timing is that of {reference or 'the reference stream'} in the same year.",),
     )
     annual = counts_table(
         site,
-        (_annual(year, [row for row in expansions if row["date"].year == year]) for year in screened.kept.years),
+        (_annual(year, [row for row in expansions if season(row) == year]) for year in seasons),
         "Inriver run",
         caption("Inriver run estimated from surveys", site, years),
         Column("cv", "CV", Unit.PERCENT),
@@ -101,13 +107,13 @@ def expand(tables: Tables, settings: TimingSettings, context: Context) -> Result
     mean_cv, mean_run = statistics.fmean(cvs) if cvs else None, statistics.fmean(annual["count"])
     runs, errors = annual.numbers("count"), annual.numbers("se")
     repeated = ~np.isnan(errors)
-    singles = [row for row in expansions if repeated[annual["year"].index(row["date"].year)]]
+    singles = [row for row in expansions if repeated[annual["year"].index(season(row))]]
     figure = counts_figure(
         annual,
         annual.caption,
         ("Mean of the year's surveys", ""),
         ErrorBars(annual.numbers("year")[repeated], (runs - errors)[repeated], (runs + errors)[repeated], "± 1 SE"),
-        Points([r["date"].year for r in singles], [r["inriver_run"] for r in singles], "Repeat survey", Tone.ACCENT),
+        Points([season(r) for r in singles], [r["inriver_run"] for r in singles], "Repeat survey", Tone.ACCENT),
     )
     return Result(
         headlines=[

@@ -20,7 +20,7 @@ from analysis.core.table import Table
 from analysis.core.units import Unit, show
 from analysis.core.words import caption, counted, period, spans
 from analysis.expansion.counts import known_counts
-from analysis.expansion.screening import ScreeningSettings, least_passed_setting, screen, too_early, unrated
+from analysis.expansion.screening import ScreeningSettings, least_passed_setting, screen, season_of, too_early, unrated
 
 _FEW_SURVEYS = 3
 
@@ -52,9 +52,9 @@ class VisibilitySettings(ScreeningSettings, _Site):
 def calibrate(tables: Tables, settings: VisibilitySettings, context: Context) -> Result:
     site, surveys = choose(tables["surveys"], "site", settings.site, "reference stream")
     totals = known_counts(tables["counts"].where("site", site or None)) if "counts" in tables else {}
-    screened = screen(surveys, site, settings, unrated, too_early(totals, settings.least_passed))
+    screened = screen(surveys, site, settings, unrated, too_early(totals, settings.least_passed, settings))
     messages = screened.messages
-    if unchecked := set(screened.kept.years) - set(totals):
+    if unchecked := {season_of(day, settings) for day in screened.kept["date"]} - set(totals):
         messages.append(note(f"No season total for {spans(unchecked)}, so early surveys were not screened out."))
 
     ratings, details = [], []

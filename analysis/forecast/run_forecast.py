@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Band, Bars, ErrorBars, Figure, Line, Points, Tone, year_axis
-from analysis.core.kinds import BROODS, LOWER, RUNS, UPPER, YEAR, Column
+from analysis.core.kinds import BROODS, LOWER, RUNS, RUNS_BY_AGE, UPPER, YEAR, Column
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
@@ -213,6 +213,6 @@ METHOD = Method(
     Stage.FORECAST,
     forecast,
     ForecastSettings,
-    (Input("broods", "Returns by age", (BROODS, RUNS)),),
+    (Input("broods", "Returns by age", (BROODS, RUNS_BY_AGE, RUNS)),),
     per_stock=True,
 )

@@ -76,8 +76,8 @@ def allocate(tables: Tables, settings: AllocationSettings, context: Context) -> 
     for row in rows:
         if row["escapement"].value < 0:
             text = f"The catch above the count exceeds the inriver run of {row['stock'] or 'the stock'} in"
-            messages.append(warning(f"{text} {row['year']}, so that year's escapement is left blank."))
-            row["escapement"] = row["exploitation"] = None
+            messages.append(warning(f"{text} {row['year']}, so that year's escapement and run are left blank."))
+            row |= dict.fromkeys(("escapement", "harvest", "run", "exploitation"))
     if not above:
         messages.append(note("All harvest is taken to be below the count, so escapement equals the count."))
     return summarise_runs(Table.build(RUN_COLUMNS, rows, RUNS).in_key_order(), messages)

@@ -53,7 +53,7 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
     for series in dict.fromkeys((row["fishery"], row["stock"]) for row in chosen):
         own = {year: row["harvest"] for (owner, year), row in rows.items() if owner == series}
         known = {year: cell for year, cell in own.items() if cell.value is not None}
-        gaps = [year for year in range(min(own), max(own) + 1) if year not in known]
+        gaps = sorted({*range(min(own), max(own) + 1), *basis} - set(known))
         filled = []
         for year in gaps:
             years = basis.get(year) or (neighbours(year, list(known)) if settings.other_gaps != "leave" else [])

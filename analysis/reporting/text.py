@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from analysis.core.table import Table
 from analysis.core.units import Value, exact
@@ -14,8 +14,12 @@ def delimited(rows: Iterable[Iterable[Value]], delimiter: str = ",") -> str:
     return text.getvalue()
 
 
-def table_csv(table: Table) -> str:
-    return delimited([table.values, *(row.values() for row in table.records())])
+def tables_csv(tables: Sequence[Table]) -> str:
+    """One tidy CSV. With several tables, a first column gives each row's kind."""
+    names = list(dict.fromkeys(name for table in tables for name in table.values))
+    several = len(tables) > 1
+    rows = ([table.kind.name, *map(row.get, names)][not several :] for table in tables for row in table.records())
+    return delimited([["kind"] * several + names, *rows])
 
 
 def _field(value: Value) -> str:

@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 from analysis.core import fields
 from analysis.core.broods import as_broods
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import BROODS, RUNS, SPAWNERS_RECRUITS
+from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS
 from analysis.core.method import Input
 from analysis.core.result import Message, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.words import counted, spans
 
-BROOD_INPUT = Input("broods", "Spawners and recruits", (BROODS, SPAWNERS_RECRUITS, RUNS))
+BROOD_INPUT = Input("broods", "Spawners and recruits", (BROODS, RUNS_BY_AGE, SPAWNERS_RECRUITS, RUNS))
 LEAST_BROODS = 5
 _FEW_BROODS = 10
 
@@ -91,8 +91,10 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
         r["brood_year"] for r in paired if first <= r["brood_year"] <= last and 0 in (r["spawners"], r["recruits"])
     ]:
         messages.append(warning(f"Broods {spans(zeros)} have zero spawners or recruits and cannot enter the fit."))
-    if gaps := set(range(min(years), max(years))) - {row["brood_year"] for row in paired}:
-        messages.append(note(f"Broods {spans(gaps)} lack spawners or recruits."))
+    # A period that the user set is checked to its ends, where a missing brood would just shorten it.
+    start, end = choice.first_brood or min(years), choice.last_brood or max(years)
+    if gaps := set(range(start, end + 1)) - {row["brood_year"] for row in paired} - set(choice.leave_out):
+        messages.append(warning(f"Broods {spans(gaps)} lack spawners or recruits, and are not in the fit."))
     if dropped := {row["brood_year"] for row in within} - years:
         messages.append(note(f"Left out by choice: {spans(dropped)}."))
     if len(fitted) < _FEW_BROODS:

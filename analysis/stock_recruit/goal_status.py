@@ -6,7 +6,7 @@ from analysis.core import fields
 from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Layer, Rule, Span, observed_and_filled_bars, year_axis
-from analysis.core.kinds import BROODS, GOAL_RANGES, RUNS, SPAWNERS_RECRUITS, YEAR, Column
+from analysis.core.kinds import BROODS, COUNTS, GOAL_RANGES, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS, YEAR, Column
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
@@ -23,7 +23,7 @@ class GoalSettings:
         None, "Adopted lower bound", fields.FISH, "The goal as adopted, in fish.", blank="computed, rounded"
     )
     upper: float | None = setting(
-        None, "Adopted upper bound", fields.FISH, "The goal as adopted, in fish.", blank="computed, rounded"
+        None, "Adopted upper bound", fields.FISH, "Leave it blank for a goal that is a lower bound only.", blank="none"
     )
     since: tuple[int, ...] = setting(
         (),
@@ -45,10 +45,11 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     escapements = escapement_series(tables["escapements"])
     computed = next(iter(tables["goal"])) if "goal" in tables else None
     suggested = [computed[name] if computed else None for name in ("lower", "upper")]
-    lower, upper = (
-        adopted if adopted is not None else None if bound is None else float(f"{bound:.{settings.digits}g}")
-        for adopted, bound in zip((settings.lower, settings.upper), suggested, strict=True)
-    )
+    adopted = settings.lower is not None
+    if not adopted and settings.upper is not None:
+        raise FishwheelError("An adopted upper bound needs an adopted lower bound too.")
+    rounded = (None if bound is None else float(f"{bound:.{settings.digits}g}") for bound in suggested)
+    lower, upper = (settings.lower, settings.upper) if adopted else rounded
     if lower is not None and upper is not None and lower > upper:
         raise FishwheelError(f"The goal's lower bound, {fish(lower)}, is above its upper bound, {fish(upper)}.")
     quantities = [
@@ -63,7 +64,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
         return Result([Headline("Goal", MISSING)], quantities, {}, figures, [warning(text)])
 
     status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
-    goal, adopted = fish_range(lower, upper), settings.lower is not None or settings.upper is not None
+    goal = fish_range(lower, upper)
     summary = _summary(status, settings.since or (min(status),), goal, context.stock)
     first, last = next(iter(summary)), max(status)
     source = f"computed {fish_range(*suggested)}" if suggested[0] is not None else ""
@@ -99,11 +100,14 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
 
 
 def escapement_series(table: Table) -> dict[int, Cell]:
-    """Known escapements by year, from runs or from a brood table."""
+    """Known escapements by year, from any table that holds them."""
     if table.kind is RUNS:
-        cells = {row["year"]: row.cell("escapement") for row in whole_runs(table)}
-    else:
-        cells = {row["brood_year"]: row.cell("spawners") for row in table}
+        table = whole_runs(table)
+    year, escapement = (
+        next(n for n in names if table.kind.declares(n))
+        for names in (("year", "brood_year"), ("escapement", "spawners", "count"))
+    )
+    cells = {row[year]: row.cell(escapement) for row in table}
     known = {year: cell for year, cell in cells.items() if cell.value is not None}
     if not known:
         raise FishwheelError(f"{table.title or table.kind.title} holds no escapements.")
@@ -170,7 +174,7 @@ METHOD = Method(
     assess,
     GoalSettings,
     (
-        Input("escapements", "Escapements", (RUNS, BROODS, SPAWNERS_RECRUITS)),
+        Input("escapements", "Escapements", (RUNS, BROODS, RUNS_BY_AGE, SPAWNERS_RECRUITS, COUNTS)),
         Input("goal", "Computed goal", (GOAL_RANGES,), optional=True),
     ),
     per_stock=True,

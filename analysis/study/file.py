@@ -20,6 +20,7 @@ from analysis.core.settings import settings_to_json
 from analysis.core.table import Table
 from analysis.core.units import Unit, exact
 from analysis.core.words import slug
+from analysis.importing.source import Source
 from analysis.study.registry import find_method
 from analysis.study.study import Dataset, Link, Step, Study
 from analysis.version import VERSION
@@ -131,6 +132,8 @@ def _describe_dataset(dataset: Dataset) -> dict[str, Any]:
         "kind": table.kind.name,
         "stock": dataset.stock,
         "notes": table.notes,
+        "source": dataset.source and dataset.source.to_json(),
+        "warnings": dataset.warnings,
         "columns": [{"name": c.name, "label": c.label, "unit": c.unit.value} for c in table.columns],
     }
 
@@ -164,7 +167,8 @@ def _read_dataset(entry: Mapping[str, Any], archive: zipfile.ZipFile) -> Dataset
         row, name = rows[int(origin.pop("row"))], origin.pop("column")
         row[name] = Traced(row[name], Origin(**origin))
     details = {"title": _text(entry["title"]), "notes": tuple(map(_text, entry["notes"]))}
-    return Dataset(key, Table.build(columns, rows, kind, **details), _text(entry["stock"]))
+    source, warnings = entry["source"] and Source.from_json(entry["source"]), tuple(map(_text, entry["warnings"]))
+    return Dataset(key, Table.build(columns, rows, kind, **details), _text(entry["stock"]), source, warnings)
 
 
 def _csv(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> bytes:

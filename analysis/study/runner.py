@@ -80,7 +80,7 @@ def _run(study: Study, step: Step, outcomes: Mapping[str, Outcome], fingerprint:
     for source in step.sources:
         if source in outcomes and (upstream := outcomes[source]).error:
             # Every step down the chain names the first cause, which is what has to be put right.
-            cause = f"Waiting for {study.steps[source].method.title}. {upstream.error}"
+            cause = f"Waiting for {study.steps[source].full_title}. {upstream.error}"
             return failed(upstream.error if upstream.blocked else cause, blocked=True)
     tables = {
         name: [table for link in links if (table := linked_table(study, outcomes, link)) is not None]

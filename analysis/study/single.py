@@ -7,7 +7,7 @@ from typing import Any
 from analysis.core.checks import require_sound
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Method
-from analysis.core.result import Result
+from analysis.core.result import Result, warning
 from analysis.core.words import listed
 from analysis.study.runner import run_study
 from analysis.study.study import Study
@@ -18,13 +18,20 @@ def run_alone(study: Study, method: Method[Any], settings: Mapping[str, Any], st
     """The method's result on the study's tables. Where several tables would do, it refuses to guess."""
     if method.per_stock:
         stocks = stocks_for(study, method)
+        stock = next((known for known in stocks if known.lower() == stock.lower()), stock)
         if any(stocks) and (stock not in stocks if stock else len(stocks) > 1):
             raise FishwheelError(f"Choose a stock with --stock: {listed(stocks, 'or', most=20)}.")
         stock = stock or "".join(stocks)
     if missing := missing_inputs(study, method, stock if method.per_stock else ""):
         for dataset in study.datasets.values():
             require_sound(dataset.table)
-        found = listed(f"{data.table.title} ({data.table.kind.title.lower()})" for data in study.datasets.values())
+        found = listed(
+            (
+                f"{table.title}, read as {table.kind.title.lower()} ({', '.join(c.label for c in table.columns[:6])})"
+                for table in (data.table for data in study.datasets.values())
+            ),
+            most=4,
+        )
         raise FishwheelError(f"{method.title} needs a table of {missing[0].needs}. Found: {found}.")
     study, step = add_step(study, method, stock, settings)
     available = [provider for provider in providers(study) if provider.link.source != step.id]
@@ -46,4 +53,7 @@ def run_alone(study: Study, method: Method[Any], settings: Mapping[str, Any], st
     outcome = run_study(study.with_step(replace(step, inputs=inputs, seed=seed)))[step.id]
     if outcome.error:
         raise FishwheelError(outcome.error)
-    return outcome.result
+    used = (study.datasets[link.source] for links in inputs.values() for link in links)
+    said = {message.text for message in outcome.result.messages}
+    doubts = [warning(f"{data.table.title}: {text}") for data in used for text in data.warnings if text not in said]
+    return replace(outcome.result, messages=[*doubts, *outcome.result.messages])

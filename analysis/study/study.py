@@ -14,6 +14,7 @@ from analysis.core.method import DEFAULT_SEED, Method
 from analysis.core.settings import updated
 from analysis.core.table import Table
 from analysis.core.words import listed, slug, unused
+from analysis.importing.source import Source
 
 
 class Link(NamedTuple):
@@ -29,6 +30,9 @@ class Dataset:
     table: Table
     stock: str = ""
     """The stock that the whole table is about, where it has no column to say so."""
+    source: Source | None = None
+    warnings: tuple[str, ...] = ()
+    """What the importer doubted."""
 
 
 @dataclass(frozen=True)

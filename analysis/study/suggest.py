@@ -1,21 +1,34 @@
 """The analyses that a study's tables support, added already wired."""
 
+import re
 from typing import Any
 
-from analysis.core.kinds import AGES, BROODS, COUNTS, HARVEST, RUNS, SURVEYS, Kind
+from analysis.core.ages import total_age
+from analysis.core.kinds import AGES, BROODS, COUNTS, HARVEST, RUNS, RUNS_BY_AGE, SURVEYS, Kind
 from analysis.core.table import Table
 from analysis.study.registry import METHODS
 from analysis.study.study import Dataset, Link, Step, Study
 from analysis.study.wiring import add_step, candidates, missing_inputs, providers, stocks_for
 
+_ABOVE = re.compile(r"\b(above|upstream)\b", re.IGNORECASE)
+_PART_OF_A_STOCK = re.compile(
+    r"\b(jacks?|adults?|males?|females?|large|small|wild|hatchery|peak|live|total)\b", re.IGNORECASE
+)
 
-def with_suggestions(study: Study) -> Study:
-    """Add each supported analysis that the study does not have yet."""
+
+def with_suggestions(study: Study, new_tables: set[str] | None = None) -> Study:
+    """Add each supported analysis that the study lacks, or only those that `new_tables` make possible."""
     planner = _Planner(study)
     planner.expand_surveys()
     planner.reconstruct_runs()
     planner.analyse_stocks()
-    return planner.study
+    planned = planner.study
+    if new_tables is not None:
+        fed = {step for table in new_tables for step in planned.downstream(table)}
+        needed = fed | {step for step in planned.steps if planned.downstream(step) & fed}
+        for step in set(planned.steps) - set(study.steps) - needed:
+            planned = planned.without(step)
+    return planned
 
 
 class _Planner:
@@ -44,20 +57,37 @@ class _Planner:
                     self._add("regression-infill", settings=sites)
 
     def reconstruct_runs(self) -> None:
-        if missing_inputs(self.study, METHODS["catch-allocation"]):
-            return
-        if any(None in data.table["harvest"] for data in self._datasets(HARVEST)):
-            self._add("harvest-infill")
-        self._add("catch-allocation")
+        """Only where it is plain which counts a harvest came from: a guess here would look like a result."""
+        harvests, counts = self._datasets(HARVEST), self._datasets(COUNTS)
+        for harvest in harvests:
+            beside = [data for data in counts if data.source and data.source == harvest.source]
+            ours = beside or (counts if len(harvests) == 1 else [])
+            has_runs = any(
+                data.source and data.source == harvest.source and data.table.has("escapement")
+                for data in self._datasets(RUNS)
+            )
+            if not ours or has_runs or not _are_stocks(ours) or self.study.downstream(harvest.id):
+                continue
+            links = {"counts": (Link(beside[0].id),)} if beside else {}
+            links["harvest"] = (Link(harvest.id),)
+            if None in harvest.table["harvest"]:
+                self.study, step = add_step(self.study, METHODS["harvest-infill"], links={"harvest": links["harvest"]})
+                links["harvest"] = (Link(step.id, "harvest"),)
+            above = {name: 1 for name in harvest.table.distinct("fishery") if _ABOVE.search(name)}
+            self.study, _ = add_step(self.study, METHODS["catch-allocation"], "", {"above_count": above}, links)
 
     def analyse_stocks(self) -> None:
-        for stock in stocks_for(self.study, METHODS["goal-status"]):
+        for stock in stocks_for(self.study, METHODS["ricker"]):
             tables = self._tables_of(stock)
-            if any(table.kind in (RUNS, AGES) and table.age_columns for table in tables):
+            by_age = any(table.kind in (BROODS, RUNS_BY_AGE) and table.age_columns for table in tables)
+            aged = [table for table in tables if table.kind in (RUNS, AGES) and table.age_columns]
+            # With several sets of samples, which of them stands for the run is the biologist's choice.
+            if not by_age and len(aged) == 1 and all(total_age(age) for age in aged[0].age_columns):
                 self._add("brood-table", stock)
-            if self._steps("brood-table", stock) or any(table.kind is BROODS for table in tables):
+            built = self._steps("brood-table", stock)
+            if built or by_age:
                 self._add("forecast", stock)
-            if self._steps("brood-table", stock) or any(table.has("spawners") for table in tables):
+            if built or any(t.has("spawners") or (t.kind is RUNS_BY_AGE and t.has("escapement")) for t in tables):
                 self._add("ricker", stock)
                 self._add("goal-status", stock)
 
@@ -78,3 +108,16 @@ class _Planner:
         present = any(site is None or step.settings.site == site for step in self._steps(name, stock))
         if not present and not missing_inputs(self.study, METHODS[name], stock):
             self.study, _ = add_step(self.study, METHODS[name], stock, settings, **wiring)
+
+
+def _are_stocks(counts: list[Dataset]) -> bool:
+    """Whether each site is a whole stock of its own, and not an index or another count of the same fish."""
+    sites = [site for data in counts for site in data.table.distinct("site") or [""]]
+    methods = {method for data in counts for method in data.table.distinct("method")}
+    indices = methods & {"aerial", "foot", "ground", "boat", "helicopter", "snorkel"}
+    return (
+        not indices
+        and len(methods) <= 1
+        and len(set(sites)) == len(sites)
+        and not any(map(_PART_OF_A_STOCK.search, sites))
+    )

@@ -1,7 +1,7 @@
 """Finding the tables that should feed a method, so that the biologist need not."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis.core.errors import FishwheelError
@@ -80,7 +80,19 @@ def add_step(
         inputs,
         stock,
     )
-    return study.with_step(step), step
+    return _feeding_orphans(study.with_step(step), step), step
+
+
+def _feeding_orphans(study: Study, new: Step) -> Study:
+    """Steps left without an input, when what fed them was deleted, take the new step's output if it fits."""
+    outputs = [provider for provider in providers(study) if provider.link.source == new.id]
+    for step in list(study.steps.values()):
+        for need in step.method.inputs:
+            fitting = candidates(outputs, need, step.stock)
+            orphaned = not need.optional and not step.inputs.get(need.name)
+            if orphaned and fitting and step is not new and new.id not in study.downstream(step.id):
+                study = study.with_step(replace(step, inputs={**step.inputs, need.name: (fitting[0].link,)}))
+    return study
 
 
 def _choose(fitting: list[Provider], needed: Input) -> tuple[Link, ...]:

@@ -68,13 +68,19 @@ class AnalysisTab(Tab):
     def _step(self) -> Step:
         return self.document.study.steps[self.steps.key]
 
+    def forget(self) -> None:
+        """Another study is opening, and may use the same ids."""
+        self._compared = ""
+        self._show_form("")
+        self.steps.show_entries([])
+
     def show_stock(self, stock: str) -> None:
-        """Change stock, staying on the analysis of the same name."""
-        title = next((entry.text for entry in self.steps.entries if entry.key == self.steps.key), "")
-        self._stock = stock
+        """Change stock, staying on the analysis of the same name or else the same method."""
+        was = self.document.study.steps.get(self.steps.key)
+        self._stock, self._compared = stock, ""
         self._list_steps()
-        if twin := next((step for step in self._steps() if step.title == title), None):
-            self.steps.choose(twin.id)
+        if was and (alike := [step for step in self._steps() if step.method is was.method]):
+            self.steps.choose(min(alike, key=lambda step: step.title != was.title).id)
         self.refresh()
 
     def redraw(self) -> None:
@@ -138,7 +144,7 @@ class AnalysisTab(Tab):
         self.steps.setFixedHeight(rows * self.steps.row_height + 2 * self.steps.frameWidth() + 2)
 
     def _show_form(self, key: str) -> None:
-        if self.form and self.form.step_id == key and self.form.method is self._step.method:
+        if key and self.form and self.form.step_id == key and self.form.method is self._step.method:
             self.form.refresh()
             return
         old, self.form = self.form, None

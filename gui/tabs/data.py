@@ -18,9 +18,11 @@ from PySide6.QtWidgets import (
 
 from analysis.core.checks import Problem, find_problems
 from analysis.core.kinds import Column
-from analysis.core.result import Message
+from analysis.core.result import Message, warning
 from analysis.core.table import Table
 from analysis.core.words import caption, counted, period
+from analysis.study.study import Dataset, Study
+from gui import dialogs
 from gui.document import Document
 from gui.tabs.frame import Tab
 from gui.theme import Label, State, worst
@@ -43,11 +45,12 @@ class _Notes(QPlainTextEdit):
 class DataTab(Tab):
     title = "Data"
     import_requested = Signal()
+    reload_requested = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._problems: dict[int, list[Problem]] = {}
-        self._shown = ("", -1)
+        self._shown: Dataset | None = None
         self.tables = ItemList("Tables")
         self.tables.chosen.connect(self.refresh)
         importing, self._table_button = QPushButton("Import a workbook…"), QPushButton("This table")
@@ -63,15 +66,34 @@ class DataTab(Tab):
         self._pages = QStackedWidget()
         self._pages.addWidget(self._table_page())
         self._pages.addWidget(self._about_page())
+        self.news = MessageBar()
+        self._news_about: Study | None = None
+        self.main.setContentsMargins(10, 8, 10, 0)
+        self.main.addWidget(self.news)
         self.main.addWidget(self._pages)
 
     @property
     def state(self) -> State | None:
-        return worst([self._state(data.table) for data in self.document.study.datasets.values()])
+        return worst([self._state(data) for data in self.document.study.datasets.values()])
 
     @property
     def help_page(self) -> str:
         return "data"
+
+    @property
+    def workbook(self) -> str:
+        """The path of the workbook behind the table in view, or else behind the first table that has one."""
+        datasets = self.document.study.datasets
+        ordered = [*filter(None, [datasets.get(self.tables.key)]), *datasets.values()]
+        return next((data.source.path for data in ordered if data.source), "")
+
+    def announce(self, messages: list[Message], key: str) -> None:
+        """Say what a reload changed, until the study next changes."""
+        self._news_about = self.document.study
+        self.news.show_messages(messages)
+        self.redraw()
+        if key:
+            self.tables.choose(key)
 
     def start(self) -> None:
         """Begin a study at its first problem, or else its notes, or else its first table."""
@@ -82,10 +104,10 @@ class DataTab(Tab):
 
     def redraw(self) -> None:
         study = self.document.study
-        entries = [
-            Entry(key, d.table.title, self._state(d.table), d.table.kind.title) for key, d in study.datasets.items()
-        ]
+        entries = [Entry(key, d.table.title, self._state(d), d.table.kind.title) for key, d in study.datasets.items()]
         self.tables.show_entries([Entry(_ABOUT, "About this study", State.NOTE, "Its title and notes"), *entries])
+        if self._news_about is not study:
+            self.news.show_messages([])
         key = self.tables.key
         self._pages.setCurrentIndex(key == _ABOUT)
         self._table_button.setEnabled(key != _ABOUT)
@@ -94,8 +116,8 @@ class DataTab(Tab):
                 self.study_title.setText(study.title)
             if not self.notes.document().isModified() and self.notes.toPlainText() != study.notes:
                 self.notes.setPlainText(study.notes)
-        elif self._shown != (key, study.datasets[key].table.serial):
-            self._show_table(key, study.datasets[key].table)
+        elif self._shown is not study.datasets[key]:
+            self._show_table(study.datasets[key])
 
     def _table_page(self) -> QWidget:
         self._heading, self._description = Label(scale=1.4, bold=True), Label(tint="quiet", wrap=True)
@@ -135,14 +157,14 @@ class DataTab(Tab):
             layout.addWidget(widget)
         return page
 
-    def _show_table(self, key: str, table: Table) -> None:
-        same, self._shown = key == self._shown[0], (key, table.serial)
+    def _show_table(self, data: Dataset) -> None:
+        same, self._shown, table = bool(self._shown and self._shown.id == data.id), data, data.table
         problems = self._problems_of(table)
         self._heading.setText(table.title)
-        self._description.setText(
-            f"{caption(table.kind.title, period(table.years), counted(len(table), 'row'))}. {table.kind.help}"
-        )
-        self.messages.show_messages([Message("error", problem.text) for problem in problems[:_MOST_PROBLEMS_LISTED]])
+        summary = caption(table.kind.title, data.stock, period(table.years), counted(len(table), "row"))
+        self._description.setText(f"{summary}. {table.kind.help}")
+        errors = [Message("error", problem.text) for problem in problems[:_MOST_PROBLEMS_LISTED]]
+        self.messages.show_messages([*errors, *map(warning, data.warnings)])
         self._next_problem.setVisible(any(problem.row is not None for problem in problems))
         self.table.show_table(table, problems, same_table=same)
         self._show_origin()
@@ -154,8 +176,8 @@ class DataTab(Tab):
             self._problems[table.serial] = find_problems(table)
         return self._problems[table.serial]
 
-    def _state(self, table: Table) -> State:
-        return State.FAILED if self._problems_of(table) else State.CURRENT
+    def _state(self, data: Dataset) -> State:
+        return State.FAILED if self._problems_of(data.table) else State.CAUTION if data.warnings else State.CURRENT
 
     @Slot()
     def go_to_problem(self) -> None:
@@ -172,7 +194,8 @@ class DataTab(Tab):
 
     @Slot(object, str)
     def _edit(self, table: Table, label: str) -> None:
-        self.document.edit(self.document.study.with_table(self._shown[0], table), label)
+        if self._shown:
+            self.document.edit(self.document.study.with_table(self._shown.id, table), label)
 
     @Slot()
     def _describe(self) -> None:
@@ -195,7 +218,18 @@ class DataTab(Tab):
                 columns.addAction(column.label, partial(self._add_column, column))
         columns.setEnabled(not columns.isEmpty())
         menu.addSeparator()
+        data = self.document.study.datasets[self.tables.key]
+        menu.addAction("Re&load from workbook", self.reload_requested.emit).setEnabled(data.source is not None)
+        menu.addAction("Re&name…", partial(self._rename, data))
+        settled = partial(
+            self.document.edit, self.document.study.with_dataset(replace(data, warnings=())), "clear warnings"
+        )
+        menu.addAction("Clear the import &warnings", settled).setEnabled(bool(data.warnings))
         menu.addAction("Remo&ve from the study", self.remove)
+
+    def _rename(self, data: Dataset) -> None:
+        if title := dialogs.ask_text(self, "Rename", "Name of this table", data.table.title):
+            self._edit(replace(data.table, title=title), "rename")
 
     def _add_column(self, column: Column) -> None:
         self._edit(self.table.model.table.with_column(column), f"add {column.label}")
@@ -209,5 +243,5 @@ class DataTab(Tab):
 def _page() -> tuple[QWidget, QVBoxLayout]:
     page = QWidget()
     layout = QVBoxLayout(page)
-    layout.setContentsMargins(10, 4, 10, 0)
+    layout.setContentsMargins(0, 0, 0, 0)
     return page, layout

@@ -106,6 +106,7 @@ class PairsEditor(QWidget):
         super().__init__()
         self._field = field
         self.rows: list[tuple[TextEditor | ChoiceEditor, TextEditor | ChoiceEditor]] = []
+        self._length = 0
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(3)
@@ -114,6 +115,7 @@ class PairsEditor(QWidget):
             self._grid.setColumnStretch(column, 1)
 
     def show_value(self, value: tuple[tuple[Any, Any], ...], names: Names) -> None:
+        self._length = len(value)
         while len(self.rows) <= len(value):
             row = (_single(self._field.key, ""), _single(self._field.value, ""))
             for column, editor in enumerate(row):
@@ -131,7 +133,9 @@ class PairsEditor(QWidget):
     @Slot()
     def _enter(self) -> None:
         pairs = [(left.raw, right.raw) for left, right in self.rows]
-        self.entered.emit([pair for pair in pairs if "" not in pair])
+        # A row that is being cleared must not vanish, and move the next one under the cursor, until both halves are.
+        if not any(pair.count("") == 1 for pair in pairs[: self._length]):
+            self.entered.emit([pair for pair in pairs if "" not in pair])
 
 
 Editor = FlagEditor | TextEditor | ChoiceEditor | PairsEditor

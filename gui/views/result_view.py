@@ -1,9 +1,9 @@
 """One step's result: the answer, what to worry about, and then one large plot or table."""
 
 from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QComboBox,
-    QGraphicsOpacityEffect,
     QHBoxLayout,
     QPushButton,
     QStackedWidget,
@@ -24,6 +24,21 @@ from gui.views.table_view import TableView
 
 TABLES = ""
 """The name of the page that is not a figure."""
+
+
+class _Veil(QWidget):
+    """Dims what lies under it."""
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over)
+        self.resize(10_000, 10_000)  # its parent clips it, at any size
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shade = self.palette().window().color()
+        shade.setAlpha(170)
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), shade)
 
 
 class ResultView(QWidget):
@@ -50,8 +65,7 @@ class ResultView(QWidget):
         self._stack = QStackedWidget()
         for widget in (self.plot, self.table, QWidget()):
             self._stack.addWidget(widget)
-        self._dimmer = QGraphicsOpacityEffect(self._stack, opacity=0.45)
-        self._stack.setGraphicsEffect(self._dimmer)
+        self._veil = _Veil(self._stack)
         self._caption = Label(tint="quiet", wrap=True)
 
         top, bar = QHBoxLayout(), QHBoxLayout()
@@ -82,7 +96,7 @@ class ResultView(QWidget):
         current = state not in (State.WORKING, State.STALE)
         for widget in (self.headlines, self.messages, self._stack):
             widget.setEnabled(current)  # which also keeps a stale plot or table from being copied
-        self._dimmer.setEnabled(state is State.STALE or (not current and not document.is_partial(step_id)))
+        self._veil.setVisible(not current and not document.is_partial(step_id))
         if (step_id, id(result)) == (self.step_id, id(self.result)) and result is not None:
             return
         self.step_id, self.result = step_id, result
@@ -144,6 +158,7 @@ class ResultView(QWidget):
             self.plot.show_figure(figure, keep_view=again)
             self._stack.setCurrentWidget(self.plot)
             self._caption.setText(f"{figure.caption.rstrip('.')}. {figure.hint}")
+        self._veil.raise_()
 
     @Slot(str, int)
     def _toggle_year(self, setting: str, year: int) -> None:

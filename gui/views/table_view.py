@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from analysis.core.checks import Problem
 from analysis.core.table import Cell, Table
@@ -21,6 +21,15 @@ from gui.views.trace import TraceDialog
 _ROWS_MEASURED, _WIDEST = 200, 420
 
 
+class _Grid(QTableView):
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter moves down, as in Excel, so that typing a column does not overwrite one cell."""
+        super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
+            self.setCurrentIndex(below)
+
+
 class TableView(QWidget):
     edited = Signal(object, str)
     """The new table, and a label for the undo menu."""
@@ -29,7 +38,7 @@ class TableView(QWidget):
         super().__init__()
         self.model = TableModel(editable)
         self.model.typed.connect(self._type)
-        self.grid = QTableView(wordWrap=False, showGrid=editable)
+        self.grid = _Grid(wordWrap=False, showGrid=editable)
         self.grid.setAlternatingRowColors(True)
         self.grid.setTabKeyNavigation(False)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

@@ -7,7 +7,7 @@ from pytest import approx
 
 from analysis.catalogue import examples
 from analysis.commands.method_help import reference_page
-from analysis.reporting.text import table_csv
+from analysis.reporting.text import tables_csv
 from analysis.study.registry import METHODS
 from main import main
 from tests.helpers import ROOT, simulated_broods, write_workbook
@@ -30,7 +30,7 @@ def fishwheel(capsys):
 @pytest.fixture
 def broods(tmp_path):
     path = tmp_path / "broods.csv"
-    path.write_text(table_csv(simulated_broods(1)), encoding="utf-8")
+    path.write_text(tables_csv([simulated_broods(1)]), encoding="utf-8")
     return path
 
 
@@ -69,7 +69,13 @@ def test_method_picks_the_table_of_the_site_named(fishwheel):
 
 def test_inspect_and_import(fishwheel):
     found = json.loads(fishwheel("inspect", WORKBOOK, "--json")[1])
-    assert {"sheet": "Harvest", "range": "A1:D73", "kind": "harvest", "first_year": 1965, "last_year": 2000} in found
+    assert {
+        "sheet": "Harvest",
+        "range": "A1:D73",
+        "kind": "harvest",
+        "first_year": 1965,
+        "last_year": 2000,
+    }.items() <= found[3].items()
     lines = fishwheel("import", WORKBOOK, "--sheet", "Harvest")[1].splitlines()
     assert lines[:2] == ["year,fishery,harvest,note", "1965,Commercial,,Not recoverable"]
 

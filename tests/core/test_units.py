@@ -66,3 +66,8 @@ def test_tick_labels_are_distinct_and_have_no_exponent(low, width, unit):
 
 def test_years_on_an_axis_have_no_comma():
     assert ticks(1999.5, 2002.2, Unit.YEAR, 10) == [(2000, "2000"), (2001, "2001"), (2002, "2002")]
+
+
+def test_a_typed_date_is_taken_only_if_it_can_mean_one_day():
+    typed = [coerce(text, Unit.DATE) for text in ("7/20/1971", "20/7/1971", "7/8/1971")]
+    assert typed == [date(1971, 7, 20), date(1971, 7, 20), "7/8/1971"]

@@ -66,3 +66,20 @@ def test_a_fill_of_zero_or_less_stays_blank():
 def test_too_few_shared_years_are_refused():
     with pytest.raises(FishwheelError, match="share 3 counted years"):
         infill([1, 2, 3])
+
+
+def test_a_winter_run_is_one_run():
+    result = expand({"first_day": "1 Dec", "last_day": "28 Feb"}, date=["2000-12-20", "2001-01-10"])
+    assert [(row["year"], row["surveys"]) for row in result.tables["estimates"]] == [(2000, 2)]
+
+
+def test_a_stray_space_or_capital_does_not_make_a_second_site():
+    assert expand(site=["Creek", "Creek "]).values["surveys"] == 2
+    with pytest.raises(FishwheelError, match="“creek” is spelt “Creek”"):
+        expand(site=["Creek", "creek"])
+
+
+def test_a_percentage_without_its_sign_is_refused():
+    surveys = table("surveys", date=["2000-07-10"], rating=1, count=100, reference_to_date=500)
+    with pytest.raises(FishwheelError, match="is 79, which is 7900%"):
+        run_method("survey-expansion", [surveys, TOWER, table("visibility", rating=[1], visibility=79)])

@@ -41,6 +41,10 @@ class Biologist:
         self.window.open_source(str(source))
         self.wait()
 
+    def confirm_import(self):
+        self.qtbot.mouseClick(self.window.import_screen.import_button, Qt.MouseButton.LeftButton)
+        self.wait()
+
     def go(self, step_id):
         step = self.document.study.steps[step_id]
         tab = self.workspace.analysis_tabs[step.method.stage]

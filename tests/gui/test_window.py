@@ -20,6 +20,7 @@ WORKBOOK = examples()["moses-point"].workbook
 
 def test_import_edit_undo_save_reopen_export(user, tmp_path):
     user.press("Ctrl+I", WORKBOOK)
+    user.confirm_import()
     original = user.headline("tubutulik-ricker")
 
     user.cell("tubutulik-surveys", 20, "count")
@@ -67,7 +68,8 @@ def test_text_in_a_count_is_kept_marked_and_explained(user):
     user.open("moses-point")
     tab = user.cell("tubutulik-surveys", 3, "count")
     user.type("<b>lots</b>")
-    assert tab.table.current.value == "<b>lots</b>"
+    assert tab.table.model.table["count"][3] == "<b>lots</b>"
+    assert tab.table.current.row == 4
     assert tab.state is State.FAILED
     view = user.go("tubutulik-ricker").views[0]
     assert not view.headlines.isVisible()
@@ -194,6 +196,7 @@ def test_an_analysis_can_be_added_duplicated_compared_and_deleted(user):
 def test_an_empty_tab_says_what_it_needs(user, tmp_path):
     (tmp_path / "catch.csv").write_text("Year,Harvest\n2000,5\n2001,6\n", encoding="utf-8")
     user.open(tmp_path / "catch.csv")
+    user.confirm_import()
     tab = user.workspace.analysis_tabs[Stage.FORECAST]
     user.workspace.setCurrentWidget(tab)
     assert "import a table of brood table" in tab.advice.text()
@@ -218,3 +221,23 @@ def test_a_damaged_study_is_refused_and_the_open_one_stays(user, tmp_path):
     user.press("Ctrl+O", tmp_path / "bad.fishwheel")
     assert user.told == ["Cannot open bad.fishwheel. It is damaged, or is not a Fishwheel study."]
     assert user.headline("kwiniuk-ricker") == "12,840"
+
+
+def test_clearing_one_pair_leaves_the_next_alone(user):
+    user.open("moses-point")
+    for editor in user.go("subsistence").form.editors["basis"].rows[0]:
+        editor.selectAll()
+        QTest.keyClick(editor, Qt.Key.Key_Delete)
+        QTest.keyClick(editor, Qt.Key.Key_Return)
+    assert [gap[0] for gap, _ in user.document.study.steps["subsistence"].settings.basis] == [1986, 2000]
+
+
+def test_refused_text_and_comparisons_do_not_outlive_their_study_or_stock(user):
+    user.open("moses-point")
+    user.type("85", user.go("kwiniuk-ricker").form.editors["first_brood"])
+    user.open("moses-point")
+    tab = user.go("kwiniuk-ricker")
+    assert tab.form.editors["first_brood"].text() == "1980"
+    tab.duplicate()
+    user.workspace.stock_chooser.setCurrentText("Tubutulik")
+    assert [view.step_id for view in tab.views if view.isVisible()] == ["tubutulik-ricker"]

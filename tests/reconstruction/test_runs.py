@@ -56,7 +56,7 @@ def test_a_catch_of_one_stock_is_not_shared():
 def test_escapement_is_never_negative():
     tables = [table("counts", year=[2000], count=10), table("harvest", year=[2000], fishery="net", harvest=50)]
     result = run_method("catch-allocation", tables, {"above_count": "net=1"})
-    assert result.tables["runs"]["escapement"] == (None,)
+    assert result.tables["runs"]["escapement"] == result.tables["runs"]["run"] == (None,)
     assert "exceeds the inriver run" in said(result, "warning")
     with pytest.raises(FishwheelError, match="names nets, but the data have net"):
         run_method("catch-allocation", tables, {"above_count": "nets=1"})
@@ -92,3 +92,20 @@ def test_pooled_ages_are_refused():
     runs = table("runs", year=[2000], escapement=5, run=9, **{"age_3-4": 1})
     with pytest.raises(FishwheelError, match="Age 3–4 pools several ages"):
         run_method("brood-table", [runs])
+
+
+def test_a_stocks_own_age_sample_replaces_the_shared_one_for_its_year_only():
+    runs = table("runs", year=range(2000, 2003), stock="A", escapement=5, run=100)
+    ages = table(
+        "ages", year=[2000, 2001, 2002, 2001], stock=[None, None, None, "A"], age_3=[1, 2, 3, 9], age_4=[9, 8, 7, 1]
+    )
+    assert run_method("brood-table", [runs, ages]).tables["ages"]["age_3"] == approx((0.1, 0.9, 0.3))
+
+
+def test_a_listed_gap_is_filled_even_with_no_row():
+    harvest = table("harvest", year=[2000, 2001], harvest=[2, 4])
+    assert run_method("harvest-infill", [harvest], {"basis": "2002=2000-2001"}).tables["harvest"]["harvest"] == (
+        2,
+        4,
+        3,
+    )

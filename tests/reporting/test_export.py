@@ -11,7 +11,7 @@ from analysis.core.progress import Progress
 from analysis.reporting.contents import assemble
 from analysis.reporting.export import export_report
 from analysis.reporting.layout import lay_out
-from analysis.reporting.text import table_csv
+from analysis.reporting.text import tables_csv
 from analysis.study.registry import METHODS
 from analysis.study.runner import run_study
 from analysis.study.study import Dataset, Study
@@ -68,7 +68,7 @@ def test_users_text_stays_text(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "out" / "report.xlsx")
     assert (book["Contents"]["A1"].value, book["Contents"]["A1"].data_type) == ("=2+2", "s")
     assert any("<b>x</b>" in paragraph.text for paragraph in docx.Document(tmp_path / "out" / "report.docx").paragraphs)
-    assert "2000,'=1+1,10" in table_csv(counts)
+    assert "2000,'=1+1,10" in tables_csv([counts])
 
 
 def test_a_stale_outcome_is_never_exported(moses):

@@ -93,3 +93,24 @@ def test_a_computed_goal_is_rounded_and_kept_apart():
     computed = table("goal-ranges", rule=["Ricker"], lower=10_271, upper=20_542)
     values = run_method("goal-status", [table("runs", year=[2000], escapement=1), computed]).values
     assert [values[name] for name in ("lower", "upper", "computed_lower")] == [10_000, 21_000, 10_271]
+
+
+def test_broods_missing_from_the_end_of_the_chosen_period_are_a_warning():
+    broods = simulated_broods(7).with_values({(28, "recruits"): None, (29, "spawners"): None})
+    assert "Broods 2008–2009 lack" in said(run_method("ricker", [broods], {"last_brood": 2009}), "warning")
+
+
+def test_zeros_for_fish_not_yet_back_are_unknown():
+    years = np.arange(1990, 2020)
+    rng = np.random.default_rng(1)
+    ages = {f"age_{age}": np.where(years + age <= 2019, rng.uniform(5e3, 9e3, 30), 0) for age in (3, 4, 5)}
+    broods = table("broods", brood_year=years, spawners=rng.uniform(2e3, 3e4, 30), **ages, age_6=[None] * 30)
+    fit, forecast = run_method("ricker", [broods]), run_method("forecast", [broods])
+    assert (fit.values["n"], forecast.values["year"]) == (25, 2020)
+    assert "Every age is 0 for the runs of 2020–2024" in said(fit, "warning")
+
+
+def test_an_adopted_lower_bound_is_not_joined_to_a_computed_upper_one():
+    tables = [table("runs", year=[2000], escapement=50), table("goal-ranges", rule=["Ricker"], lower=10, upper=20)]
+    values = run_method("goal-status", tables, {"lower": 12}).values
+    assert (values["upper"], values["within"]) == (None, 1)

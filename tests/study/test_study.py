@@ -62,3 +62,9 @@ def test_the_bare_workbook_gets_the_whole_chain(moses):
     assert {step.method.name for step in study.steps.values()} == {step.method.name for step in moses.steps.values()}
     assert study.stocks == ["Kwiniuk", "Tubutulik"]
     assert not any(outcome.error for outcome in run_study(study).values())
+
+
+def test_a_step_added_back_feeds_the_steps_that_lost_it(moses):
+    study, step = add_step(moses.without("kwiniuk-broods"), METHODS["brood-table"], "Kwiniuk")
+    assert study.steps["kwiniuk-ricker"].sources == [step.id]
+    assert study.steps["tubutulik-ricker"].sources == ["tubutulik-broods"]

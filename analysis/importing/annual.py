@@ -1,0 +1,219 @@
+"""A table with a row for each year, taken apart into the kinds that it mixes."""
+
+import re
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from analysis.core.kinds import (
+    AGES,
+    BROODS,
+    COUNTS,
+    COVARIATES,
+    HARVEST,
+    RUN_ESTIMATES,
+    RUNS,
+    RUNS_BY_AGE,
+    SPAWNERS_RECRUITS,
+)
+from analysis.core.table import Table
+from analysis.importing import doubts
+from analysis.importing.age_sets import AgeSet, Nature, age_sets, nature_of
+from analysis.importing.assembly import Entries, is_bare, joined, label_of, names_in, repeated, stacked, tabled
+from analysis.importing.frame import Frame, Series, noted
+from analysis.importing.measures import error_of, main_and_parts, settle_measures
+from analysis.importing.tidying import adds_up, apply_units, check_total_column, mostly
+from analysis.importing.vocabulary import MEASURES, TOTAL, method_in, proper_name, role_of, words_of
+
+_FEW = 2  # a column of an exercise or a scratch calculation is filled in for a row or two
+
+
+def annual_tables(frame: Frame, forced: Nature | None = None) -> list[Table]:
+    settle_measures(frame)
+    if stocks := _side_by_side(frame):
+        parts = [table for part in stocks for table in _tables(part, forced)]
+        kinds = dict.fromkeys(table.kind for table in parts)
+        return [Table.stack([table for table in parts if table.kind is kind]) for kind in kinds]
+    return _tables(frame, forced)
+
+
+def _side_by_side(frame: Frame) -> list[Frame]:
+    """Stocks that share a year column, each with the same columns under its own name."""
+    named = [s for s in frame.series if s.role in MEASURES or s in frame.ages or s.role in ("se", "cv", TOTAL)]
+    groups = [(name, list(found)) for name, found in groupby(named, lambda s: s.heading.span)]
+    whole = all(name and len(found) > 1 and any(s.role == "escapement" for s in found) for name, found in groups)
+    if len(groups) < 2 or not whole or frame.first("stock", "site") or any(not proper_name(name) for name, _ in groups):
+        return []
+    shared = frame.having("year", "brood_year")
+    return [
+        frame.only(
+            [*shared, replace(shared[0], role="stock", entries=[noted(e, name, "") for e in shared[0].entries])]
+            + [replace(series, heading=replace(series.heading, span="", above="")) for series in found]
+        )
+        for name, found in groups
+    ]
+
+
+def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
+    apply_units(frame, [*frame.having(*MEASURES, TOTAL), *(s for s in frame.having("se") if s.filled)])
+    sets = _usable_sets(frame)
+    fish_sets = [ages for ages in sets if not ages.are_shares]
+    natures = [(ages, nature_of(frame, ages, forced if fish_sets and ages is fish_sets[0] else None)) for ages in sets]
+    samples = [ages for ages, nature in natures if nature == "sample"]
+    by_age = [(ages, nature) for ages, nature in natures if nature != "sample"]
+    filled = [series for series in frame.series if series.filled]
+    apart = [s for before, s in pairwise(filled) if s.role == "count" and before.role in (TOTAL, "run", "harvest")]
+    for series in (*frame.having("run", "recruits", "return"), *apart):
+        if series.filled <= _FEW < len(series.entries) / 4:
+            frame.drop(series, "only a row or two are filled in")
+    doubts.settle_return(frame, by_age[0][1] if by_age else None)
+
+    year, stock = frame.first("year", "brood_year"), names_in(frame, "stock", "site")
+    assert year
+    note = frame.first("note")
+    spawners, counts = main_and_parts(frame, "escapement", needed=bool(by_age or frame.first("recruits")))
+    harvest, fisheries = main_and_parts(frame, "harvest")
+    run, recruits = main_and_parts(frame, "run", True)[0], main_and_parts(frame, "recruits", True)[0]
+    for ages, _ in by_age:
+        apply_units(frame, ages.columns, doubt=False)
+    doubts.zeros_for_unknown(frame, spawners, counts, recruits, by_age[0][0] if by_age else None)
+    tables, shown = [], False
+    for ages, nature in by_age[:2] if {nature for _, nature in by_age[:2]} == {"brood", "return"} else by_age[:1]:
+        columns = {series.role: series for series in ages.columns if series.filled}
+        total = ages.neighbour(frame, TOTAL)
+        if nature == "brood":
+            doubts.blanks_for_none(frame, ages, year)
+            keys = {"brood_year": year, "stock": stock, "spawners": spawners, "recruits": recruits or total}
+            tables.append(tabled(BROODS, {**keys, **columns, "note": note}))
+        else:
+            if whole := run or total:
+                check_total_column(frame, whole, ages.columns)
+            tables.append(
+                tabled(RUNS_BY_AGE, {"year": year, "stock": stock, "escapement": spawners, **columns, "note": note})
+            )
+        shown = True
+    for series in (series for ages, _ in by_age[len(tables) :] for series in ages.columns):
+        frame.drop(series, "a second set of returns by age")
+        frame.findings.warn("The table has more than one set of returns by age. Only the first was read.")
+    if not by_age and (recruits or (spawners and year.role == "brood_year" and not (run or harvest))):
+        doubts.unfinished_broods(frame, year, spawners, recruits)
+        pair = {"spawners": spawners, "recruits": recruits, "escapement_cv": error_of(frame, spawners, "cv")}
+        tables.append(tabled(SPAWNERS_RECRUITS, {"brood_year": year, "stock": stock, **pair, "note": note}))
+        shown = True
+
+    by_fishery = bool(frame.first("fishery"))
+    if run and (se := error_of(frame, run, "se")) and not (spawners or harvest or samples):
+        tables.append(tabled(RUN_ESTIMATES, {"year": year, "stock": stock, "run": run, "se": se, "note": note}))
+    elif (run and not (by_age and not harvest)) or (spawners and harvest and not by_fishery):
+        own = _run_ages(samples) if not by_age else None
+        samples = [ages for ages in samples if ages is not own]
+        measures = {"escapement": spawners, "harvest": harvest, "run": run}
+        errors = {f"{name}_cv": error_of(frame, series or name, "cv") for name, series in measures.items()}
+        ages_of_run = _sample_columns(frame, own) if own else {}
+        tables.append(tabled(RUNS, {"year": year, "stock": stock, **measures, **errors, **ages_of_run, "note": note}))
+        shown, harvest = True, None if spawners else harvest
+    if spawners and not shown and counts and mostly(adds_up(spawners, counts)):
+        tables.append(tabled(RUNS, {"year": year, "stock": stock, "escapement": spawners}))
+    elif spawners and not shown:
+        counts = sorted([spawners, *counts], key=lambda series: series.heading.column)
+    if counts:
+        tables.insert(len(tables) if spawners and shown else 0, _counts(frame, year, counts))
+    if harvest and fisheries and re.search("total|all|sum", words_of(harvest.heading.own)):
+        frame.drop(harvest, "the total of other columns")
+    elif harvest:
+        fisheries = [harvest, *fisheries]
+    if fisheries:
+        tables.append(_harvest(frame, year, fisheries))
+    if samples:
+        tables.append(_ages(frame, year, samples))
+    if covariates := [series for series in frame.having("covariate") if series.filled]:
+        parts = [
+            {"year": year, "stock": stock, "name": repeated(frame, label_of(s, covariates)), "value": s}
+            for s in covariates
+        ]
+        tables.append(stacked(COVARIATES, parts))
+    return tables
+
+
+def _usable_sets(frame: Frame) -> list[AgeSet]:
+    usable = []
+    for ages in age_sets(frame):
+        filled = sum(total is not None for total in ages.sums)
+        sparse = filled <= _FEW < len(ages.sums) / 4 or not any(series.filled for series in ages.columns)
+        negative = sum(number < 0 for series in ages.columns for number in filter(None, series.numbers))
+        if sparse or re.search(r"\bdiff", ages.words) or negative > max(2, filled / 4):
+            for series in ages.columns:
+                frame.drop(series, "only a row or two are filled in" if sparse else "worked out from other columns")
+        else:
+            usable.append(ages)
+    return usable
+
+
+def _run_ages(samples: list[AgeSet]) -> AgeSet | None:
+    """The sample that stands for the whole run. Counts are preferred to percentages, since they carry their size."""
+    if len(samples) > 1 and any(role_of(ages.source) in ("harvest", "escapement") for ages in samples):
+        return None
+    return min(samples, key=lambda ages: not ages.are_counts, default=None)
+
+
+def _sample_columns(frame: Frame, ages: AgeSet) -> dict[str, Series | Entries | None]:
+    lone = len(age_sets(frame)) == 1
+    size = ages.neighbour(frame, "sample_size") or (frame.first("sample_size") if lone else None)
+    if ages.are_counts and not size:
+        size = ages.neighbour(frame, TOTAL)
+    if size and size.role == TOTAL:
+        check_total_column(frame, size, ages.columns)
+    return {
+        "sample_size": size or (ages.sums if ages.are_counts else None),
+        "effective_sample_size": frame.first("effective_sample_size"),
+        **{series.role: series for series in ages.columns if series.filled},
+    }
+
+
+def _ages(frame: Frame, year: Series, samples: list[AgeSet]) -> Table:
+    sources = [ages.source for ages in samples]
+    parts = []
+    for number, ages in enumerate(samples, 1):
+        name = ages.source if sources.count(ages.source) == 1 else f"{ages.source} {number}".strip()
+        source = joined(frame.first("source", "fishery", "method"), repeated(frame, name))
+        keys = {"year": year, "stock": names_in(frame, "stock", "site"), "source": source, "note": frame.first("note")}
+        parts.append({**keys, **_sample_columns(frame, ages)})
+    return stacked(AGES, parts)
+
+
+def _counts(frame: Frame, year: Series, columns: list[Series]) -> Table:
+    sites, parts = names_in(frame, "site", "stock"), []
+    for series in columns:
+        alone = len(columns) == 1 and (sites or not proper_name(series.heading.text))
+        label = "" if alone else label_of(series, columns)
+        span = series.heading.span
+        group = span if proper_name(span) and len({s.heading.span for s in columns}) > 1 else ""
+        parts.append(
+            {
+                "year": year,
+                "site": joined(sites, repeated(frame, label)),
+                "group": frame.first("group") or repeated(frame, group),
+                "method": frame.first("method") or repeated(frame, method_in(series.heading.whole)),
+                "count": series,
+                "se": error_of(frame, series, "se"),
+                "note": frame.first("note"),
+            }
+        )
+    return stacked(COUNTS, parts)
+
+
+def _harvest(frame: Frame, year: Series, columns: list[Series]) -> Table:
+    fisheries, parts = frame.first("fishery", "gear") or frame.first("site"), []
+    for series in columns:
+        label = "" if len(columns) == 1 and (fisheries or is_bare(series)) else label_of(series, columns)
+        parts.append(
+            {
+                "year": year,
+                "fishery": joined(fisheries, repeated(frame, label)),
+                "stock": names_in(frame, "stock"),
+                "group": frame.first("group"),
+                "harvest": series,
+                "se": error_of(frame, series, "se"),
+                "note": frame.first("note"),
+            }
+        )
+    return stacked(HARVEST, parts)

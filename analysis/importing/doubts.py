@@ -1,0 +1,108 @@
+"""Things in an annual table that look like data and are not."""
+
+import re
+import statistics
+from datetime import date
+
+from analysis.core.ages import total_age
+from analysis.core.words import listed, spans
+from analysis.importing.age_sets import AgeSet, Nature
+from analysis.importing.frame import Frame, Series, noted
+from analysis.importing.tidying import adds_up, mostly
+
+
+def settle_return(frame: Frame, ages: Nature | None) -> None:
+    """“Return” is a brood's recruits to some and a year's run to others."""
+    for series in frame.having("return"):
+        series.role = _meaning_of_return(frame, series, ages)
+
+
+def _meaning_of_return(frame: Frame, series: Series, ages: Nature | None) -> str:
+    if ages:
+        return "recruits" if ages == "brood" else "run"
+    spawners, harvests = frame.first("escapement", "count"), frame.having("harvest")
+    if spawners and harvests and any(mostly(adds_up(series, [spawners, *h])) for h in (harvests, harvests[-1:])):
+        return "run"
+    if frame.first("recruits") or not spawners:
+        return "run" if frame.first("year") else "recruits"
+    pairs = list(zip(spawners.numbers, series.numbers, strict=True))
+    waiting = len(pairs) > 2 and all(s and not r for s, r in pairs[-2:])
+    short = sum(r < 0.95 * s for s, r in pairs if s and r)  # a run is never below its own escapement
+    if frame.first("brood_year") or waiting or short > 1 or re.search("brood|recruit", frame.context):
+        return "recruits"
+    options = {"recruits": "the offspring of that year's spawners", "run": "that year's escapement plus harvest"}
+    return frame.findings.ask("return", f"What is “{series.heading.own}”?", options, "run" if harvests else "recruits")
+
+
+def zeros_for_unknown(
+    frame: Frame, spawners: Series | None, counts: list[Series], recruits: Series | None, ages: AgeSet | None
+) -> None:
+    year = frame.first("year", "brood_year")
+    assert year
+    offspring = ages.sums if ages else recruits.numbers if recruits else []
+    if spawners and any(s == 0 and r for s, r in zip(spawners.numbers, offspring, strict=False)):
+        years = _blank_zeros(spawners, year)
+        frame.findings.warn(f"Spawners are 0 in {spans(years)} although there were returns, so 0 was read as unknown.")
+    # A true zero has small counts for company.
+    columns = [*filter(None, [spawners, None if ages else recruits]), *counts]
+    suspect = [s for s in columns if 0 in s.numbers and min(filter(None, s.numbers), default=0) >= 100]
+    if suspect and not frame.first("site", "stock"):
+        cells = listed((e.origin.cell for s in suspect for e in s.entries if e.value == 0 and e.origin), most=5)
+        options = {"none": "no fish", "unknown": "not counted"}
+        if frame.findings.ask("zeros", f"What does the 0 in {cells} mean?", options, "none") == "unknown":
+            for series in suspect:
+                _blank_zeros(series, year)
+
+
+def _blank_zeros(series: Series, year: Series) -> list[int]:
+    years = [int(y) for y, number in zip(year.numbers, series.numbers, strict=True) if number == 0 and y]
+    series.entries = [noted(e, None, "Its 0 was read as unknown.") if e.value == 0 else e for e in series.entries]
+    return years
+
+
+def blanks_for_none(frame: Frame, ages: AgeSet, year: Series) -> None:
+    """Some brood tables leave a rare age blank when none came back, which would make most broods unfinished."""
+    returned = {
+        (index, number): y + (total_age(series.role) or 0)
+        for number, series in enumerate(ages.columns)
+        for index, y in enumerate(year.numbers)
+        if y and series.filled
+    }
+    seen = {when for (index, number), when in returned.items() if ages.columns[number].entries[index].value}
+    known = [total is not None for total in ages.sums]
+    gaps = [
+        (index, ages.columns[number])
+        for (index, number), when in returned.items()
+        if ages.columns[number].entries[index].value is None
+        and known[index]
+        and min(seen, default=0) < when < max(seen, default=0)
+        and when in seen
+    ]
+    if not gaps or frame.first("site", "stock"):
+        return
+    cells = listed((origin.cell for index, series in gaps if (origin := series.entries[index].origin)), most=4)
+    options = {"unknown": "not known, which leaves the brood unfinished", "none": "no fish of that age came back"}
+    text = f"Other ages came back in those years, so what does the blank in {cells} mean?"
+    if frame.findings.ask("blanks", text, options, "unknown") == "none":
+        for index, series in gaps:
+            series.entries[index] = noted(series.entries[index], 0.0, "Its blank was confirmed as no fish.")
+
+
+def unfinished_broods(frame: Frame, year: Series, spawners: Series | None, recruits: Series | None) -> None:
+    """With no ages to check, recruits that fall away at the end are likely to be only the first ages back."""
+    if not (spawners and recruits) or frame.first("site", "stock"):
+        return
+    rows = zip(year.numbers, spawners.numbers, recruits.numbers, strict=True)
+    ratios = sorted((int(y), r / s) for y, s, r in rows if y and s and r)
+    if len(ratios) < 8:
+        return
+    earlier = [ratio for _, ratio in ratios[:-3]]
+    floor = min(min(earlier) / 2, statistics.median(earlier) / 4)
+    first = next((y for n, (y, _) in enumerate(ratios[-3:], -3) if all(r < floor for _, r in ratios[n:])), None)
+    doubted = [y for y, _ in ratios if (first and y >= first) or y > date.today().year - 2]
+    if doubted:
+        options = {"finished": "yes, use them", "unfinished": "no, leave their recruits blank"}
+        text = f"Broods {spans(doubted)} have very few recruits or are very recent. Have all their ages come back?"
+        if frame.findings.ask("broods", text, options, "finished") == "unfinished":
+            pairs = zip(year.numbers, recruits.entries, strict=True)
+            recruits.entries = [noted(e, None, "The brood is unfinished.") if y in doubted else e for y, e in pairs]

@@ -1,0 +1,174 @@
+"""Which columns of an annual table are the escapement, harvest and run, and which are their parts and errors."""
+
+import re
+from itertools import takewhile
+
+from analysis.importing.assembly import Entries, is_bare, label_of
+from analysis.importing.frame import Frame, Series, noted
+from analysis.importing.tidying import adds_up, check_total_column, mostly
+from analysis.importing.vocabulary import MEASURES, TOTAL, UNKNOWN, names_a_place, role_of, words_of
+
+_SYMBOLS = {"e": "escapement", "s": "escapement", "h": "harvest", "n": "run"}
+_PART = re.compile(r"\b(jacks?|females?|males?|hatchery|small|effective)\b")
+
+
+def settle_measures(frame: Frame) -> None:
+    """Give a role to numbers whose heading is only a name, from their position or the words around the table."""
+    for series in frame.having(*MEASURES, TOTAL, "generic"):
+        if not series.filled and len(frame.having(*MEASURES, "generic")) > 2:
+            frame.drop(series, "")
+    spawners, size = frame.first("escapement"), frame.first("sample_size")
+    if spawners and size and words_of(size.heading.text) == "n" and not frame.first("run"):
+        pairs = [(s, n) for s, n in zip(spawners.numbers, size.numbers, strict=True) if s and n]
+        size.role = "run" if pairs and mostly([n >= s for s, n in pairs]) else size.role  # N is the run in EGprocess
+    unnamed = [series for series in frame.having(UNKNOWN, "generic") if any(series.numbers)]
+    if len(unnamed) == 2 and not frame.having(*MEASURES) and _by_position(frame, unnamed):
+        return
+    around = [
+        role for role in map(role_of, frame.context.split()) if role in ("harvest", "escapement", "count", "generic")
+    ]
+    measured = {series.role for series in frame.having(*MEASURES)}
+    for series in unnamed:
+        before = [s for s in frame.series if s.heading.column == series.heading.column - 1]
+        counted = series.role == "generic" and re.search("count|survey|index", words_of(series.heading.own))
+        if frame.block.header and not re.fullmatch(
+            r"[^=^*]*[^\W\d_]{2}[^=^*]*|\d{1,3}(-\d+)*|[A-Z]", series.heading.text
+        ):
+            series.role = UNKNOWN
+        elif counted and not frame.ages and not measured & {"recruits", "return"}:
+            series.role = "count"
+        elif measured & {"escapement", "recruits", "return", "run"} or frame.ages:
+            series.role = UNKNOWN
+        elif frame.first("fishery") or (around and set(around) <= {"harvest", "generic"} and "harvest" in around):
+            series.role = "harvest"
+        elif (
+            series.role == "generic"
+            or names_a_place(series.heading.text)
+            or (around and "harvest" not in around)
+            or (not frame.block.header and len(unnamed) == 1)
+        ):
+            series.role = "count"
+        elif before and before[0].role == "harvest" and measured == {"harvest"} and not is_bare(before[0]):
+            series.role = "harvest"
+    for total in frame.having(TOTAL):
+        _settle_total(frame, total)
+
+
+def _by_position(frame: Frame, pair: list[Series]) -> bool:
+    """The layouts of the ADF&G spawner-recruit app, which goes by position and ignores headings."""
+    if frame.ages and pair[1].heading.column < frame.ages[0].heading.column and not frame.first("brood_year"):
+        roles = ("escapement", "run")
+    elif frame.first("brood_year") and not frame.ages:
+        roles = ("escapement", "recruits")
+    elif not frame.block.header:
+        options = {"recruits": "spawners and their recruits", "run": "escapement and total run"}
+        roles = (
+            "escapement",
+            frame.findings.ask("columns", "With no headings, what do the numbers hold?", options, "recruits"),
+        )
+    else:
+        return False
+    pair[0].role, pair[1].role = roles
+    if frame.block.header:
+        names = [series.heading.own for series in pair]
+        frame.findings.warn(f"“{names[0]}” and “{names[1]}” were read by their position, as {roles[0]} and {roles[1]}.")
+    return True
+
+
+def _settle_total(frame: Frame, total: Series) -> None:
+    """A bare Total belongs to the heading over it, or else to the columns before it."""
+    before = [
+        s for s in reversed(frame.series) if s.heading.column < total.heading.column and s.role not in ("se", "cv")
+    ]
+    if not before or before[0] in frame.ages:
+        return
+    over = role_of(total.heading.span or total.heading.above)
+    measures = list(takewhile(lambda series: series.role in MEASURES, before))
+    if {"harvest"} < {series.role for series in measures[:2]} and mostly(adds_up(total, measures[:2])):
+        total.role = "run"
+    elif over in MEASURES or measures:
+        total.role = over if over in MEASURES else measures[0].role
+
+
+def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Series | None, list[Series]]:
+    """The one column for a quantity, if there is one, and the columns by site or fishery.
+
+    With `needed`, the table is no use without a main column, so the user is asked if several could be it.
+    """
+    columns = frame.having(role, *["count"] * (role == "escapement"))
+    own = [series for series in columns if series.role == role]
+    if total := next((series for series in reversed(columns) if _is_total(series, _parts(series, columns))), None):
+        main = total if total.role == role or needed else None
+        parts = [series for series in columns if series is not total]
+        subtotals = [series for series in parts if _is_total(series, _parts(series, parts))]
+        summed = [series for series in _parts(total, columns) if series not in subtotals]
+        check_total_column(frame, total, summed, "parts" if main is None else "total")
+        for series in subtotals if main else (*subtotals, total):
+            frame.drop(series, "the total of other columns")
+        return main, [series for series in parts if series not in subtotals]
+    plain = [series for series in own if is_bare(series)]
+    if len(plain) == 1 or (len(columns) == 1 and (own or needed)):
+        main = (plain or columns)[0]
+        return main, [series for series in columns if series is not main]
+    if needed and columns:
+        whole = [series for series in own or columns if not _PART.search(words_of(series.heading.own))]
+        options = {words_of(label_of(s, columns)).replace(" ", "-"): label_of(s, columns) for s in columns}
+        assumed = list(options)[columns.index((plain or whole or columns)[0])]
+        answer = frame.findings.ask(role, f"Which column is the {role}?", options, assumed)
+        main = columns[list(options).index(answer)]
+        return main, [series for series in columns if series is not main]
+    return None, columns
+
+
+def _parts(total: Series, columns: list[Series]) -> list[Series]:
+    """What a column could be the total of: those before it or, if it comes first, those after."""
+    at = columns.index(total)
+    return columns[:at] or columns[1:]
+
+
+def _is_total(series: Series, parts: list[Series]) -> bool:
+    if sum(any(part.numbers) for part in parts) < 2:
+        return False
+    checks = adds_up(series, parts)
+    named = re.search(r"\b(total|subtotal|sum|combined|all)\b", words_of(series.heading.own))
+    # “Total escapement” beside a tower and an aerial count is an estimate of its own, and not their sum.
+    if named and (role_of(series.heading.text) == TOTAL or series.role == "harvest" or True in checks):
+        return True
+    return checks.count(True) >= 3 and False not in checks
+
+
+def error_of(frame: Frame, measure: Series | str | None, wanted: str) -> Entries | None:
+    """A column's SE or CV, from whichever of the two the table gives. A quantity with no column is given by role."""
+    if measure is None:
+        return None
+    errors = [error for error in frame.having("se", "cv") if _owner(frame, error) == measure]
+    error = min(errors, key=lambda found: found.role != wanted, default=None)
+    if error is None:
+        return None
+    entries, known = error.entries, [number for number in error.numbers if number]
+    if error.role == "cv" and known and ("percent" in words_of(error.heading.own) or min(known) > 1.5):
+        entries = [noted(e, e.value / 100, "It is a percentage.") if isinstance(e.value, float) else e for e in entries]
+    if error.role == wanted:
+        return entries
+    if isinstance(measure, str):
+        return None
+    converted = []
+    for entry, size in zip(entries, measure.numbers, strict=True):
+        if isinstance(entry.value, float):
+            value = None if not size else entry.value * size if wanted == "se" else entry.value / size
+            entry = noted(entry, value, f"Turned from {error.role.upper()} to {wanted.upper()}.")
+        converted.append(entry)
+    return converted
+
+
+def _owner(frame: Frame, error: Series) -> Series | str | None:
+    """The column that an SE or CV is of: the one it names, or else the nearest before it."""
+    words = [word for word in words_of(error.heading.text).split() if word not in ("se", "sd", "cv")]
+    named = _SYMBOLS.get("".join(words)) or role_of(" ".join(words))
+    measures = frame.having(*MEASURES)
+    before = [s for s in frame.series if s.heading.column < error.heading.column and s.role not in ("se", "cv")]
+    if words and named in MEASURES:
+        alike = [series for series in measures if series.role == named]
+        same = [series for series in alike if words_of(series.heading.text).split() == words]
+        return next(iter(same or [s for s in before[-1:] if s in alike] or alike), named)
+    return before[-1] if before and before[-1] in measures else None

@@ -1,0 +1,185 @@
+"""What a column holds, from the words biologists head it with."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Any
+
+from analysis.core.kinds import KINDS
+from analysis.core.units import Unit, exact
+
+YEARS = ("year", "brood_year")
+KEYS = (*YEARS, "date", "day_of_year")
+MEASURES = ("escapement", "recruits", "return", "run", "harvest", "count")
+UNKNOWN, UNUSED, DERIVED, TOTAL = "other", "unused", "derived", "total"
+
+# The whole heading must match one of these. They are tried first.
+_EXACT = {
+    "brood_year": r"brood( ?(year|yr))?|byr?|b yr|(parent|spawn(ing)?) (year|yr)",
+    "year": r"((return|run|calendar|catch|survey|sample|analysis|escapement|esc|fishing|harvest) ?)?(years?|yr)"
+    r"|year of (return|run)|season|ry|cy|annee|ano|jahr|год",
+    "date": r"((survey|count|sample|flight|obs(ervation)?) ?)?date( surveyed| of survey)?|fecha|datum|дата",
+    "day_of_year": r"doy|day of (the )?year|julian( day| date)?|j ?day|yday|ordinal (day|date)",
+    "month": r"month|mo",
+    "day": r"day",
+    "week": r"(stat(istical)? )?(week|wk)",
+    "shift": r"shift",
+    "period": r"(counting )?period|hour|time",
+    "site": r"(site|stream|river|creek|area|location|project|tributary|district|system|waterbody|index area)( name)?",
+    "stock": r"(stock|population|cu|conservation unit)( name| id)?",
+    "fishery": r"fishery( name| type)?|sector|user group|village|community|harvest type",
+    "gear": r"gear( type| code)?|net( code| type)?|mesh",
+    "group": r"group|drainage|region",
+    "species": r"(stock )?species|spp?",
+    "method": r"((survey|count|project|estimate) )?(method|type|kind)|platform",
+    "source": r"(sample |data )?source",
+    "rating": r"(survey |overall )?(rating|conditions?|quality)",
+    "note": r"(survey )?(notes?|comments?|remarks?|basis)",
+    "age": r"(total |european )?age( class| group)?",
+    "freshwater_age": r"(fw|fresh ?water|fresh)( ?age)?",
+    "ocean_age": r"(sw|salt ?water|ocean|o|marine) ?age|sw|ocean",
+    "effective_sample_size": r"efn|ess|n ?eff|eff(ective)? (n|sample size)",
+    "sample_size": r"n( [he]| aged)?|.*\bsample size|(fish|number|no|scales) (aged|sampled|read)|samples?|aged",
+    "stream_life": r"(stream|survey) life( days)?|residence time( days)?",
+    "observer_efficiency": r"(observer )?efficiency|oe",
+    "reference_to_date": r".*\b(to date|cumulative (tower|weir|sonar)( count)?)",
+    "marked": r"(number |fish |no )?(marked|tagged|marks|tags released|tags applied)( fish| estimate)?|m|n1",
+    "deployed": r"tags deployed",
+    "examined": r"(number |fish |no )?(examined|inspected|captured|checked)( for marks)?|n2",
+    "recaptured": r"recap(ture[sd]?|s)?|(tags|marks) recovered|recoveries|m2",
+    "forecast": r"(pre ?season |agency |run |point )?forecast(ed)?( run| return)?",
+    "actual": r"actual( run| return)?|observed (run|return)|post ?season( estimate| run)?",
+    "ln_alpha": r"ln ?alpha",
+    "escapement": r"s|e|stock size",
+    "recruits": r"r|rec",
+    "harvest": r"h",
+    "lower": r"lb|(goal |[bsio]eg )?(lower|low|min(imum)?)( bound| end| goal)?",
+    "upper": r"ub|(goal |[bsio]eg )?(upper|high|max(imum)?)( bound| end| goal)?",
+    "proportion": r"proportion|share|run timing|timing",
+    TOTAL: r"(grand |sub ?)?totals?|sum|all( ages)?|combined",
+    UNUSED: r"forecasting year|stock abundance|rows?|id|observers?|obs",
+}
+_METHODS = (
+    r"weirs?|towers?|sonar|fence|didson|aris|video|counter|ladder|fishway|dam|aerial|air|foot|ground|boat|snorkel"
+    r"|helicopter|mark recapture"
+)
+# One word of the heading is enough for these. The first that fits decides.
+_WORDS = {
+    "cv": r"cv|coefficient of variation",
+    "se": r"se|sd|std? ?(err(or)?|dev)|standard (error|deviation)",
+    "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
+    r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
+    DERIVED: r"rates?|ratio|per|r s|rps|ln|log\d*|resid(uals?)?|diff(erence)?|errors?|pred(icted)?|fitted|percent(age)?"
+    r"|pct|prop(ortions?)?|cum(ulative)?|average|ave|avg|mean|median|interp(olated)?|variance|var|ci|limits?|bounds?"
+    r"|[lu]cl|(lower|upper) ?\d\d|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older",
+    "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
+    "dead": r"dead|carcass(es)?",
+    "recruits": r"recruits?|recruitment|brood (year )?returns?|production",
+    "harvest": r"harvests?|catch(es)?|landings|commercial|comm|subsistence|sport|recreational|personal use|gillnet"
+    r"|seine|troll|test fish(ery)?|fsc|bycatch",
+    "count": _METHODS + r"|peak|live|redds?",
+    "escapement": r"escapements?|esc|spawners?|spawning|spawn",
+    "run": r"runs?|abundance",
+    "return": r"returns?",
+    "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|observed|daily|value",
+}
+_EXACT_PATTERNS = {role: re.compile(pattern) for role, pattern in _EXACT.items()}
+_WORD_PATTERNS = {role: re.compile(rf"\b(?:{pattern})(?:\b|(?<= ))") for role, pattern in _WORDS.items()}
+_UNITS = re.compile(
+    r"\b(in )?(numbers? of fish|thousands?|millions?|x ?1 ?000|1? ?000 ?s)( of fish)?\b|(?<= )(in )?fish$"
+)
+_FOOTNOTED = re.compile(r"\b(year|escapement|harvest|catch|recruits|spawners|total|return|count|date|index)[a-h]\b")
+_PLACE = re.compile(r"\b(river|creek|cr|ck|lake|lk|slough|fork|bay|inlet|district|stream|brook)\b|\w r$")
+_GENERIC_NAME = re.compile(
+    r"(sheet|table|tab|book|appendix|feuil|tabelle)\d*|\d+[a-z]?|v\d+|data|input|raw|final|copy|new|main|summary|all"
+    r"|broods?|tables?|ages?|asl|scales?|samples?|composition|comp|spawners?|recruits?|recruitment|sr|runs?|returns?"
+    r"|escapements?|esc|harvests?|catch|annual|total|counts?|surveys?|daily|forecastr?s?|goals?|history|analysis|year"
+    rf"|and|by|of|for|the|with|pasted|cells|salmon|peak|live|index|fish|estimated?s?|passage|number|{_METHODS}"
+)
+
+
+@lru_cache(maxsize=16_384)
+def words_of(text: str) -> str:
+    """A heading as lower-case words, without punctuation, units or footnote letters."""
+    text = re.sub(r"[ᵃ-ᶿ¹²³⁴-⁹ʰ-ʸˡ-ˣⁿⁱ]+$|\s[a-h](,[a-h])*$|\s[a-h]/$", "", text) if len(text) > 6 else text
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("%", " percent ").replace("#", " number ")
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return _FOOTNOTED.sub(r"\1", " ".join(re.sub(r"[\W_]+", " ", text.lower()).split()))
+
+
+# The headings that Fishwheel's own templates and exports use, less those that the words above cover.
+_DECLARED = {
+    words_of(text): column.name
+    for kind in KINDS.values()
+    for column in kind.columns
+    for text in (column.label, column.name)
+    if not re.fullmatch(r"count|spawners|value|fish|catch|.*_cv", column.name)
+}
+
+
+@lru_cache(maxsize=16_384)
+def role_of(text: str) -> str:
+    words = words_of(text)
+    words = " ".join(_UNITS.sub("", words).split()) or words
+    for role, pattern in _EXACT_PATTERNS.items():
+        if pattern.fullmatch(words):
+            return role
+    if text.startswith("Pred_"):  # ForecastR's name for a predictor
+        return "covariate"
+    if words in _DECLARED:
+        return _DECLARED[words]
+    if re.search(r"\w ?/ ?(s|spawner|\w*_\w+)$|\w \+ \w", text, re.IGNORECASE):  # R/S, Tower + Weir
+        return DERIVED
+    return next((role for role, pattern in _WORD_PATTERNS.items() if pattern.search(words)), UNKNOWN)
+
+
+def cell_role(value: Any) -> str:
+    return role_of(value) if isinstance(value, str) and len(value) < 60 else UNKNOWN
+
+
+def method_in(text: str) -> str:
+    """The way of counting that a heading names, if any."""
+    found = re.search(rf"\b({_METHODS})\b", words_of(text))
+    return (
+        {"air": "aerial", "fence": "weir", "weirs": "weir", "towers": "tower"}.get(found[1], found[1]) if found else ""
+    )
+
+
+def counts_passage(text: str) -> bool:
+    """Whether the words are of a weir, tower or sonar, and not of a survey of fish present."""
+    passage = ("weir", "tower", "sonar", "didson", "aris", "video", "counter", "ladder", "fishway", "dam")
+    return method_in(text) in passage or bool(re.search(r"\b(daily|passage)\b", words_of(text)))
+
+
+def names_a_place(text: str) -> bool:
+    return bool(_PLACE.search(words_of(text)))
+
+
+def scale_in(text: str) -> int:
+    """1,000 or 1,000,000 if the words give that as the unit, and otherwise 1."""
+    text = text.lower()
+    if re.search(r"(\bin|\(|,|^)\s*millions?\b|\bmillions\b", text.replace("_", " ")):
+        return 1_000_000
+    thousands = r"(\bin|\(|,|^)\s*thousands?\b|\bthousands\b|\b1?,?000'?s\b|[x×]\s*1,?000\b(?!,)|\(\s*'?1?,?000\s*\)"
+    return 1000 if re.search(thousands, text.replace("_", " ")) else 1
+
+
+def proper_name(text: str) -> str:
+    """What is left of a sheet or file name without the words that any such table has: `Kwiniuk` of `Kwiniuk tower`."""
+    kept = [word for word in re.split(r"[\s_,.()-]+", text) if word and not _GENERIC_NAME.fullmatch(word.lower())]
+    name = " ".join(kept)
+    return name.title() if name.islower() or (name.isupper() and len(name) > 3) else name
+
+
+def text_of(value: Any) -> str:
+    """A cell as a heading or a name."""
+    return " ".join((exact(value) if isinstance(value, float) else str(value)).split()) if value is not None else ""
+
+
+def is_text_role(role: str) -> bool:
+    return role in _TEXT_ROLES
+
+
+_TEXT_ROLES = {"species", "age", "shift", "period"} | {
+    column.name for kind in KINDS.values() for column in kind.columns if column.unit is Unit.TEXT
+}

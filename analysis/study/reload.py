@@ -1,0 +1,89 @@
+"""Reading a study's tables again from their workbook, keeping what was typed."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from analysis.core.errors import FishwheelError
+from analysis.core.result import Message, note, warning
+from analysis.core.table import Row, Table
+from analysis.core.words import counted, listed
+from analysis.importing.formats.opening import read_sheets
+from analysis.importing.reading import Reading
+from analysis.importing.source import read_again, source_of
+from analysis.study.imports import with_site
+from analysis.study.study import Dataset, Study
+
+
+def reloaded(study: Study, old_path: str, path: Path) -> tuple[Study, list[Message]]:
+    """The study with every table of one workbook read again, from `path`, and what changed."""
+    sheets, messages = read_sheets(path), []
+    readings: dict[str, Reading] = {}
+    for key, data in study.datasets.items():
+        if not data.source or data.source.path != old_path:
+            continue
+        reading = readings[str(data.source)] = readings.get(str(data.source)) or read_again(data.source, sheets)
+        for question in reading.unanswered:
+            raise FishwheelError(f"{reading.place}: {question.text} Import the workbook afresh to answer.")
+        fresh = next((table for table in reading.tables if table.kind is data.table.kind), None)
+        if fresh is None:
+            raise FishwheelError(
+                f"{reading.place} no longer reads as {data.table.kind.title.lower()}. Import it afresh."
+            )
+        site = "".join(data.table.distinct("site")[:1])  # as before, even if the file has been renamed
+        table, edits = _with_edits(replace(with_site(fresh, site), title=data.table.title), data.table)
+        messages += [_changes(data.table, table), *edits]
+        warnings = reading.warnings_for(table)
+        messages += [warning(f"{table.title}: {text}") for text in warnings if text not in data.warnings]
+        source = replace(source_of(reading, str(path.absolute())), choices=data.source.choices)
+        study = study.with_dataset(Dataset(key, table, data.stock, source, warnings))
+    return study, messages
+
+
+def _keyed(table: Table) -> dict[tuple[object, ...], Row]:
+    names = table.kind.key
+    return {tuple(row[name] for name in names) if names else (row.index,): row for row in table}
+
+
+def _with_edits(fresh: Table, old: Table) -> tuple[Table, list[Message]]:
+    """Typed values outlive a reload. Each goes back to the row with the same site and year."""
+    rows, positions = [row.cells() for row in fresh], {key: row.index for key, row in _keyed(fresh).items()}
+    kept, differing = 0, []
+    for key, row in _keyed(old).items():
+        typed = {name: cell for name, cell in row.cells().items() if cell.origin and cell.origin.how == "typed"}
+        if typed and key not in positions:
+            positions[key] = len(rows)
+            rows.append(row.cells())
+        for name, cell in typed.items():
+            theirs = rows[positions[key]].get(name)
+            if theirs is not None and theirs.table is fresh and theirs.value not in (None, cell.value):
+                differing.append(f"{cell.label} ({cell.text}; the workbook has {theirs.text})")
+            rows[positions[key]][name] = cell
+        kept += len(typed)
+    if not kept:
+        return fresh, []
+    columns = {column.name: column for column in (*fresh.columns, *(c for c in old.columns if old.has(c.name)))}
+    table = Table.build(columns.values(), rows, fresh.kind, title=fresh.title, notes=fresh.notes)
+    text = f"{fresh.title}: kept {counted(kept, 'typed value')}"
+    return table, [
+        warning(f"{text}. These differ from the workbook: {listed(differing, most=4)}.")
+        if differing
+        else note(f"{text}.")
+    ]
+
+
+def _changes(old: Table, new: Table) -> Message:
+    before, after = _keyed(old), _keyed(new)
+    names = old.values.keys() & new.values.keys()
+    changed = sum(before[key][name] != after[key][name] for key in before.keys() & after.keys() for name in names)
+    parts = [
+        f"{counted(number, noun)} {verb}"
+        for number, noun, verb in (
+            (len(after.keys() - before.keys()), "row", "added"),
+            (len(before.keys() - after.keys()), "row", "gone"),
+            (len(new.values.keys() - names), "column", "added"),
+            (len(old.values.keys() - names), "column", "gone"),
+            (changed, "value", "changed"),
+        )
+        if number
+    ]
+    return note(f"{new.title}: {listed(parts) or 'no change'}.")

@@ -1,0 +1,206 @@
+"""What was understood of one table, with the means to correct it."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from analysis.core import fields
+from analysis.core.checks import find_problems
+from analysis.core.kinds import KINDS, PLAIN
+from analysis.core.result import Message
+from analysis.core.words import counted
+from analysis.importing.reading import Choices, Question, Reading
+from analysis.importing.roles import ROLE_LABELS, role_label
+from analysis.importing.sheet import column_letter
+from gui.theme import Label, discard, no_mnemonic, tooltip
+from gui.views.editors import ChoiceEditor, TextEditor
+from gui.views.message_bar import MessageBar
+from gui.views.table_view import TableView
+
+_MOST_SKIPPED, _MOST_PROBLEMS = 2000, 5
+_COMMON_ROLES = 15
+_AGES = {
+    "Total age": [f"age_{age}" for age in range(1, 10)],
+    "European age": [f"age_{fresh}.{ocean}" for fresh in range(5) for ocean in range(7) if fresh + ocean],
+}
+
+
+class Details(QWidget):
+    chosen = Signal(object)
+    """New Choices for the table."""
+    range_typed = Signal(str)
+    located = Signal(object)
+    """An Area to bring into view."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reading: Reading | None = None
+        self.range, self.stock = QLineEdit(), QLineEdit(placeholderText="not named")
+        self.range.setFixedWidth(100)
+        self.range.editingFinished.connect(self._type_range)
+        self.stock.editingFinished.connect(self._type_stock)
+        self.kind = QComboBox(maxVisibleItems=30)
+        self.kind.addItem("As recognised", "")
+        for kind in KINDS.values():
+            self.kind.addItem(kind.title, kind.name)
+            self.kind.setItemData(self.kind.count() - 1, tooltip(kind.help), Qt.ItemDataRole.ToolTipRole)
+        self.kind.activated.connect(self._choose_kind)
+        top = QHBoxLayout()
+        for text, widget in (("Range", self.range), ("Kind", self.kind), ("Stock", self.stock)):
+            widget.setAccessibleName(text)
+            top.addWidget(Label(text))
+            top.addWidget(widget, int(widget is self.stock))
+
+        self.answers: dict[str, ChoiceEditor | TextEditor] = {}
+        self._questions = QWidget()
+        self.messages, self.preview = MessageBar(), TableView()
+        self.part = QComboBox()
+        self.part.setAccessibleName("Part of the table")
+        self.part.activated.connect(self._show_part)
+        understood = QWidget()
+        inside = QVBoxLayout(understood)
+        inside.setContentsMargins(4, 4, 4, 4)
+        inside.addWidget(self.part)
+        inside.addWidget(self.preview)
+        self.columns, self.skipped = (
+            _listing("Column", "Heading", "Read as"),
+            _listing("Cells", "Why they were skipped"),
+        )
+        self.columns.setColumnWidth(1, 280)
+        self.columns.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.columns.itemClicked.connect(self._offer_roles)
+        self.columns.itemActivated.connect(self._offer_roles)
+        self.skipped.itemClicked.connect(self._locate)
+        self.pages = QTabWidget()
+        self.pages.addTab(understood, "As understood")
+        self.pages.addTab(self.columns, "Columns")
+        self.pages.addTab(self.skipped, "Skipped")
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.addLayout(top)
+        for part in (self._questions, self.messages, self.pages):
+            self._layout.addWidget(part, int(part is self.pages))
+
+    def show_reading(self, reading: Reading, refusal: str = "") -> None:
+        self.reading = reading
+        self.range.setText(str(reading.area))
+        self.stock.setText(reading.stock)
+        self.kind.setCurrentIndex(self.kind.findData(reading.choices.kind))
+        self._ask(reading.questions)
+        asked = tuple(question.text for question in reading.questions)
+        problems = [problem.text for table in reading.tables for problem in find_problems(table)]
+        errors = [Message("error", text) for text in filter(None, (refusal, *problems[:_MOST_PROBLEMS]))]
+        self.messages.show_messages([*errors, *(m for m in reading.messages if not m.text.startswith(asked))])
+        self.part.clear()
+        self.part.addItems([f"{table.kind.title}, {counted(len(table), 'row')}" for table in reading.tables])
+        self.part.setVisible(len(reading.tables) > 1)
+        self._show_part()
+
+        self.columns.clear()
+        for column in reading.columns:
+            down = column.area.left == column.area.right
+            place = column_letter(column.area.left) if down else f"Row {column.area.top + 1}"
+            item = QTreeWidgetItem(self.columns, [place, column.heading, f"{role_label(column.role)}  ▾"])
+            item.setToolTip(1, tooltip(column.heading))
+        self.skipped.clear()
+        for area, reason in reading.skipped[:_MOST_SKIPPED]:
+            QTreeWidgetItem(self.skipped, [str(area), reason]).setToolTip(1, tooltip(reason))
+        self.pages.setTabText(2, f"Skipped ({len(reading.skipped):,})")
+
+    def assign(self, key: str, role: str) -> None:
+        choices = self._choices
+        kind = "" if choices.kind == PLAIN.name else choices.kind
+        self.chosen.emit(replace(choices, kind=kind, roles={**choices.roles, key: role}))
+
+    @property
+    def _choices(self) -> Choices:
+        return self.reading.choices if self.reading else Choices()
+
+    def _ask(self, questions: list[Question]) -> None:
+        old, self._questions, self.answers = self._questions, QWidget(), {}
+        form = QFormLayout(self._questions)
+        form.setContentsMargins(0, 0, 0, 0)
+        for question in questions:
+            confirmed = question.key in self._choices.answers
+            options = {"": "Choose…", **question.options} if not question.answer else dict(question.options)
+            if question.answer and question.options and not confirmed:
+                options[question.answer] += " (assumed)"
+            editor = (
+                ChoiceEditor(fields.Choice(options), "") if question.options else TextEditor(fields.Text(), "not known")
+            )
+            editor.show_value(question.answer, lambda field: [])
+            editor.entered.connect(partial(self._answer, question.key))
+            editor.setAccessibleName(question.text)
+            self.answers[question.key] = editor
+            form.addRow(Label(question.text, wrap=True, bold=True, tint="" if confirmed else "caution"))
+            form.addRow(editor)
+        self._layout.replaceWidget(old, self._questions)
+        self._questions.setVisible(bool(questions))
+        discard(old)
+
+    def _answer(self, key: str, answer: str) -> None:
+        self.chosen.emit(replace(self._choices, answers={**self._choices.answers, key: answer}))
+
+    @Slot()
+    def _show_part(self) -> None:
+        if self.reading:
+            table = self.reading.tables[self.part.currentIndex()]
+            self.preview.show_table(replace(table, notes=()), find_problems(table))
+
+    @Slot()
+    def _type_range(self) -> None:
+        if self.range.isModified():
+            self.range.setModified(False)
+            self.range_typed.emit(self.range.text())
+
+    @Slot()
+    def _type_stock(self) -> None:
+        if self.stock.isModified():
+            self.stock.setModified(False)
+            self.chosen.emit(replace(self._choices, stock=self.stock.text().strip()))
+
+    @Slot()
+    def _choose_kind(self) -> None:
+        self.chosen.emit(replace(self._choices, kind=self.kind.currentData()))
+
+    @Slot(QTreeWidgetItem)
+    def _locate(self, item: QTreeWidgetItem) -> None:
+        if self.reading:
+            self.located.emit(self.reading.skipped[self.skipped.indexOfTopLevelItem(item)].area)
+
+    @Slot(QTreeWidgetItem)
+    def _offer_roles(self, item: QTreeWidgetItem) -> None:
+        if not self.reading:
+            return
+        key, menu = self.reading.columns[self.columns.indexOfTopLevelItem(item)].key, QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        roles = list(ROLE_LABELS)
+        groups = {"": roles[:_COMMON_ROLES], **_AGES, "More": sorted(roles[_COMMON_ROLES:], key=role_label)}
+        for title, members in groups.items():
+            target = menu.addMenu(title) if title else menu
+            for role in members:
+                target.addAction(no_mnemonic(role_label(role)), partial(self.assign, key, role))
+        corner = self.columns.visualRect(self.columns.indexFromItem(item, 2)).bottomLeft()
+        menu.popup(self.columns.viewport().mapToGlobal(corner))
+
+
+def _listing(*headings: str) -> QTreeWidget:
+    tree = QTreeWidget()
+    tree.setHeaderLabels(headings)
+    tree.setRootIsDecorated(False)
+    tree.setAlternatingRowColors(True)
+    tree.setColumnWidth(0, 80)
+    return tree
