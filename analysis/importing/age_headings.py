@@ -13,7 +13,7 @@ _AGE = re.compile(
 )
 _AROUND = re.compile(
     r"ages?|[a-z]|pct|percent|prop(ortion)?|%|yrs?|years?|olds?|yo|at|total|recruits?|returns?|run|harvest|catch"
-    r"|esc(apement)?|fish|number|no|count|class|and|older|rec|ret"
+    r"|esc(apement)?|fish|number|no|count|class|and|older|rec|ret|ocean|salts?"
 )
 
 

@@ -53,6 +53,11 @@ class AgeSet:
         return not self.are_shares or (whole and any(total and abs(total - 100) > 10 for total in self.sums))
 
     @property
+    def are_estimates(self) -> bool:
+        """Too many fish to have been aged, and not said to be a sample."""
+        return _median(self.sums) > 3000 and not _SAMPLE_WORDS.search(self.words)
+
+    @property
     def source(self) -> str:
         """Where the fish were sampled, from a spanning heading or a prefix such as the H of H.1.3."""
         heading = self.columns[0].heading
@@ -78,7 +83,7 @@ def nature_of(frame: Frame, ages: AgeSet, forced: Nature | None) -> Nature:
         return "sample"
     if forced:
         return forced
-    years = frame.first("year", "brood_year")
+    years = frame.first("year", "brood_year") if frame.by_age_rows else frame.first("brood_year", "year")
     assert years
     if _is_sample(frame, ages):
         return "sample"

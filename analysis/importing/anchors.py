@@ -10,7 +10,7 @@ from analysis.importing.age_headings import age_columns, read_age_heading
 from analysis.importing.dates import read_day, read_numbered_day
 from analysis.importing.sheet import Grid
 from analysis.importing.values import holds_number, is_wording, read_year
-from analysis.importing.vocabulary import KEYS, UNKNOWN, YEARS, cell_role, text_of
+from analysis.importing.vocabulary import DERIVED, KEYS, UNKNOWN, YEARS, cell_role, text_of
 
 _SPAN = re.compile(r"\d{4}[-–/]\d")
 _MOST_BLANK_ROWS = 3
@@ -39,8 +39,12 @@ def is_header(grid: Grid, row: int, columns: range, key_column: int) -> bool:
     if cell_role(grid.get(row, key_column)) in (*KEYS, "day"):
         return True
     others = [value for column, value in grid.row(row, columns) if column != key_column]
-    if not others:
-        return False
+    if not others or any(
+        cell_role(value) in ("se", "cv", DERIVED)
+        for value in others[:1]
+        if len(others) > 2 and all(map(holds_number, others[1:]))
+    ):
+        return False  # a row of standard errors such as 1.2, 2.1, 1.4 is not a row of ages
     words = sum(is_wording(value) or read_day(value) is not None or _is_clock(value) for value in others)
     if words and words >= 0.6 * (words + sum(map(holds_number, others))):
         return True

@@ -22,7 +22,7 @@ from analysis.importing.assembly import Entries, is_bare, joined, label_of, name
 from analysis.importing.frame import Frame, Series, noted
 from analysis.importing.measures import error_of, main_and_parts, settle_measures
 from analysis.importing.tidying import adds_up, apply_units, check_total_column, mostly
-from analysis.importing.vocabulary import MEASURES, TOTAL, method_in, proper_name, role_of, words_of
+from analysis.importing.vocabulary import MEASURES, TOTAL, method_in, proper_name, role_of
 
 _FEW = 2  # a column of an exercise or a scratch calculation is filled in for a row or two
 
@@ -59,6 +59,7 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
     fish_sets = [ages for ages in sets if not ages.are_shares]
     natures = [(ages, nature_of(frame, ages, forced if fish_sets and ages is fish_sets[0] else None)) for ages in sets]
     samples = [ages for ages, nature in natures if nature == "sample"]
+    _add_totals_of_ages(frame, samples)
     by_age = [(ages, nature) for ages, nature in natures if nature != "sample"]
     filled = [series for series in frame.series if series.filled]
     apart = [s for before, s in pairwise(filled) if s.role == "count" and before.role in (TOTAL, "run", "harvest")]
@@ -68,11 +69,13 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
     doubts.settle_return(frame, by_age[0][1] if by_age else None)
 
     year, stock = frame.first("year", "brood_year"), names_in(frame, "stock", "site")
-    assert year
+    brood_year = frame.first("brood_year", "year")
+    assert year and brood_year
     note = frame.first("note")
     spawners, counts = main_and_parts(frame, "escapement", needed=bool(by_age or frame.first("recruits")))
     harvest, fisheries = main_and_parts(frame, "harvest")
     run, recruits = main_and_parts(frame, "run", True)[0], main_and_parts(frame, "recruits", True)[0]
+    doubts.ocean_ages(frame, [*samples, *(ages for ages, _ in by_age)])
     for ages, _ in by_age:
         apply_units(frame, ages.columns, doubt=False)
     doubts.zeros_for_unknown(frame, spawners, counts, recruits, by_age[0][0] if by_age else None)
@@ -81,8 +84,8 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
         columns = {series.role: series for series in ages.columns if series.filled}
         total = ages.neighbour(frame, TOTAL)
         if nature == "brood":
-            doubts.blanks_for_none(frame, ages, year)
-            keys = {"brood_year": year, "stock": stock, "spawners": spawners, "recruits": recruits or total}
+            doubts.blanks_for_none(frame, ages, brood_year)
+            keys = {"brood_year": brood_year, "stock": stock, "spawners": spawners, "recruits": recruits or total}
             tables.append(tabled(BROODS, {**keys, **columns, "note": note}))
         else:
             if whole := run or total:
@@ -95,9 +98,10 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
         frame.drop(series, "a second set of returns by age")
         frame.findings.warn("The table has more than one set of returns by age. Only the first was read.")
     if not by_age and (recruits or (spawners and year.role == "brood_year" and not (run or harvest))):
-        doubts.unfinished_broods(frame, year, spawners, recruits)
+        doubts.unfinished_broods(frame, brood_year, spawners, recruits)
+        doubts.parents_by_return_year(frame, brood_year, spawners)
         pair = {"spawners": spawners, "recruits": recruits, "escapement_cv": error_of(frame, spawners, "cv")}
-        tables.append(tabled(SPAWNERS_RECRUITS, {"brood_year": year, "stock": stock, **pair, "note": note}))
+        tables.append(tabled(SPAWNERS_RECRUITS, {"brood_year": brood_year, "stock": stock, **pair, "note": note}))
         shown = True
 
     by_fishery = bool(frame.first("fishery"))
@@ -117,7 +121,7 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
         counts = sorted([spawners, *counts], key=lambda series: series.heading.column)
     if counts:
         tables.insert(len(tables) if spawners and shown else 0, _counts(frame, year, counts))
-    if harvest and fisheries and re.search("total|all|sum", words_of(harvest.heading.own)):
+    if harvest and harvest.is_total:
         frame.drop(harvest, "the total of other columns")
     elif harvest:
         fisheries = [harvest, *fisheries]
@@ -148,6 +152,22 @@ def _usable_sets(frame: Frame) -> list[AgeSet]:
     return usable
 
 
+def _add_totals_of_ages(frame: Frame, samples: list[AgeSet]) -> None:
+    """Escapement or harvest given only in fish at each age is their sum."""
+    for ages in samples:
+        role = role_of(ages.source)
+        if role in ("escapement", "harvest") and ages.are_estimates and not frame.first(role):
+            first = ages.columns[0]
+            whole = [
+                all(series.numbers[row] is not None for series in ages.columns) for row in range(len(first.entries))
+            ]
+            sums = [
+                noted(e, total if ok else None, "Added to it: the other ages.")
+                for e, total, ok in zip(first.entries, ages.sums, whole, strict=True)
+            ]
+            frame.series.append(Series(replace(first.heading, text=ages.source, above="", span=""), role, sums))
+
+
 def _run_ages(samples: list[AgeSet]) -> AgeSet | None:
     """The sample that stands for the whole run. Counts are preferred to percentages, since they carry their size."""
     if len(samples) > 1 and any(role_of(ages.source) in ("harvest", "escapement") for ages in samples):
@@ -163,7 +183,7 @@ def _sample_columns(frame: Frame, ages: AgeSet) -> dict[str, Series | Entries | 
     if size and size.role == TOTAL:
         check_total_column(frame, size, ages.columns)
     return {
-        "sample_size": size or (ages.sums if ages.are_counts else None),
+        "sample_size": size or (ages.sums if ages.are_counts and not ages.are_estimates else None),
         "effective_sample_size": frame.first("effective_sample_size"),
         **{series.role: series for series in ages.columns if series.filled},
     }
@@ -194,6 +214,7 @@ def _counts(frame: Frame, year: Series, columns: list[Series]) -> Table:
                 "group": frame.first("group") or repeated(frame, group),
                 "method": frame.first("method") or repeated(frame, method_in(series.heading.whole)),
                 "count": series,
+                "partial": frame.first("partial") if len(columns) == 1 else None,
                 "se": error_of(frame, series, "se"),
                 "note": frame.first("note"),
             }

@@ -79,7 +79,9 @@ def _around(grid: Grid, anchor: Anchor, anchors: list[Anchor], taken: list[Area]
     if len(columns) < 2:
         return None
     # Where the year is written once for each group of rows, the dates beside it reach further.
-    inner = [other for column, other in rivals.items() if column in columns and other.role != anchor.role]
+    inner = [
+        other for column, other in rivals.items() if column in columns and other.role != anchor.role and other.headed
+    ]
     first, last = anchor.rows[0], max(other.rows[-1] for other in (anchor, *inner) if other.rows[0] >= anchor.rows[0])
     header, first = _header(grid, columns, anchor.column, first, taken)
     dates = sum(read_day(value) is not None for row in header[-1:] for _, value in grid.row(row, columns))
@@ -121,7 +123,13 @@ def _edge(grid: Grid, anchor: Anchor, rivals: dict[int, Anchor], taken: list[Are
             break  # what lies over a row of years is a title or a spanning heading
         if rival := rivals.get(column):
             # A second key is another table's, unless it adds to ours as a date does to a year.
-            if gap or (rival.role in roles and (rival.role != "date" or not rival.headed)):
+            own_date = rival.role == "date" and anchor.role != "date"  # such as the day a weir went in
+            if gap or (
+                rival.role in roles
+                and not own_date
+                and (rival.role != "date" or not rival.headed)
+                and not _in_step(grid, anchor, rival)
+            ):
                 break
             roles.add(rival.role)
         elif gap and filled and (not headed or (step > 0 and _leads_to_key(grid, column, first, rivals))):
@@ -132,6 +140,13 @@ def _edge(grid: Grid, anchor: Anchor, rivals: dict[int, Anchor], taken: list[Are
             gap += 1
         column += step
     return edge
+
+
+def _in_step(grid: Grid, anchor: Anchor, rival: Anchor) -> bool:
+    """Whether a second column of years is the first plus a fixed lag, as a year of ocean entry is."""
+    pairs = ((read_year(grid.get(row, anchor.column)), read_year(grid.get(row, rival.column))) for row in anchor.rows)
+    lags = {second[0] - first[0] for first, second in pairs if first and second}
+    return abs(rival.column - anchor.column) <= 2 and len(lags) == 1 and 0 < abs(min(lags)) <= 7
 
 
 def _leads_to_key(grid: Grid, column: int, row: int, rivals: dict[int, Anchor]) -> bool:
@@ -163,6 +178,8 @@ def _header(grid: Grid, columns: range, key: int, first: int, taken: list[Area])
 def _is_upper_header(grid: Grid, row: int, columns: range, key: int) -> bool:
     cells = list(grid.row(row, columns))
     words = [(column, value) for column, value in cells if isinstance(value, str) and not holds_number(value)]
+    if not words and len(cells) > 1 and all(read_year(value) for _, value in cells):
+        return True
     if not words or not (len(words) >= len(cells) / 2 or is_header(grid, row, columns, key)):
         return False
     column, text = words[0]

@@ -25,6 +25,10 @@ _CARRIED = ("group", "rating", "reference_to_date", "lookalikes", "exclude", "no
 
 
 def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Table]:
+    for series in frame.series:  # years over pairs of daily and cumulative counts
+        year = series.heading.span or series.heading.above
+        if read_year(year) and series.role in ("count", "generic"):
+            series.heading = replace(series.heading, text=year, above="", span="")
     if seasons := [series for series in frame.series if read_year(series.heading.text)]:
         return _years_across(frame, source, seasons, forced)
     source.entries, source.role = read_dates(frame, source), "date"
@@ -38,6 +42,13 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
     if not columns and len(frame.having(TOTAL)) == 1 and not unnamed:
         columns = frame.having(TOTAL)
     columns += [s for s in unnamed if names_a_place(s.heading.text) or (not columns and (context or forced))]
+    if preferred := [s for s in (*columns, *unnamed) if re.search(r"\b(net|live)\b", words_of(s.heading.own))]:
+        # Net passage already holds the fish that went up, and redds are not fish.
+        columns = [
+            s
+            for s in dict.fromkeys([*preferred, *columns])
+            if s in preferred or not re.search("redd|(up|down)(stream|$)", words_of(s.heading.own))
+        ]
     if not columns:
         return []
     for series in columns:
@@ -91,6 +102,12 @@ def _counts(frame: Frame, dates: Series, kind: Kind, columns: list[Series]) -> T
             dead = [s for s in frame.having("dead") if method_in(s.heading.own) == method_in(series.heading.own)]
             part["dead"] = dead[0] if dead and (len(columns) == 1 or is_method) else None
         else:
+            days = sorted({day for day in dates.values if isinstance(day, date)})
+            if len(days) > 3 and statistics.median((b - a).days for a, b in pairwise(days)) == 7:
+                frame.findings.warn(
+                    "The counts are a week apart. If each is a week's total, do not fill the days between."
+                )
+            part["se"] = frame.first("se") if len(columns) == 1 else None
             _undo_cumulative(frame, [series], dates.values, sites)
         parts.append(part)
     table = stacked(kind, parts)

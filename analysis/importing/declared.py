@@ -6,7 +6,7 @@ from analysis.core.table import Table
 from analysis.importing.assembly import joined, names_in, tabled
 from analysis.importing.frame import Frame, noted
 from analysis.importing.tidying import apply_units
-from analysis.importing.vocabulary import DERIVED, MEASURES, words_of
+from analysis.importing.vocabulary import DERIVED, MEASURES, UNKNOWN, words_of
 
 # Each kind with the roles that mark it. The first that fits is taken.
 _MARKS: list[tuple[Kind, set[str]]] = [
@@ -15,6 +15,9 @@ _MARKS: list[tuple[Kind, set[str]]] = [
     (kinds.PAST_FORECASTS, {"year", "forecast"}),
     (kinds.RUN_TIMING, {"week", "proportion"}),
     (kinds.CATCH_EFFORT, {"effort", "harvest"}),
+    (kinds.TAG_RECORDS, {"tag", "upstream_station"}),
+    (kinds.FISH_SAMPLES, {"event"}),
+    (kinds.WATERSHEDS, {"area_km2"}),
     (kinds.TAGS, {"marked"}),
     (kinds.TAGS, {"recaptured"}),
     (kinds.STREAM_LIFE, {"stream_life"}),
@@ -40,7 +43,11 @@ def declared_table(frame: Frame, forced: Kind | None) -> tuple[Table | None, boo
     """The table, if any, and whether the frame's other columns may still make tables of their own."""
     roles = {series.role for series in frame.series if series.filled}
     kind = next((kind for kind, marks in _MARKS if (kind is forced if forced else marks <= roles)), None)
-    if kind is kinds.GOALS and not forced and roles & {*MEASURES, "generic"} and not _about_goals(frame):
+    if kind is kinds.GOALS and not forced and _are_reaches(frame):
+        for reach in frame.having("lower", "upper", UNKNOWN):
+            reach.role = "count" if any(reach.numbers) else reach.role
+        kind = None
+    elif kind is kinds.GOALS and not forced and roles & {*MEASURES, "generic"} and not _about_goals(frame):
         for bound in frame.having("lower", "upper"):
             bound.role = DERIVED  # beside an estimate, they are its interval
         kind = None
@@ -74,3 +81,12 @@ def _about_goals(frame: Frame) -> bool:
     lower = frame.first("lower")
     steady = lower is not None and len(set(lower.values)) <= len(lower.values) / 4
     return steady or bool({"goal", "beg", "seg", "oeg", "lb"} & set(words))
+
+
+def _are_reaches(frame: Frame) -> bool:
+    """Upper and Lower are also parts of a river, which change every year and need not be in order."""
+    lower, upper = frame.first("lower"), frame.first("upper")
+    if not (lower and upper) or _about_goals(frame):
+        return False
+    disordered = any(a > b for a, b in zip(lower.numbers, upper.numbers, strict=True) if a and b)
+    return disordered or any(words_of(series.heading.text) in ("middle", "total") for series in frame.series)

@@ -9,6 +9,7 @@ from analysis.core.words import listed, spans
 from analysis.importing.age_sets import AgeSet, Nature
 from analysis.importing.frame import Frame, Series, noted
 from analysis.importing.tidying import adds_up, mostly
+from analysis.importing.vocabulary import words_of
 
 
 def settle_return(frame: Frame, ages: Nature | None) -> None:
@@ -106,3 +107,26 @@ def unfinished_broods(frame: Frame, year: Series, spawners: Series | None, recru
         if frame.findings.ask("broods", text, options, "finished") == "unfinished":
             pairs = zip(year.numbers, recruits.entries, strict=True)
             recruits.entries = [noted(e, None, "The brood is unfinished.") if y in doubted else e for y, e in pairs]
+
+
+def parents_by_return_year(frame: Frame, year: Series, spawners: Series | None) -> None:
+    """“Return year, Parent escapement, Return” pairs the right numbers under the offspring's year."""
+    by_return = year.role == "year" and re.search("return|run", words_of(year.heading.own))
+    if by_return and spawners and re.search("parent|brood", words_of(spawners.heading.own)):
+        options = {str(lag): f"{lag} years" for lag in range(2, 7)}
+        lag = int(frame.findings.ask("lag", "How long before each return did its parents spawn?", options, None))
+        year.entries = [
+            noted(e, e.value - lag, f"Less {lag} years.") if isinstance(e.value, int) else e for e in year.entries
+        ]
+
+
+def ocean_ages(frame: Frame, sets: list[AgeSet]) -> None:
+    """Years at sea are not total ages, and fish would be given to the wrong brood."""
+    for ages in sets:
+        if re.search(r"\b(ocean|salt|salts|marine|sea)\b", ages.words) and not any("." in s.role for s in ages.columns):
+            options = {str(winters): f"{winters}, as in age {winters}.2" for winters in range(4)}
+            fresh = frame.findings.ask(
+                "freshwater", "These are ocean ages. How many winters did the fish spend in fresh water?", options, None
+            )
+            for series in ages.columns:
+                series.role = f"age_{fresh}.{series.role[4]}"

@@ -29,6 +29,7 @@ class Series:
     heading: Heading
     role: str
     entries: list[Traced]
+    is_total: bool = False
 
     @property
     def values(self) -> list[Any]:
@@ -152,7 +153,7 @@ def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
             if (raw := grid.get(row, column)) is None:
                 continue
             area = grid.on_sheet(Area(row, column, row, column))
-            if isinstance(raw, Fault):
+            if isinstance(raw, Fault) and raw != "#N/A":  # which is written on purpose, for a missing value
                 faults.append(f"{area} ({raw})")
             if entry.value is None:
                 frame.findings.skipped.append(Skipped(area, f"“{text_of(raw)}” is read as unknown"))

@@ -12,6 +12,7 @@ from analysis.importing.vocabulary import (
     DERIVED,
     KEYS,
     MEASURES,
+    NOT_FISH,
     TOTAL,
     UNKNOWN,
     is_text_role,
@@ -22,6 +23,7 @@ from analysis.importing.vocabulary import (
 
 _JUNK = re.compile(r"(V|X|Var|Column|Unnamed:? ?|\.\.\.)\d+")
 _NOT_AGES = re.compile(r"\b(weeks?|periods?|hours?|districts?|areas?|strat(a|um)|reach(es)?|sections?|survey no)\b")
+_AGE_OVER = re.compile(r"(age[- ]?)?\d(\.\d)?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].{0,25}[)\]]|fish|%|#|no\.|thousands|millions|1,?000s|days|kg|m|mm", re.IGNORECASE)
 _LINES_AROUND = 6
 
@@ -61,6 +63,9 @@ def read_headings(block: Block) -> list[Heading]:
             text = text_of(grid.get(merge.top, merge.left))
         span = " ".join(row[column] for row in spans if row.get(column, text) != text)
         heading = Heading(column, text, " ".join(stacked), span)
+        if words_of(text) in ("n", "no", "number", "percent") and (age := _AGE_OVER.fullmatch(span or heading.above)):
+            # An age over a count and its percentage: the count is the age's column.
+            heading = Heading(column, age[0] if words_of(text) != "percent" else f"{age[0]} percent of total", "", "")
         headings.append(replace(heading, role=_role(heading)))
     return _with_ages(headings)
 
@@ -68,7 +73,9 @@ def read_headings(block: Block) -> list[Heading]:
 def _spans(block: Block, row: int) -> dict[int, str]:
     """The text that covers each column: by a merge or, in a row with none, up to the next text or spacer."""
     grid, covered = block.grid, dict[int, str]()
-    cells = [(at, text_of(value)) for at, value in grid.row(row, block.columns) if is_wording(value)]
+    cells = [
+        (at, text_of(value)) for at, value in grid.row(row, block.columns) if is_wording(value) or read_year(value)
+    ]
     merges = {at: merge for at, _ in cells if (merge := grid.merge_at(row, at)) and merge.right > merge.left}
     for (start, text), (stop, _) in zip(cells, [*cells[1:], (block.columns.stop, "")], strict=False):
         if _JUNK.fullmatch(text) or role_of(text) in KEYS:
@@ -87,6 +94,8 @@ def _role(heading: Heading) -> str:
     lowest, own, span = role_of(heading.text), role_of(heading.own), role_of(heading.span)
     if own in KEYS:
         return own
+    if NOT_FISH in (lowest, own):
+        return NOT_FISH
     if lowest in (*KEYS, "se", "cv", DERIVED, "sample_size", "covariate") or (
         is_text_role(lowest) and not heading.above
     ):
@@ -115,7 +124,9 @@ def _with_ages(headings: list[Heading]) -> list[Heading]:
         return age.family if age and not _NOT_AGES.search(words_of(heading.whole)) else None
 
     # A spacer has no heading, and does not end a set.
-    for name, neighbours in groupby((heading for heading in headings if heading.text), family):
+    for name, neighbours in groupby(
+        (heading for heading in headings if heading.text and "percent of total" not in heading.text), family
+    ):
         sets: list[list[Heading]] = [[]]
         for heading in neighbours if name is not None else ():
             if ages[heading.column] in (ages[earlier.column] for earlier in sets[-1]) or _starts_a_set(

@@ -21,6 +21,7 @@ from analysis.importing.declared import declared_table
 from analysis.importing.frame import Frame, read_frame, report_gaps
 from analysis.importing.headings import footnotes_of, read_headings, titles_of
 from analysis.importing.long_ages import widen_ages
+from analysis.importing.long_quantities import widen_quantities
 from analysis.importing.matrix import matrix_table
 from analysis.importing.reading import Choices, ColumnReading, Findings, Reading
 from analysis.importing.roles import column_keys, settle_roles
@@ -121,13 +122,18 @@ def _tables(frame: Frame, forced: Kind | None) -> list[Table]:
     annual = forced in (*_AGES_AS, *_ALL_NUMBERS_AS, *_IN_ORDER_AS) and frame.first("year", "brood_year")
     year = frame.first("year")
     # One row a year with the date of its peak count is still an annual table.
-    one_a_year = year and len(set(year.values)) == len(year.values) > 2 and frame.having("escapement", "harvest", "run")
+    one_a_year = (
+        year
+        and not frame.first("rating", "reference_to_date")
+        and len(set(year.values)) == len(year.values) > 4
+        and frame.having("escapement", "harvest", "run", "count")
+    )
     table, more = (None, True) if annual and not frame.first("name") else declared_table(frame, forced)
     tables = [table] if table else []
     if more and source and not (annual or one_a_year):
         tables += dated_tables(frame, source, forced)
     elif more and frame.first("year", "brood_year"):
-        frame = widen_ages(frame)
+        frame = widen_ages(widen_quantities(frame))
         tables = annual_tables(frame, _AGES_AS.get(forced)) + tables
     return [*tables, *leftovers(frame, tables)] if tables else []
 

@@ -3,12 +3,23 @@
 import re
 from itertools import takewhile
 
+from analysis.core.words import listed
 from analysis.importing.assembly import Entries, is_bare, label_of
 from analysis.importing.frame import Frame, Series, noted
 from analysis.importing.tidying import adds_up, check_total_column, mostly
-from analysis.importing.vocabulary import MEASURES, TOTAL, UNKNOWN, names_a_place, role_of, words_of
+from analysis.importing.vocabulary import (
+    MEASURES,
+    NOT_FISH,
+    TOTAL,
+    UNKNOWN,
+    UNUSED_YEAR,
+    names_a_place,
+    role_of,
+    words_of,
+)
 
 _SYMBOLS = {"e": "escapement", "s": "escapement", "h": "harvest", "n": "run"}
+_TOTAL = re.compile(r"\b(total|subtotal|sum|combined|all)\b")
 _PART = re.compile(r"\b(jacks?|females?|males?|hatchery|small|effective)\b")
 
 
@@ -31,8 +42,13 @@ def settle_measures(frame: Frame) -> None:
     for series in unnamed:
         before = [s for s in frame.series if s.heading.column == series.heading.column - 1]
         counted = series.role == "generic" and re.search("count|survey|index", words_of(series.heading.own))
-        if frame.block.header and not re.fullmatch(
-            r"[^=^*]*[^\W\d_]{2}[^=^*]*|\d{1,3}(-\d+)*|[A-Z]", series.heading.text
+        if (
+            (
+                frame.block.header
+                and not re.fullmatch(r"[^=^*]*[^\W\d_]{2}[^=^*]*|\d{1,3}(-\d+)*|[A-Z]", series.heading.text)
+            )
+            or role_of(series.heading.own) in (NOT_FISH, UNUSED_YEAR)
+            or words_of(series.heading.text) == "landings"
         ):
             series.role = UNKNOWN
         elif counted and not frame.ages and not measured & {"recruits", "return"}:
@@ -50,6 +66,11 @@ def settle_measures(frame: Frame) -> None:
             series.role = "count"
         elif before and before[0].role == "harvest" and measured == {"harvest"} and not is_bare(before[0]):
             series.role = "harvest"
+    harvests = frame.having("harvest")
+    unread = [s for s in unnamed if s.role == UNKNOWN and role_of(s.heading.own) == UNKNOWN and s.heading.text]
+    if unread and harvests and not any(map(is_bare, harvests)):
+        names = listed(f"“{series.heading.own}”" for series in unread)
+        frame.findings.warn(f"{names} was not recognised. If it is harvest, say so, or the total will be short.")
     for total in frame.having(TOTAL):
         _settle_total(frame, total)
 
@@ -97,15 +118,19 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
     """
     columns = frame.having(role, *["count"] * (role == "escapement"))
     own = [series for series in columns if series.role == role]
-    if total := next((series for series in reversed(columns) if _is_total(series, _parts(series, columns))), None):
-        main = total if total.role == role or needed else None
-        parts = [series for series in columns if series is not total]
-        subtotals = [series for series in parts if _is_total(series, _parts(series, parts))]
-        summed = [series for series in _parts(total, columns) if series not in subtotals]
-        check_total_column(frame, total, summed, "parts" if main is None else "total")
-        for series in subtotals if main else (*subtotals, total):
-            frame.drop(series, "the total of other columns")
-        return main, [series for series in parts if series not in subtotals]
+    totals = {series: parts for series in columns if (parts := _parts_of(series, columns))}
+    if totals:
+        leaves = [series for series in columns if series not in totals]
+        grand = next((total for total, parts in totals.items() if parts == leaves), None)
+        main = grand if grand and (grand.role == role or needed) else None
+        for total, parts in totals.items():
+            check_total_column(frame, total, parts, "total" if total is main else "parts")
+            total.is_total = True
+            if total is not main:
+                frame.drop(total, "the total of other columns")
+        if main or not needed:
+            return main, leaves
+        columns, own = leaves, [series for series in leaves if series.role == role]
     plain = [series for series in own if is_bare(series)]
     if len(plain) == 1 or (len(columns) == 1 and (own or needed)):
         main = (plain or columns)[0]
@@ -120,21 +145,28 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
     return None, columns
 
 
-def _parts(total: Series, columns: list[Series]) -> list[Series]:
-    """What a column could be the total of: those before it or, if it comes first, those after."""
-    at = columns.index(total)
-    return columns[:at] or columns[1:]
+def _parts_of(series: Series, columns: list[Series]) -> list[Series]:
+    """The columns that this one is the total of; none if it is not a total."""
 
+    def named(one: Series) -> bool:
+        return bool(_TOTAL.search(words_of(one.heading.whole)))
 
-def _is_total(series: Series, parts: list[Series]) -> bool:
-    if sum(any(part.numbers) for part in parts) < 2:
-        return False
-    checks = adds_up(series, parts)
-    named = re.search(r"\b(total|subtotal|sum|combined|all)\b", words_of(series.heading.own))
+    at = columns.index(series)
+    before, others = columns[:at], [one for one in columns if one is not series and not named(one)]
+    guesses = [
+        [one for one in before if not named(one)] or others,
+        list(takewhile(lambda one: not named(one), reversed(before)))[::-1],  # since the last subtotal
+        [one for one in others if one.heading.text == series.heading.text],  # Adults under each site
+        others,
+    ]
+    guesses = [parts for parts in guesses if sum(any(part.numbers) for part in parts) >= 2]
+    for parts in guesses:
+        checks = adds_up(series, parts)
+        if mostly(checks) if named(series) else checks.count(True) >= 3 and False not in checks:
+            return parts
     # “Total escapement” beside a tower and an aerial count is an estimate of its own, and not their sum.
-    if named and (role_of(series.heading.text) == TOTAL or series.role == "harvest" or True in checks):
-        return True
-    return checks.count(True) >= 3 and False not in checks
+    surely = named(series) and (role_of(series.heading.text) == TOTAL or series.role == "harvest")
+    return next((parts for parts in guesses if surely or (named(series) and True in adds_up(series, parts))), [])
 
 
 def error_of(frame: Frame, measure: Series | str | None, wanted: str) -> Entries | None:
@@ -171,4 +203,7 @@ def _owner(frame: Frame, error: Series) -> Series | str | None:
         alike = [series for series in measures if series.role == named]
         same = [series for series in alike if words_of(series.heading.text).split() == words]
         return next(iter(same or [s for s in before[-1:] if s in alike] or alike), named)
-    return before[-1] if before and before[-1] in measures else None
+    if not before or before[-1] not in measures:
+        return None
+    whole = [series for series in before if series.is_total and series.role == before[-1].role]
+    return whole[-1] if whole and len(frame.having(error.role)) == 1 else before[-1]

@@ -14,9 +14,11 @@ from analysis.importing.values import holds_number, is_wording
 from analysis.importing.vocabulary import (
     DERIVED,
     KEYS,
+    NOT_FISH,
     TOTAL,
     UNKNOWN,
     UNUSED,
+    UNUSED_YEAR,
     is_text_role,
     method_in,
     text_of,
@@ -70,6 +72,8 @@ def column_keys(headings: list[Heading]) -> list[str]:
 
 def settle_roles(block: Block, headings: list[Heading], chosen: Mapping[str, str]) -> list[Heading]:
     settled = [replace(heading, role=_by_values(block, heading)) for heading in headings]
+    if any(words_of(heading.text) in ("number", "fish", "numbers") for heading in headings):
+        settled = [replace(h, role=UNKNOWN) if words_of(h.text) == "landings" else h for h in settled]  # deliveries
     letters = {heading.text.lower() for heading in headings}
     if {"l", "v"} <= letters:  # the usual symbols in area-under-the-curve work
         symbols = {"l": "stream_life", "v": "observer_efficiency"}
@@ -87,7 +91,7 @@ def _family(headings: list[Heading], heading: Heading) -> int:
 
 
 def _by_values(block: Block, heading: Heading) -> str:
-    grid, role = block.grid, heading.role
+    grid, role = block.grid, UNKNOWN if heading.role in (NOT_FISH, UNUSED_YEAR) else heading.role
     if block.anchor and heading.column == block.anchor.column:
         return role if role in KEYS and (role == "date") == (block.anchor.role == "date") else block.anchor.role
     rows = block.anchor.rows if block.anchor else block.body
@@ -97,7 +101,7 @@ def _by_values(block: Block, heading: Heading) -> str:
     dates = sum(read_day(value) is not None for value in values)
     if dates > len(values) / 2:
         return "date" if role in ("date", "day") else UNKNOWN
-    if role == "source" and all(map(holds_number, values)):
+    if role in ("source", "species") and all(map(holds_number, values)):
         return UNKNOWN
     words = [text_of(value) for value in values if is_wording(value)]
     # One word in a column of counts is a mistake to report, but a column of nothing else is a column of names.

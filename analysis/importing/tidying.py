@@ -7,18 +7,31 @@ from analysis.core.words import listed
 from analysis.importing.assembly import NAMES
 from analysis.importing.frame import Frame, Series, noted
 from analysis.importing.values import is_number, read_value
-from analysis.importing.vocabulary import KEYS, UNKNOWN, YEARS, scale_in
+from analysis.importing.vocabulary import KEYS, UNKNOWN, YEARS, scale_for, scale_in
 
-_UNIT_NAMES = {1: "single fish", 1000: "thousands", 1_000_000: "millions"}
+_UNIT_NAMES = {1: "single fish", 100: "hundreds", 1000: "thousands", 1_000_000: "millions"}
 
 
 def settle_names(frame: Frame) -> None:
     """Find the column that tells rows of one year apart, and fill down names that are written once."""
     key = frame.first(*KEYS)
+    for role in ("site", "stock"):  # a name is better than a number
+        if any(_worded(series) for series in frame.having(role)):
+            for series in frame.having(role):
+                series.role = role if _worded(series) else UNKNOWN
+    if (sex := frame.first("sex")) and not frame.first("event", "source") and frame.ages:
+        sex.role, sex.entries = (
+            "source",
+            [entry if entry.value else entry._replace(value="unknown sex") for entry in sex.entries],
+        )
     sites = sorted(frame.having("site"), key=lambda series: -len(set(series.values)))
     for other in sites[1:]:
         other.role = UNKNOWN if frame.first("group") else "group"
-    if key and len(set(key.values)) < len(key.values) and not frame.first("site", "stock", "fishery", "age", "shift"):
+    if (
+        key
+        and len(set(key.values)) < len(key.values)
+        and not frame.first("site", "stock", "fishery", "age", "shift", "source")
+    ):
         for series in frame.having(UNKNOWN, "group"):
             texts = [value for value in series.values if isinstance(value, str)]
             if len(set(texts)) > 1 and len(set(zip(key.values, series.values, strict=True))) > len(set(key.values)):
@@ -37,6 +50,10 @@ def settle_names(frame: Frame) -> None:
             )
 
 
+def _worded(series: Series) -> bool:
+    return any(isinstance(value, str) and re.search(r"[^\W\d]{3}", value) for value in series.values)
+
+
 def _fill_down(series: Series) -> None:
     for index in range(1, len(series.entries)):
         if series.entries[index].value is None:
@@ -45,18 +62,20 @@ def _fill_down(series: Series) -> None:
 
 def apply_units(frame: Frame, columns: list[Series], doubt: bool = True) -> None:
     """Turn thousands and millions into single fish. The unit may be in a heading, a title or a footnote."""
-    around = max(map(scale_in, [*frame.titles, *(line for line in frame.footnotes if _about_units(line))]), default=1)
+    lines = [*frame.titles, *(line for line in frame.footnotes if _about_units(line))]
+    around = max(map(scale_in, lines), default=1)
     unstated = [series for series in columns if scale_in(series.heading.whole) == 1]
     if doubt and around == 1 and any(map(_looks_scaled, unstated)):
         text = "The numbers are small and have decimals. Are they single fish?"
         options = {name.split()[-1]: name for name in _UNIT_NAMES.values()}
         answer = frame.findings.ask("unit", text, options, "fish")
-        around = next(scale for scale, name in _UNIT_NAMES.items() if name.endswith(answer))
+        lines.append(f"in {answer}")
     for series in columns:
         own = scale_in(series.heading.whole)
-        scale = own if own > 1 else 1 if re.search(r"\((numbers? of )?fish\)", series.heading.whole.lower()) else around
+        single = re.search(r"\((numbers? of )?fish\)", series.heading.whole.lower())
+        scale = own if own > 1 or single else max(scale_for(series.role, line) for line in lines)
         if scale > 1:
-            unit = _UNIT_NAMES[scale]
+            unit = _UNIT_NAMES.get(scale, f"units of {scale:,}")
             series.entries = [
                 noted(entry, float(f"{entry.value * scale:.15g}"), f"It is in {unit}.")
                 if isinstance(entry.value, float)

@@ -12,13 +12,16 @@ YEARS = ("year", "brood_year")
 KEYS = (*YEARS, "date", "day_of_year")
 MEASURES = ("escapement", "recruits", "return", "run", "harvest", "count")
 UNKNOWN, UNUSED, DERIVED, TOTAL = "other", "unused", "derived", "total"
+UNUSED_YEAR, NOT_FISH = "other_year", "not_fish"
 
 # The whole heading must match one of these. They are tried first.
 _EXACT = {
     "brood_year": r"brood( ?(year|yr))?|byr?|b yr|(parent|spawn(ing)?) (year|yr)",
     "year": r"((return|run|calendar|catch|survey|sample|analysis|escapement|esc|fishing|harvest) ?)?(years?|yr)"
     r"|year of (return|run)|season|ry|cy|annee|ano|jahr|год",
-    "date": r"((survey|count|sample|flight|obs(ervation)?) ?)?date( surveyed| of survey)?|fecha|datum|дата",
+    UNUSED_YEAR: r"(ocean entry|smolt|outmigration|release|migration) (year|yr)",
+    "date": r"((survey|count|sample|flight|obs(ervation)?) ?)?date( surveyed| of survey)?|fecha|datum|дата"
+    r"|week (ending|beginning|starting|of)",
     "day_of_year": r"doy|day of (the )?year|julian( day| date)?|j ?day|yday|ordinal (day|date)",
     "month": r"month|mo",
     "day": r"day",
@@ -30,7 +33,7 @@ _EXACT = {
     "fishery": r"fishery( name| type)?|sector|user group|village|community|harvest type",
     "gear": r"gear( type| code)?|net( code| type)?|mesh",
     "group": r"group|drainage|region",
-    "species": r"(stock )?species|spp?",
+    "species": r"(stock )?species|spp",
     "method": r"((survey|count|project|estimate) )?(method|type|kind)|platform",
     "source": r"(sample |data )?source",
     "rating": r"(survey |overall )?(rating|conditions?|quality)",
@@ -40,6 +43,11 @@ _EXACT = {
     "ocean_age": r"(sw|salt ?water|ocean|o|marine) ?age|sw|ocean",
     "effective_sample_size": r"efn|ess|n ?eff|eff(ective)? (n|sample size)",
     "sample_size": r"n( [he]| aged)?|.*\bsample size|(fish|number|no|scales) (aged|sampled|read)|samples?|aged",
+    "stream_life_error": r"(stream|survey) life (se|sd)",
+    "efficiency_error": r"(observer )?efficiency (se|sd)",
+    "area_km2": r"(watershed|catchment|drainage) area( km ?2)?|area (sq )?km ?2?",
+    "length": r"(mef|metf|fork|poh)? ?length( mm| cm)?|mef|metf",
+    "tag": r"(tag|fish) (id|no|number|code)",
     "stream_life": r"(stream|survey) life( days)?|residence time( days)?",
     "observer_efficiency": r"(observer )?efficiency|oe",
     "reference_to_date": r".*\b(to date|cumulative (tower|weir|sonar)( count)?)",
@@ -50,8 +58,8 @@ _EXACT = {
     "forecast": r"(pre ?season |agency |run |point )?forecast(ed)?( run| return)?",
     "actual": r"actual( run| return)?|observed (run|return)|post ?season( estimate| run)?",
     "ln_alpha": r"ln ?alpha",
-    "escapement": r"s|e|stock size",
-    "recruits": r"r|rec",
+    "escapement": r"s|sp|spn|e|ets|efs|stock size",
+    "recruits": r"r|(total )?recs?( total)?",
     "harvest": r"h",
     "lower": r"lb|(goal |[bsio]eg )?(lower|low|min(imum)?)( bound| end| goal)?",
     "upper": r"ub|(goal |[bsio]eg )?(upper|high|max(imum)?)( bound| end| goal)?",
@@ -67,16 +75,18 @@ _METHODS = (
 _WORDS = {
     "cv": r"cv|coefficient of variation",
     "se": r"se|sd|std? ?(err(or)?|dev)|standard (error|deviation)",
+    "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
+    NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
+    r"|days( open| operated| counted)?$|(number|no) of (surveys|visits|flights|days)|n surveys|downstream",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
     DERIVED: r"rates?|ratio|per|r s|rps|ln|log\d*|resid(uals?)?|diff(erence)?|errors?|pred(icted)?|fitted|percent(age)?"
-    r"|pct|prop(ortions?)?|cum(ulative)?|average|ave|avg|mean|median|interp(olated)?|variance|var|ci|limits?|bounds?"
+    r"|pct|prop(ortions?)?|share|cum(ulative)?|average|ave|avg|mean|median|interp(olated)?|variance|var|ci|limits?|bounds?"
     r"|[lu]cl|(lower|upper) ?\d\d|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older",
-    "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
     "dead": r"dead|carcass(es)?",
     "recruits": r"recruits?|recruitment|brood (year )?returns?|production",
     "harvest": r"harvests?|catch(es)?|landings|commercial|comm|subsistence|sport|recreational|personal use|gillnet"
-    r"|seine|troll|test fish(ery)?|fsc|bycatch",
+    r"|seine|troll|test fish(ery)?|fsc|bycatch|tribal|treaty|first nations?|aboriginal|ceremonial",
     "count": _METHODS + r"|peak|live|redds?",
     "escapement": r"escapements?|esc|spawners?|spawning|spawn",
     "run": r"runs?|abundance",
@@ -90,6 +100,8 @@ _UNITS = re.compile(
 )
 _FOOTNOTED = re.compile(r"\b(year|escapement|harvest|catch|recruits|spawners|total|return|count|date|index)[a-h]\b")
 _PLACE = re.compile(r"\b(river|creek|cr|ck|lake|lk|slough|fork|bay|inlet|district|stream|brook)\b|\w r$")
+_NAMED_WATER = re.compile(r"\w+ (?=(river|creek|cr|lake|slough|brook)\b)")
+_SPECIES = re.compile(r"\b(chinook|kings?|sockeye|reds?|coho|silvers?|chum|pinks?|steelhead|atlantic)\b")
 _GENERIC_NAME = re.compile(
     r"(sheet|table|tab|book|appendix|feuil|tabelle)\d*|\d+[a-z]?|v\d+|data|input|raw|final|copy|new|main|summary|all"
     r"|broods?|tables?|ages?|asl|scales?|samples?|composition|comp|spawners?|recruits?|recruitment|sr|runs?|returns?"
@@ -130,6 +142,7 @@ def role_of(text: str) -> str:
         return _DECLARED[words]
     if re.search(r"\w ?/ ?(s|spawner|\w*_\w+)$|\w \+ \w", text, re.IGNORECASE):  # R/S, Tower + Weir
         return DERIVED
+    words = _NAMED_WATER.sub("", words)  # Fry Creek holds no fry
     return next((role for role, pattern in _WORD_PATTERNS.items() if pattern.search(words)), UNKNOWN)
 
 
@@ -152,16 +165,35 @@ def counts_passage(text: str) -> bool:
 
 
 def names_a_place(text: str) -> bool:
-    return bool(_PLACE.search(words_of(text)))
+    """Or a species: either heads a column of counts."""
+    return bool(_PLACE.search(words_of(text)) or _SPECIES.search(words_of(text)))
 
 
 def scale_in(text: str) -> int:
-    """1,000 or 1,000,000 if the words give that as the unit, and otherwise 1."""
+    """The multiplier that the words give as the unit, such as 1,000; 1 if they give none."""
+    text = text.replace("_", " ")
+    if letter := re.search(r"\((K|k|M)\)", text):
+        return 1_000_000 if letter[1] == "M" else 1000
     text = text.lower()
-    if re.search(r"(\bin|\(|,|^)\s*millions?\b|\bmillions\b", text.replace("_", " ")):
-        return 1_000_000
-    thousands = r"(\bin|\(|,|^)\s*thousands?\b|\bthousands\b|\b1?,?000'?s\b|[x×]\s*1,?000\b(?!,)|\(\s*'?1?,?000\s*\)"
-    return 1000 if re.search(thousands, text.replace("_", " ")) else 1
+    for word, scale in (("million", 1_000_000), ("thousand", 1000), ("hundred", 100)):
+        if re.search(rf"(\bin|\(|,|^)\s*{word}s?\b|\b{word}s\b", text):
+            return scale
+    if times := re.search(r"(?:\bx|×)\s*(?:10\^([1-6])|(1[0,]+)\b)|\b(1?,?00[0,]*)'?s\b|\(\s*'?(1?,?000)\s*\)", text):
+        return 10 ** (int(times[1]) if times[1] else "".join(filter(None, times.groups())).count("0"))
+    return 1
+
+
+def scale_for(role: str, line: str) -> int:
+    """The unit that a title gives one quantity. In “harvest (thousands) and escapement”, only harvest has one."""
+    clauses = [clause for clause in re.findall(r"[^()]*\([^)]*\)|[^()]+", line) if clause.strip()]
+    named = [
+        {"escapement" if r == "count" else r for r in map(role_of, words_of(c).split())} & set(MEASURES)
+        for c in clauses
+    ]
+    own = "escapement" if role == "count" else role
+    if sum(map(bool, named)) > 1 and any(own in roles for roles in named):
+        return max(scale_in(clause) for clause, roles in zip(clauses, named, strict=True) if own in roles)
+    return scale_in(line)
 
 
 def proper_name(text: str) -> str:

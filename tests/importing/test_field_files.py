@@ -10,10 +10,9 @@ from analysis import load_study, run_study
 from analysis.core.checks import find_problems
 from analysis.importing.workbook import read_file
 from main import main
-from tests.helpers import ROOT
+from tests.helpers import FIELD_FILES, needs_field_files
 
-FOLDER = ROOT.parent / "shared" / "field-files"
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the agency files are not beside the project")
+pytestmark = needs_field_files
 CASES, BAY, MCDONALD = (
     "escapement-goal-case-studies.xlsx",
     "bristol-bay-brood-tables-2020.xlsx",
@@ -227,7 +226,7 @@ FITS = [
 
 @cache
 def unaided(file):
-    return read_file(FOLDER / file)
+    return read_file(FIELD_FILES / file)
 
 
 def require_sums(readings, sums):
@@ -255,7 +254,7 @@ def require_sums(readings, sums):
     ("file", "sheet", "area", "kind", "years", "sums"), TABLES, ids=lambda v: v if isinstance(v, str) else ""
 )
 def test_each_table_is_found_unaided_and_read_from_its_range(file, sheet, area, kind, years, sums):
-    given = read_file(FOLDER / file, sheet, area)
+    given = read_file(FIELD_FILES / file, sheet, area)
     found = [r for r in unaided(file) if r.sheet.name == sheet and any(r.area.overlaps(g.area) for g in given)]
     for readings in (given, found):
         assert readings[0].tables[0].kind.name == kind
@@ -266,7 +265,7 @@ def test_each_table_is_found_unaided_and_read_from_its_range(file, sheet, area, 
 
 @pytest.mark.parametrize(("file", "sheet", "n", "ln_alpha", "beta", "sigma", "s_msy"), FITS)
 def test_ricker_fits(capsys, file, sheet, n, ln_alpha, beta, sigma, s_msy):
-    assert main(["method", "ricker", str(FOLDER / file), "--sheet", sheet]) == 0
+    assert main(["method", "ricker", str(FIELD_FILES / file), "--sheet", sheet]) == 0
     values = json.loads(capsys.readouterr().out)["values"]
     assert [values[name] for name in ("n", "ln_alpha", "beta", "sigma", "s_msy")] == [
         value and approx(value, rel=2e-5, abs=0) for value in (n, ln_alpha, beta, sigma, s_msy)
@@ -274,7 +273,7 @@ def test_ricker_fits(capsys, file, sheet, n, ln_alpha, beta, sigma, s_msy):
 
 
 def test_all_nine_bristol_bay_stocks_are_analysed_with_no_set_up():
-    study = load_study(FOLDER / BAY)
+    study = load_study(FIELD_FILES / BAY)
     results = run_study(study)
     fits = {study.steps[key].stock.upper(): r.values["s_msy"] for key, r in results.items() if r.method == "ricker"}
     assert fits == {sheet: s_msy and approx(s_msy, abs=0.1) for file, sheet, *_, s_msy in FITS if file == BAY}
@@ -282,11 +281,11 @@ def test_all_nine_bristol_bay_stocks_are_analysed_with_no_set_up():
 
 @pytest.mark.parametrize("file", [CASES, MCDONALD, "situk-weir-daily-counts.xlsx", "taku-sockeye-forecastr-input.csv"])
 def test_whatever_is_proposed_runs(file):
-    study = load_study(FOLDER / file)
+    study = load_study(FIELD_FILES / file)
     assert len(run_study(study)) == len(study.steps)
 
 
 def test_the_copies_and_workings_beside_the_situk_counts_are_not_new_counts():
-    assert [d.table.kind.name for d in load_study(FOLDER / "situk-weir-daily-counts.xlsx").datasets.values()].count(
-        "daily-counts"
-    ) == 1
+    assert [
+        d.table.kind.name for d in load_study(FIELD_FILES / "situk-weir-daily-counts.xlsx").datasets.values()
+    ].count("daily-counts") == 1
