@@ -17,6 +17,6 @@ def moses():
 
 @pytest.fixture(scope="session")
 def moses_results():
-    from tests.helpers import example
+    from tests.helpers import results_of
 
-    return {key: outcome.result for key, outcome in example("moses-point")[1].items()}
+    return results_of("moses-point")

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pytest
 from openpyxl import Workbook
 
 from analysis import load_study
@@ -13,12 +14,18 @@ from analysis.core.table import Table
 from analysis.study.runner import run_study
 
 ROOT = Path(__file__).parent.parent
+FIELD_FILES = ROOT.parent / "shared" / "field-files"
+needs_field_files = pytest.mark.skipif(not FIELD_FILES.is_dir(), reason="the agency files are not beside the project")
 
 
 @cache
 def example(name):
     study = load_study(name)
     return study, run_study(study)
+
+
+def results_of(name):
+    return {key: outcome.result for key, outcome in example(name)[1].items()}
 
 
 def table(kind, **columns):

@@ -24,8 +24,8 @@ pytestmark = pytest.mark.parametrize("name", METHODS)
 
 @cache
 def case(name):
-    """The first example step that uses the method, with its input tables."""
-    for source in examples():
+    """The example step that uses the method, with its input tables. The simulated examples use the most options."""
+    for source in sorted(examples(), key=lambda source: not source.startswith("simulated")):
         study, outcomes = example(source)
         for step in study.steps.values():
             if step.method.name == name:
@@ -131,7 +131,7 @@ def test_thin_or_odd_data_gives_a_result_or_a_plain_refusal(name):
         try:
             result = run(name, {**usual, key: [replace(spoilt, title="Spoilt"), *usual[key][1:]]})
         except FishwheelError as error:
-            assert str(error).endswith(".")
+            assert str(error).rstrip("”").endswith(".")
         else:
             shown = " ".join(
                 [*(part for line in result.headlines for part in line), *(m.text for m in result.messages)]

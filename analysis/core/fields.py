@@ -79,6 +79,7 @@ class Number(Field):
 YEAR = Number(1800, 2200, whole=True)
 SHARE = Number(0, 1, percent=True)
 FISH = Number()
+CV = Number(0, 3, percent=True)
 LEVEL = Number(0.5, 0.99, percent=True)
 
 
@@ -169,32 +170,63 @@ class DayOfYear(Field):
 
 
 @dataclass(frozen=True)
-class Pairs(Field):
-    """Rows of two values, such as each stock's share. As text: `North=0.6; South=0.4`."""
+class Window(Field):
+    """Two days of the year."""
 
-    key: Field
-    value: Field
-    headings: tuple[str, str]
+    accepts = "a span like 1 Aug to 15 Sep"
+
+    def read(self, raw: Any) -> tuple[tuple[int, int], tuple[int, int]]:
+        first, last = raw if isinstance(raw, list | tuple) else re.split(r" to |–| - ", str(raw))
+        return DayOfYear().read(first), DayOfYear().read(last)
+
+    def to_json(self, value: Any) -> list[str]:
+        return [DayOfYear().to_json(day) for day in value]
+
+    def to_text(self, value: Any) -> str:
+        return " to ".join(map(DayOfYear().to_text, value))
+
+
+class Rows(Field):
+    """A small table, such as each stock's share. As text: `North=0.6; South=0.4`.
+
+    Each row is a tuple, or the bare value if there is one column. No two rows share their first `keys` values.
+    """
+
+    def __init__(self, columns: Mapping[str, Field], keys: int = 1) -> None:
+        self.columns, self._keys = dict(columns), keys
 
     @property
     def accepts(self) -> str:
-        left, right = (heading.lower() for heading in self.headings)
-        return f"pairs like “{left}={right}; …”, each {left} once and each {right} {self.value.accepts}"
+        *_, (heading, last) = self.columns.items()
+        pattern = f"a list like “{'='.join(self.columns).lower()}; …”"
+        return pattern if isinstance(last, Text) else f"{pattern}, where “{heading.lower()}” is {last.accepts}"
 
-    def read(self, raw: Any) -> tuple[tuple[Any, Any], ...]:
+    def read(self, raw: Any) -> tuple[Any, ...]:
         if isinstance(raw, str):
-            raw = [part.rsplit("=", 1) for part in raw.split(";") if part.strip()]
+            raw = [part.rsplit("=", len(self.columns) - 1) for part in raw.split(";") if part.strip()]
         elif isinstance(raw, Mapping):
             raw = list(raw.items())
-        if not isinstance(raw, list | tuple) or not all(isinstance(pair, list | tuple) for pair in raw):
+        if not isinstance(raw, list | tuple):
             raise ValueError
-        pairs = tuple((self.key.read(key), self.value.read(value)) for key, value in raw)
-        if len(dict(pairs)) < len(pairs) or any(part in ("", ()) for pair in pairs for part in pair):
+        given = (row if isinstance(row, list | tuple) else [row] for row in raw)
+        rows = [
+            tuple(field.read(part) for field, part in zip(self.columns.values(), row, strict=True)) for row in given
+        ]
+        if len({row[: self._keys] for row in rows}) < len(rows) or any(
+            part in ("", ()) for row in rows for part in row
+        ):
             raise ValueError
-        return pairs
+        return tuple(row if len(row) > 1 else row[0] for row in rows)
 
-    def to_json(self, value: tuple[tuple[Any, Any], ...]) -> list[list[Any]]:
-        return [[self.key.to_json(left), self.value.to_json(right)] for left, right in value]
+    def tuples(self, value: tuple[Any, ...]) -> list[tuple[Any, ...]]:
+        return [row if len(self.columns) > 1 else (row,) for row in value]
 
-    def to_text(self, value: tuple[tuple[Any, Any], ...]) -> str:
-        return "; ".join(f"{self.key.to_text(left)}={self.value.to_text(right)}" for left, right in value)
+    def to_json(self, value: tuple[Any, ...]) -> list[Any]:
+        rows = [
+            [f.to_json(part) for f, part in zip(self.columns.values(), row, strict=True)] for row in self.tuples(value)
+        ]
+        return [row if len(row) > 1 else row[0] for row in rows]
+
+    def to_text(self, value: tuple[Any, ...]) -> str:
+        rows = (zip(self.columns.values(), row, strict=True) for row in self.tuples(value))
+        return "; ".join("=".join(field.to_text(part) for field, part in row) for row in rows)

@@ -8,6 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.core.table import Cell
+from analysis.core.ticks import ticks
 from analysis.core.units import Unit
 
 Numbers = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
@@ -29,6 +31,17 @@ class Axis:
     label: str
     unit: Unit = Unit.FISH
     from_zero: bool = True
+    names: Sequence[str] = ()
+    """For an axis of categories: the name at 0, 1, 2 and so on."""
+
+    def ticks(self, low: float, high: float, most: int) -> list[tuple[float, str]]:
+        if self.names:
+            shown = [(float(at), name) for at, name in enumerate(self.names) if low <= at <= high]
+            return [
+                (at, name if len(name) <= 28 else f"{name[:27]}…")
+                for at, name in shown[:: len(shown) // (4 * most) + 1]
+            ]
+        return ticks(low, high, self.unit, most)
 
 
 @dataclass(frozen=True)
@@ -67,6 +80,8 @@ class Bars:
     base: Numbers | None = None
     """Where each bar starts, for stacking; `y` is its own height."""
     width: float = 0.8
+    cells: Sequence[Cell] = ()
+    """For the tiles of a grid: the value that each stands for. A click shows how it was arrived at."""
 
 
 @dataclass(frozen=True)
@@ -137,7 +152,9 @@ class Figure:
         if described.from_zero or not values.size:
             values = np.append(values, 0.0)
         low, high = float(values.min()), float(values.max())
-        room = (high - low) * (0.02 if described.unit is Unit.YEAR else 0.05) or max(abs(high) * 0.05, 1.0)
+        room = (high - low) * (0.02 if described.unit is Unit.YEAR else 0.05) + 0.2 * bool(described.names) or max(
+            abs(high) * 0.05, 1.0
+        )
         return (0.0 if described.from_zero and low == 0 else low - room), high + room
 
     def numbers(self) -> list[tuple[str, float | None, float | None]]:
@@ -150,6 +167,10 @@ class Figure:
             elif isinstance(layer, Band | ErrorBars):
                 rows += _series(f"{layer.label}, lower", layer.x, layer.lower)
                 rows += _series(f"{layer.label}, upper", layer.x, layer.upper)
+            elif isinstance(layer, Bars) and layer.cells:
+                rows += [
+                    (f"{layer.label}: {c.label}", float(x), c.value) for x, c in zip(layer.x, layer.cells, strict=True)
+                ]
             else:
                 rows += _series(layer.label, layer.x, layer.y)
         return rows
@@ -183,7 +204,7 @@ def _extent(layer: Layer, axis: str) -> list[Numbers]:
     if isinstance(layer, Bars):
         if axis == "x":
             return [np.subtract(layer.x, layer.width / 2), np.add(layer.x, layer.width / 2)]
-        return [[0.0], np.add(layer.y, 0 if layer.base is None else layer.base)]
+        return [[0.0], layer.y] if layer.base is None else [layer.base, np.add(layer.y, layer.base)]
     if axis == "x":
         return [layer.x]
     return [layer.lower, layer.upper] if isinstance(layer, Band | ErrorBars) else [layer.y]

@@ -65,6 +65,7 @@ GROUP = Column("group", "Group", Unit.TEXT, "The river or drainage that it is pa
 METHOD = Column("method", "Method", Unit.TEXT, "How it was counted, such as weir, tower, aerial or foot.")
 FISHERY = Column("fishery", "Fishery", Unit.TEXT, "Such as commercial, subsistence or sport.")
 WEEK = Column("week", "Week", Unit.WHOLE, "The statistical week or fishing period.")
+LENGTH = Column("length", "Length", Unit.AMOUNT, "In millimetres.")
 ESCAPEMENT = Column("escapement", "Escapement", Unit.FISH, "Fish that reached the spawning grounds.")
 RUN = Column("run", "Total run", Unit.FISH, "Escapement plus harvest.")
 _PASSAGE = Column("count", "Count", Unit.FISH, "Net fish upstream. Blank if not counted.", required=True, signed=True)
@@ -106,7 +107,7 @@ DAILY_COUNTS = Kind(
     "daily-counts",
     "Daily counts",
     "Passage at a weir, tower or sonar by day.",
-    (SITE, DATE, _PASSAGE),
+    (SITE, DATE, _PASSAGE, SE),
     key=("site", "date"),
 )
 PERIOD_COUNTS = Kind(
@@ -133,9 +134,10 @@ COUNTS = Kind(
         METHOD,
         Column("count", "Count", Unit.FISH, "Fish counted or estimated.", required=True),
         SE,
+        Column("partial", "Partial count", Unit.FISH, "Fish seen by an incomplete count. A fill should not be less."),
         NOTE,
     ),
-    key=("site", "year"),
+    key=("group", "site", "year"),
 )
 HARVEST = Kind(
     "harvest",
@@ -256,14 +258,65 @@ TAGS = Kind(
     "Fish marked in each year, and fish examined and marks found at each site.",
     (
         YEAR,
-        replace(SITE, help="Where fish were examined."),
+        Column("stratum", "Stratum", Unit.TEXT, "The sex or size class, if the estimate is stratified."),
+        replace(SITE, help="Where fish were examined. Blank on a row that only gives the number marked."),
         Column("deployed", "Tags deployed", Unit.FISH, "All tags put out, including fish that dropped out."),
         Column("marked", "Marked", Unit.FISH, "Marked fish in the population that year."),
         Column("examined", "Examined", Unit.FISH, "Fish examined for marks at the site."),
         Column("recaptured", "Recaptured", Unit.FISH, "Marked fish among those examined."),
+        Column(
+            "examined_missed", "Examined while out", Unit.FISH, "Of those examined, the passage estimated for outages."
+        ),
+        Column(
+            "recaptured_missed",
+            "Recaptured while out",
+            Unit.FISH,
+            "Of those recaptured, the tags that passed in outages.",
+        ),
+        Column("classified", "Classified", Unit.FISH, "Fish sampled for a class, such as an age or sex."),
+        Column("in_class", "In class", Unit.FISH, "Those of them that were in it."),
         NOTE,
     ),
-    key=("year", "site"),
+    key=("year", "stratum", "site"),
+)
+TAG_RECORDS = Kind(
+    "tag-records",
+    "Telemetry records",
+    "One row for each radio-tagged fish.",
+    (
+        YEAR,
+        Column("tag", "Tag", Unit.TEXT, "The tag's number or code.", required=True),
+        LENGTH,
+        Column("upstream_station", "Upstream station", Unit.TEXT, "yes if logged at a station above the entry point."),
+        Column("days_upstream", "Days upstream", Unit.AMOUNT, "How long it stayed above."),
+        Column("aerial_upstream", "Aerial upstream", Unit.TEXT, "yes if found above the entry point from the air."),
+        Column("harvested", "Harvested", Unit.TEXT, "above or below the entry point, or no."),
+    ),
+    key=("year", "tag"),
+)
+FISH_SAMPLES = Kind(
+    "fish-samples",
+    "Sex and length samples",
+    "One row for each fish sampled in a mark-recapture study, or for each group of like fish.",
+    (
+        YEAR,
+        Column("event", "Event", Unit.TEXT, "marked, examined or recaptured.", required=True),
+        replace(SITE, help="Where an examined fish was sampled."),
+        Column("sex", "Sex", Unit.TEXT, "male or female."),
+        LENGTH,
+        Column("fish", "Fish", Unit.FISH, "How many fish the row stands for. Without this column, one."),
+    ),
+)
+WATERSHEDS = Kind(
+    "watersheds",
+    "Watersheds",
+    "Each stream's area, and for an unmonitored one the stream that stands in for it.",
+    (
+        replace(SITE, required=True),
+        Column("area_km2", "Area (km²)", Unit.AMOUNT, "The catchment that the species uses.", required=True),
+        Column("surrogate", "Surrogate", Unit.TEXT, "A similar, monitored stream. Blank if this one is monitored."),
+    ),
+    key=("site",),
 )
 RECAPTURES = Kind(
     "recapture-matrix",
@@ -288,6 +341,8 @@ STREAM_LIFE = Kind(
         SITE,
         Column("stream_life", "Stream life", Unit.AMOUNT, "Days that a fish stays in the survey area.", required=True),
         Column("observer_efficiency", "Observer efficiency", Unit.PERCENT, "Fish seen over fish present.", most=2),
+        Column("stream_life_error", "Stream life SE", Unit.AMOUNT, "Its standard error in days, if known."),
+        Column("efficiency_error", "Efficiency SE", Unit.PERCENT, "Its standard error, if known.", most=2),
     ),
     key=("site", "year"),
 )

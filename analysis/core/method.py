@@ -1,6 +1,6 @@
 """A method: a pure function from tables and settings to a result, with what it needs declared beside it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any, Generic, TypeVar
@@ -69,6 +69,8 @@ class Method(Generic[S]):
     """Whether it takes one stock at a time."""
     subject: str = ""
     """The setting that names the one site its outputs cover, if they do not cover all of its first input."""
+    subject_column: str = ""
+    """Or the column of that input whose values become the sites of its outputs."""
     random: bool = False
     citation: str = ""
 
@@ -115,6 +117,12 @@ def choose(table: Table, column: str, name: str, role: str) -> tuple[str, Table]
         options = f": {listed(names, 'or')}" if names else ", or leave it blank"
         raise FishwheelError(f"{problem}Choose the {role}{options}.")
     return name, table.where(column, name)
+
+
+def require_known(names: Iterable[str], known: Sequence[str], what: str) -> None:
+    """A name in a setting that matches nothing would otherwise be ignored in silence."""
+    if unknown := [name for name in names if name not in known]:
+        raise FishwheelError(f"{what} names {listed(unknown)}, but the data have {listed(known) or 'none'}.")
 
 
 def _checked(needed: Input, tables: Sequence[Table]) -> Table:

@@ -119,7 +119,7 @@ class Table:
         return self.take(index for index, entry in enumerate(self[name]) if entry == value)
 
     def in_key_order(self) -> "Table":
-        keys = [self.values[name] for name in self.kind.key if name in self.values]
+        keys = [self.values[name] for name in self.kind.key or self.values if name in self.values]
         return self.take(sorted(range(len(self)), key=lambda i: [sort_key(key[i]) for key in keys]))
 
     def with_values(self, changes: Mapping[tuple[int, str], Any], reason: str = "") -> "Table":

@@ -1,14 +1,19 @@
 """Axis ticks and their labels, the same on screen and in print."""
 
 import math
+from datetime import date, timedelta
 
 from analysis.core.units import Unit
+
+_DAY_ZERO = date(2000, 1, 1)
 
 
 def ticks(low: float, high: float, unit: Unit, most: int) -> list[tuple[float, str]]:
     """At most `most` round values between low and high. Years have no comma and fish have no exponent."""
     if not (math.isfinite(high - low) and high > low):
         return []
+    if unit is Unit.DATE:
+        return _days(low, high, most)
     rough = (high - low) / max(most - 1, 1)
     if unit in (Unit.YEAR, Unit.WHOLE, Unit.FISH):
         rough = max(rough, 1)
@@ -20,3 +25,18 @@ def ticks(low: float, high: float, unit: Unit, most: int) -> list[tuple[float, s
         return [(value, f"{value:z.{max(decimals - 2, 0)}%}") for value in values]
     comma = "" if unit is Unit.YEAR else ","
     return [(value, f"{value:z{comma}.{max(decimals, 0)}f}") for value in values]
+
+
+def day_number(day: date, season: int) -> int:
+    """A date's place on an axis of days, the same in every season, leap year or not."""
+    return (day.replace(year=2000) - _DAY_ZERO).days + 366 * (day.year - season)
+
+
+def day_name(number: float) -> str:
+    day = _DAY_ZERO + timedelta(round(number) % 366)
+    return f"{day.day} {day:%b}"
+
+
+def _days(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    step = 7 * math.ceil((high - low) / max(most - 1, 1) / 7) if high - low > 2 * most else 2
+    return [(float(day), day_name(day)) for day in range(math.ceil(low), math.floor(high) + 1, step)]

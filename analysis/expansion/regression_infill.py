@@ -16,7 +16,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, period, spans
-from analysis.expansion.counts import counts_figure, counts_table, known_counts
+from analysis.expansion.counts import counts_figure, counts_table, doubt_fill, known_counts
 from analysis.numerics.regression import LineFit, correlation, fit_line
 
 LEAST_PAIRS = 4
@@ -50,7 +50,8 @@ def fill(tables: Tables, settings: RegressionInfillSettings, context: Context) -
     line = fit_pairs(paired, predictors, observed, (site, reference), settings.intercept)
 
     rows: dict[int, dict[str, Any]] = {row["year"]: row.cells() for row in target}
-    filled, impossible = [], []
+    filled, impossible, doubts = [], [], []
+    partials = {row["year"]: row["partial"] for row in target}
     rule = f"Not surveyed: filled by regression on {reference}."
     for year in sorted(set(predictors) - set(observed)):
         x = predictors[year]
@@ -59,6 +60,7 @@ def fill(tables: Tables, settings: RegressionInfillSettings, context: Context) -
         if prediction <= 0:
             impossible.append(year)
             continue
+        doubts += doubt_fill(prediction, partials.get(year), f"{site} {year}")
         working = f"{line.intercept:,.0f} + {line.slope:.4f} × {x.text}, a line fitted to {len(paired)} years."
         rows[year] |= {"count": estimated(prediction, rule, working, [x]), "se": line.prediction_se(x.value)}
         filled.append(year)
@@ -72,7 +74,7 @@ def fill(tables: Tables, settings: RegressionInfillSettings, context: Context) -
     )
     errors, quantities = _performance(line, paired, site, reference)
     value = {quantity.name: quantity.number for quantity in quantities}
-    messages = []
+    messages = doubts
     if impossible:
         text = f"The line predicts zero fish or fewer for {spans(impossible)}, which stays blank."
         messages.append(warning(f"{text} Try it without an intercept."))

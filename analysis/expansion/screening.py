@@ -8,11 +8,12 @@ from typing import Any
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import SURVEYS, Column
-from analysis.core.result import Message, note
+from analysis.core.method import choose
+from analysis.core.result import Message, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
-from analysis.core.units import Unit
-from analysis.core.words import caption, counted
+from analysis.core.units import NO_YEAR, Unit
+from analysis.core.words import caption, counted, listed
 
 Rule = Callable[[Row], str]
 """Gives the reason to drop a survey, or nothing."""
@@ -27,6 +28,22 @@ class ScreeningSettings:
     )
     last_day: tuple[int, int] | None = setting(
         None, "Latest date", _DAY, "Surveys after this day of the year are dropped.", blank="any"
+    )
+    ratings: tuple[str, ...] = setting(
+        (),
+        "Ratings to keep",
+        fields.Rows({"Rating": fields.Name("surveys", "rating")}),
+        "Surveys with any other rating, or none, are dropped.",
+        blank="all",
+        advanced=True,
+    )
+    survey_method: str = setting(
+        "",
+        "Survey method",
+        fields.Name("surveys", "method"),
+        "Where the table mixes methods, the one to use.",
+        blank="the only one",
+        advanced=True,
     )
     lookalike_ratio: float | None = setting(
         6,
@@ -59,17 +76,32 @@ class Screened:
     kept: Table
     dropped: Table
 
+    cautions: list[Message]
+
     @property
     def messages(self) -> list[Message]:
-        if not len(self.dropped):
-            return []
         total = counted(len(self.kept) + len(self.dropped), "survey")
-        return [note(f"Screening dropped {len(self.dropped)} of {total}. “Dropped surveys” gives each reason.")]
+        text = f"Screening dropped {len(self.dropped)} of {total}. “Dropped surveys” gives each reason."
+        return self.cautions + [note(text)] * bool(len(self.dropped))
 
 
 def screen(surveys: Table, site: str, settings: ScreeningSettings, *more: Rule) -> Screened:
     """Apply the common rules and then `more`. The first reason found is the one given."""
-    rules = (_excluded, lambda row: _outside_window(row, settings), lambda row: _mixed(row, settings), *more)
+    methods, messages = surveys.distinct("method"), []
+    if len(methods) > 1 and not settings.survey_method and "aerial" in methods:
+        surveys = surveys.where("method", "aerial")
+        messages.append(
+            warning(f"The surveys are {listed(methods)}. Only the aerial ones were used: see Survey method.")
+        )
+    elif len(methods) > 1 or settings.survey_method:
+        surveys = choose(surveys, "method", settings.survey_method, "survey method")[1]
+    rules = (
+        _excluded,
+        lambda row: _rated_out(row, settings),
+        lambda row: outside_window(row, settings.first_day, settings.last_day),
+        lambda row: _mixed(row, settings),
+        *more,
+    )
     reasons = [next(filter(None, (rule(row) for rule in (*rules, _uncounted))), "") for row in surveys]
     if all(reasons):
         first = next(iter(surveys))
@@ -81,7 +113,7 @@ def screen(surveys: Table, site: str, settings: ScreeningSettings, *more: Rule) 
         title="Dropped surveys",
         caption=caption("Surveys left out by screening", site),
     )
-    return Screened(surveys.take(index for index, reason in enumerate(reasons) if not reason), dropped)
+    return Screened(surveys.take(index for index, reason in enumerate(reasons) if not reason), dropped, messages)
 
 
 def unrated(survey: Row) -> str:
@@ -106,12 +138,17 @@ def _excluded(survey: Row) -> str:
     return survey["exclude"] or ""
 
 
+def _rated_out(survey: Row, settings: ScreeningSettings) -> str:
+    kept = not settings.ratings or survey["rating"] in settings.ratings
+    return "" if kept else unrated(survey) or f"Rated {survey['rating']}"
+
+
 def _uncounted(survey: Row) -> str:
     return "No count" if survey["count"] is None else ""
 
 
-def _outside_window(survey: Row, settings: ScreeningSettings) -> str:
-    day, first, last = (survey["date"].month, survey["date"].day), settings.first_day, settings.last_day
+def outside_window(survey: Row, first: tuple[int, int] | None, last: tuple[int, int] | None) -> str:
+    day = survey["date"].month, survey["date"].day
     if first and last and first > last:  # a winter run's window spans the new year
         return f"Outside {_DAY.to_text(first)} to {_DAY.to_text(last)}" if last < day < first else ""
     if first and day < first:
@@ -124,3 +161,12 @@ def _mixed(survey: Row, settings: ScreeningSettings) -> str:
     if limit is None or others is None or count is None or others <= limit * count:
         return ""
     return f"Look-alikes outnumber the count by more than {limit:g} to 1"
+
+
+def by_site_and_season(surveys: Table, settings: ScreeningSettings) -> dict[tuple[str | None, int], list[Row]]:
+    if any(day.year == NO_YEAR for day in surveys["date"]):
+        raise FishwheelError("The survey dates have no year. Import the table again and give the year.")
+    seasons: dict[tuple[str | None, int], list[Row]] = {}
+    for row in surveys:
+        seasons.setdefault((row["site"], season_of(row["date"], settings)), []).append(row)
+    return seasons

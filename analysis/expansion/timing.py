@@ -46,7 +46,7 @@ class TimingSettings(ScreeningSettings, _Sites):
     visibility: tuple[tuple[str, float], ...] = setting(
         (),
         "Typed visibility",
-        fields.Pairs(fields.Text(), fields.Number(0.001, 5, percent=True), ("Rating", "Visibility")),
+        fields.Rows({"Rating": fields.Text(), "Visibility": fields.Number(0.001, 5, percent=True)}),
         "Use these in place of the calibrated values. A lower visibility raises the estimates.",
         blank="as calibrated",
         advanced=True,

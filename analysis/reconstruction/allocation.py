@@ -8,14 +8,13 @@ or by fixed shares. Anything that needs an unknown number stays unknown.
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import COUNTS, HARVEST, RUNS
-from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated
 from analysis.core.result import Message, Result, note, warning
 from analysis.core.settings import setting
@@ -30,14 +29,14 @@ class AllocationSettings:
     above_count: tuple[tuple[str, float], ...] = setting(
         (),
         "Caught above the count",
-        fields.Pairs(fields.Name("harvest", "fishery"), fields.SHARE, ("Fishery", "Share")),
+        fields.Rows({"Fishery": fields.Name("harvest", "fishery"), "Share": fields.SHARE}),
         "The share of each fishery taken after the fish were counted. It lowers escapement and not the run.",
         blank="none",
     )
     river_shares: tuple[tuple[str, float], ...] = setting(
         (),
         "Split that catch",
-        fields.Pairs(fields.Name("counts", "site"), fields.SHARE, ("Stock", "Share")),
+        fields.Rows({"Stock": fields.Name("counts", "site"), "Share": fields.SHARE}),
         "Fixed shares, adding to 100%, of a mixed catch taken above the count.",
         blank="in proportion to the runs",
     )
@@ -131,16 +130,12 @@ def _product(*factors: float) -> float:
 def _check_names(stocks: list[Any], harvest: Table, settings: AllocationSettings) -> None:
     named = [stock for stock in stocks if stock]
 
-    def require(names: Iterable[str], known: list[str], what: str) -> None:
-        if unknown := [name for name in names if name not in known]:
-            raise FishwheelError(f"{what} names {listed(unknown)}, but the data have {listed(known) or 'none'}.")
-
     if named and None in stocks:
         raise FishwheelError("Some annual counts name no site. Give every count a site.")
-    require(harvest.distinct("stock"), named, "The harvest table")
-    require(dict(settings.above_count), harvest.distinct("fishery"), "“Caught above the count”")
+    require_known(harvest.distinct("stock"), named, "The harvest table")
+    require_known(dict(settings.above_count), harvest.distinct("fishery"), "“Caught above the count”")
     if shares := dict(settings.river_shares):
-        require(shares, named, "“Split that catch”")
+        require_known(shares, named, "“Split that catch”")
         if len(shares) < len(stocks) or abs(sum(shares.values()) - 1) > 0.001:
             raise FishwheelError(f"“Split that catch” must give {listed(named)} shares that add to 100%.")
 

@@ -10,7 +10,7 @@ from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, observed_and_filled_bars, year_axis
 from analysis.core.kinds import HARVEST, YEAR, Column
-from analysis.core.method import Context, Input, Method, Stage, Tables, choose
+from analysis.core.method import Context, Input, Method, Stage, Tables, choose, require_known
 from analysis.core.origins import Traced, estimated
 from analysis.core.result import Headline, Quantity, Result, note, warning
 from analysis.core.settings import setting
@@ -30,7 +30,7 @@ class HarvestInfillSettings:
     basis: tuple[tuple[tuple[int, ...], tuple[int, ...]], ...] = setting(
         (),
         "Fill from chosen years",
-        fields.Pairs(fields.Wholes(), fields.Wholes(), ("Gap", "Mean of")),
+        fields.Rows({"Gap": fields.Wholes(), "Mean of": fields.Wholes()}),
         "Each gap takes the mean of the years beside it in this list. A reported catch is never replaced.",
         blank="none",
     )
@@ -40,16 +40,38 @@ class HarvestInfillSettings:
         fields.Choice({"neighbours": "Mean of neighbouring years", "leave": "Leave blank"}),
         "A one-year gap takes its two neighbours, a longer one two on each side, and an end the two nearest.",
     )
+    under_reported: tuple[tuple[str, tuple[int, ...]], ...] = setting(
+        (),
+        "Under-reported years",
+        fields.Rows({"Fishery": fields.Name("harvest", "fishery"), "Years": fields.Wholes()}),
+        "Their catches are first scaled up, by the mean of the fishery's other years over the mean of these.",
+        blank="none",
+    )
+    correction: float | None = setting(
+        None,
+        "Scale them by",
+        fields.Number(0.01, 1000),
+        "A factor to use instead.",
+        blank="the ratio of means",
+        advanced=True,
+    )
 
 
 def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> Result:
-    harvest = tables["harvest"]
+    harvest, corrections = _corrected(tables["harvest"], settings)
     chosen = choose(harvest, "fishery", settings.fishery, "fishery")[1] if settings.fishery else harvest
     basis = _basis_by_year(settings)
     rows: dict[tuple[Series, int], dict[str, Any]] = {
         ((row["fishery"], row["stock"]), row["year"]): row.cells() for row in harvest
     }
-    messages, fills = [], 0
+    messages, fills = (
+        [
+            note(f"{name} was scaled up {factor:.4g} times in its under-reported years.")
+            for name, factor in corrections.items()
+        ],
+        0,
+    )
+    automatic = []
     for series in dict.fromkeys((row["fishery"], row["stock"]) for row in chosen):
         own = {year: row["harvest"] for (owner, year), row in rows.items() if owner == series}
         known = {year: cell for year, cell in own.items() if cell.value is not None}
@@ -59,18 +81,31 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
             years = basis.get(year) or (neighbours(year, list(known)) if settings.other_gaps != "leave" else [])
             if years:
                 entry = _mean_of(list(years), known, year, _name(series))
-                rows[series, year] = {"year": year, "fishery": series[0], "stock": series[1], "harvest": entry}
+                keys = {
+                    "year": year,
+                    "fishery": series[0],
+                    "stock": series[1],
+                    "group": rows[series, min(own)].get("group"),
+                }
+                spread = [cell.value for cell in known.values()]
+                # What a mean of k other years misses by, if years vary independently.
+                se = statistics.stdev(spread) * (1 + 1 / len(years)) ** 0.5 if len(spread) > 2 else None
+                rows[series, year] = {**keys, "harvest": entry, "se": se}
                 filled.append(year)
         fills += len(filled)
-        if automatic := [year for year in filled if year not in basis]:
-            text = f"{_name(series)} is unknown in {spans(automatic)} and was filled from neighbouring years."
-            messages.append(warning(f"{text} If there was no fishery, enter 0 instead."))
+        if unchosen := [year for year in filled if year not in basis]:
+            automatic.append(f"{_name(series)} in {spans(unchosen)}")
         if left := set(gaps) - set(filled):
             messages.append(warning(f"{_name(series)} is still blank in {spans(left)}."))
         if kept := set(basis) & set(known):
             messages.append(note(f"{_name(series)} was reported in {spans(kept)}, so it was kept."))
 
-    complete = Table.build(harvest.columns, rows.values(), HARVEST).in_key_order()
+    if automatic:
+        text = f"Unknown, and filled from neighbouring years: {'; '.join(automatic[:2])}"
+        more = f"; and {len(automatic) - 2} more" * (len(automatic) > 2)
+        messages.append(warning(f"{text}{more}. Where there was no fishery, enter 0 instead."))
+    columns = [column for column in HARVEST.columns if column.name in ("se", *harvest.values)]
+    complete = Table.build(columns, rows.values(), HARVEST).in_key_order()
     by_year = _by_year(complete)
     blanks = complete["harvest"].count(None)
     return Result(
@@ -80,12 +115,36 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
         ],
         quantities=[
             Quantity("filled", "Values filled", fills, Unit.WHOLE),
+            Quantity("correction", "Under-reporting factor", next(iter(corrections.values()), None), Unit.FACTOR),
             Quantity("blank", "Values still blank", blanks, Unit.WHOLE),
         ],
         tables={"harvest": complete, "by_year": by_year},
         figures=_figures(by_year, {_name((row["fishery"], row["stock"])) for row in chosen}),
         messages=messages,
     )
+
+
+def _corrected(harvest: Table, settings: HarvestInfillSettings) -> tuple[Table, dict[str, float]]:
+    require_known(dict(settings.under_reported), harvest.distinct("fishery"), "“Under-reported years”")
+    rows: list[dict[str, Any]] = [row.cells() for row in harvest]
+    factors = {}
+    for fishery, years in settings.under_reported:
+        reported = [row for row in harvest if row["fishery"] == fishery and row["harvest"] is not None]
+        low, rest = ([row for row in reported if (row["year"] in years) == within] for within in (True, False))
+        if not settings.correction and not (rest and any(row["harvest"] for row in low)):
+            raise FishwheelError(f"Correcting {fishery} needs catches both in {spans(years)} and in other years.")
+        means = (statistics.fmean(row["harvest"] for row in part) for part in (rest, low))
+        factor = factors[_name((fishery, None))] = settings.correction or next(means) / next(means)
+        for row in low:
+            cell, rule = (
+                row.cell("harvest"),
+                f"{_name((fishery, None))} was under-reported, and was multiplied by {factor:.4g}.",
+            )
+            rows[row.index] |= {
+                "harvest": estimated(cell.value * factor, rule, f"{cell.text} × {factor:.4f}.", [cell]),
+                "se": None,
+            }
+    return (Table.build(harvest.columns, rows, HARVEST) if factors else harvest), factors
 
 
 def neighbours(year: int, known: list[int]) -> list[int]:

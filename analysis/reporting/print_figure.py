@@ -16,7 +16,6 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Rectangle
 
 from analysis.core.figure import Band, Bars, ErrorBars, Figure, Line, Points, Rule, Span, Tone
-from analysis.core.ticks import ticks
 from analysis.reporting.layout import printable
 
 SIZE, DPI = (6.5, 3.9), 300
@@ -59,9 +58,9 @@ def draw(figure: Figure) -> Canvas:
         artist = _draw(layer, axes)
         if layer.label:
             legend[printable(layer.label)] = artist
-    x_ticks, y_ticks = (ticks(*figure.limits("x"), figure.x.unit, 10), ticks(*figure.limits("y"), figure.y.unit, 9))
-    axes.set_xticks([at for at, _ in x_ticks], [text for _, text in x_ticks])
-    axes.set_yticks([at for at, _ in y_ticks], [text for _, text in y_ticks])
+    x_ticks, y_ticks = (figure.x.ticks(*figure.limits("x"), 10), figure.y.ticks(*figure.limits("y"), 9))
+    axes.set_xticks([at for at, _ in x_ticks], [printable(text) for _, text in x_ticks])
+    axes.set_yticks([at for at, _ in y_ticks], [printable(text) for _, text in y_ticks])
     axes.set(xlim=figure.limits("x"), ylim=figure.limits("y"))
     axes.set(xlabel=printable(figure.x.label), ylabel=printable(figure.y.label))
     axes.spines[["top", "right"]].set_visible(False)

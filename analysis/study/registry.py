@@ -5,15 +5,44 @@ from typing import Any
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Method
 from analysis.core.words import listed
-from analysis.expansion import regression_infill, timing, visibility
+from analysis.expansion import (
+    area_under_curve,
+    group_infill,
+    habitat,
+    iterative_infill,
+    peak_counts,
+    period_expansion,
+    regression_infill,
+    removals,
+    season_passage,
+    share_infill,
+    timing,
+    total_run,
+    visibility,
+)
+from analysis.expansion.tagging import fates, pooled, selectivity, stratified
 from analysis.forecast import run_forecast
 from analysis.reconstruction import allocation, brood_table, harvest_infill
 from analysis.stock_recruit import goal_status, ricker
 
 _ALL: tuple[Method[Any], ...] = (
+    peak_counts.METHOD,
+    area_under_curve.METHOD,
     visibility.METHOD,
     timing.METHOD,
+    period_expansion.METHOD,
+    season_passage.METHOD,
+    removals.METHOD,
+    share_infill.METHOD,
+    group_infill.METHOD,
     regression_infill.METHOD,
+    iterative_infill.METHOD,
+    fates.METHOD,
+    selectivity.METHOD,
+    pooled.METHOD,
+    stratified.METHOD,
+    habitat.METHOD,
+    total_run.METHOD,
     harvest_infill.METHOD,
     allocation.METHOD,
     brood_table.METHOD,

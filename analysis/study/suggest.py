@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from analysis.core import kinds
 from analysis.core.ages import total_age
 from analysis.core.kinds import AGES, BROODS, COUNTS, HARVEST, RUNS, RUNS_BY_AGE, SURVEYS, Kind
 from analysis.core.table import Table
@@ -10,6 +11,17 @@ from analysis.study.registry import METHODS
 from analysis.study.study import Dataset, Link, Step, Study
 from analysis.study.wiring import add_step, candidates, missing_inputs, providers, stocks_for
 
+# The methods to propose for a kind of table, each with the columns that it needs.
+_FIRST_STEPS: dict[Kind, list[tuple[str, tuple[str, ...]]]] = {
+    SURVEYS: [("peak-count", ()), ("area-under-curve", ())],
+    kinds.PERIOD_COUNTS: [("period-expansion", ()), ("season-passage", ())],
+    kinds.DAILY_COUNTS: [("season-passage", ())],
+    kinds.TAG_RECORDS: [("tag-fates", ())],
+    kinds.FISH_SAMPLES: [("selectivity", ())],
+    kinds.TAGS: [("mark-recapture", ("recaptured", "examined"))],
+    kinds.RECAPTURES: [("stratified-petersen", ())],
+    kinds.WATERSHEDS: [("habitat-expansion", ("surrogate",))],
+}
 _ABOVE = re.compile(r"\b(above|upstream)\b", re.IGNORECASE)
 _PART_OF_A_STOCK = re.compile(
     r"\b(jacks?|adults?|males?|females?|large|small|wild|hatchery|peak|live|total)\b", re.IGNORECASE
@@ -20,6 +32,7 @@ def with_suggestions(study: Study, new_tables: set[str] | None = None) -> Study:
     """Add each supported analysis that the study lacks, or only those that `new_tables` make possible."""
     planner = _Planner(study)
     planner.expand_surveys()
+    planner.expand_other_counts()
     planner.reconstruct_runs()
     planner.analyse_stocks()
     planned = planner.study
@@ -55,6 +68,18 @@ class _Planner:
                 self._add("survey-expansion", settings=sites, links={"surveys": (Link(data.id),), "counts": totals})
                 if set(counted[reference].table.years) - set(data.table.where("site", site).years):
                     self._add("regression-infill", settings=sites)
+
+    def expand_other_counts(self) -> None:
+        for data in self.study.datasets.values():
+            table, link = data.table, (Link(data.id),)
+            if table.kind not in _FIRST_STEPS or self.study.downstream(data.id):
+                continue
+            for name, needed in _FIRST_STEPS[table.kind]:
+                method = METHODS[name]
+                wanted = all(table.has(column) for column in needed) and not missing_inputs(self.study, method)
+                if wanted and (name != "area-under-curve" or self._datasets(kinds.STREAM_LIFE)):
+                    taking = next((need.name for need in method.inputs if table.kind in need.kinds), "")
+                    self.study, _ = add_step(self.study, method, links={taking: link} if taking else {})
 
     def reconstruct_runs(self) -> None:
         """Only where it is plain which counts a harvest came from: a guess here would look like a result."""

@@ -34,6 +34,8 @@ def providers(study: Study) -> list[Provider]:
         subject = step.stock or (step.method.subject and getattr(step.settings, step.method.subject))
         subjects = (subject,) if subject else tuple(dict.fromkeys(s for source in main for s in source.subjects))
         roots = frozenset(root for source in main for root in source.roots)
+        if column := step.method.subject_column:
+            subjects = tuple(name for root in sorted(roots) for name in study.datasets[root].table.distinct(column))
         for output, kind in step.method.outputs.items():
             found[Link(step.id, output)] = Provider(Link(step.id, output), kind, step.full_title, subjects, roots)
     return list(found.values())[::-1]

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from analysis.core import fields
 from analysis.core.settings import Setting
@@ -97,55 +97,56 @@ class ChoiceEditor(QComboBox):
         self.entered.emit(self.raw)
 
 
-class PairsEditor(QWidget):
-    """Two columns, always with an empty row to add to. Emptying a row removes it."""
+class RowsEditor(QWidget):
+    """A small table, always with an empty row to add to. Emptying a row removes it."""
 
     entered = Signal(object)
 
-    def __init__(self, field: fields.Pairs) -> None:
+    def __init__(self, field: fields.Rows) -> None:
         super().__init__()
-        self._field = field
-        self.rows: list[tuple[TextEditor | ChoiceEditor, TextEditor | ChoiceEditor]] = []
-        self._length = 0
+        self._field, self._length = field, 0
+        self.rows: list[list[TextEditor | ChoiceEditor]] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(3)
-        for column, heading in enumerate(field.headings):
-            self._grid.addWidget(Label(heading, tint="quiet", scale=0.9), 0, column)
+        for column, heading in enumerate(field.columns):
             self._grid.setColumnStretch(column, 1)
+            if len(field.columns) > 1:
+                self._grid.addWidget(Label(heading, tint="quiet", scale=0.9), 0, column)
 
-    def show_value(self, value: tuple[tuple[Any, Any], ...], names: Names) -> None:
-        self._length = len(value)
+    def show_value(self, value: tuple[Any, ...], names: Names) -> None:
+        entries, self._length = self._field.tuples(value), len(value)
         while len(self.rows) <= len(value):
-            row = (_single(self._field.key, ""), _single(self._field.value, ""))
-            for column, editor in enumerate(row):
+            before: QWidget = self.rows[-1][-1] if self.rows else self
+            self.rows.append([_single(field, "") for field in self._field.columns.values()])
+            for column, (heading, editor) in enumerate(zip(self._field.columns, self.rows[-1], strict=True)):
                 editor.entered.connect(self._enter)
-                editor.setAccessibleName(self._field.headings[column])
-                self._grid.addWidget(editor, len(self.rows) + 1, column)
-            self.setTabOrder(self.rows[-1][1] if self.rows else self, row[0])
-            self.setTabOrder(*row)
-            self.rows.append(row)
+                editor.setAccessibleName(heading)
+                editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+                self._grid.addWidget(editor, len(self.rows), column)
+                self.setTabOrder(before, editor)
+                before = editor
         for index, row in enumerate(self.rows):
-            for editor, entry in zip(row, value[index] if index < len(value) else (None, None), strict=True):
-                editor.show_value(entry, names)
+            for column, editor in enumerate(row):
+                editor.show_value(entries[index][column] if index < len(value) else None, names)
                 editor.setVisible(index <= len(value))
 
     @Slot()
     def _enter(self) -> None:
-        pairs = [(left.raw, right.raw) for left, right in self.rows]
-        # A row that is being cleared must not vanish, and move the next one under the cursor, until both halves are.
-        if not any(pair.count("") == 1 for pair in pairs[: self._length]):
-            self.entered.emit([pair for pair in pairs if "" not in pair])
+        rows = [[editor.raw for editor in row] for row in self.rows]
+        # A row that is being cleared must not vanish, and move the next one under the cursor, until all of it is.
+        if not any(0 < row.count("") < len(row) for row in rows[: self._length]):
+            self.entered.emit([row for row in rows if "" not in row])
 
 
-Editor = FlagEditor | TextEditor | ChoiceEditor | PairsEditor
+Editor = FlagEditor | TextEditor | ChoiceEditor | RowsEditor
 
 
 def editor_for(setting: Setting) -> Editor:
     if isinstance(setting.field, fields.Flag):
         return FlagEditor(setting)
     return (
-        PairsEditor(setting.field) if isinstance(setting.field, fields.Pairs) else _single(setting.field, setting.blank)
+        RowsEditor(setting.field) if isinstance(setting.field, fields.Rows) else _single(setting.field, setting.blank)
     )
 
 

@@ -10,10 +10,11 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal, Slot
 from PySide6.QtGui import QAction, QCursor, QGuiApplication, QImage
 from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
 
-from analysis.core.figure import Bars, Figure, Line, Points, Span, Tone
+from analysis.core.figure import Axis, Bars, Figure, Line, Points, Span, Tone
 from analysis.core.files import write_bytes
 from analysis.core.progress import Progress
-from analysis.core.ticks import ticks
+from analysis.core.table import Cell
+from analysis.core.ticks import day_name
 from analysis.core.units import Unit, show
 from analysis.core.words import slug
 from analysis.reporting.text import delimited
@@ -30,16 +31,17 @@ class Hit(NamedTuple):
     text: str
     toggles: str = ""
     year: int = 0
+    cell: Cell | None = None
 
 
 class _Axis(pg.AxisItem):
     """Ticks as the printed figure has them."""
 
-    unit = Unit.FISH
+    described = Axis("")
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         spacing = 75 if self.orientation == "bottom" else 42
-        self.labels = dict(ticks(min(low, high), max(low, high), self.unit, max(3, int(size / spacing))))
+        self.labels = dict(self.described.ticks(min(low, high), max(low, high), max(3, int(size / spacing))))
         return [(1, list(self.labels))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -49,6 +51,7 @@ class _Axis(pg.AxisItem):
 class PlotView(QWidget):
     year_toggled = Signal(str, int)
     """The setting and the year of a clicked point."""
+    cell_clicked = Signal(object)
     dragged = Signal(object)
     """New values for the settings behind a dragged span."""
 
@@ -90,7 +93,7 @@ class PlotView(QWidget):
         self.plot.setAccessibleName(figure.caption)
         for side, described in (("bottom", figure.x), ("left", figure.y)):
             axis = self.plot.getAxis(side)
-            axis.unit = described.unit
+            axis.described = described
             axis.enableAutoSIPrefix(False)
             axis.setPen(pen(Tone.MUTED, width=1))
             axis.setTextPen(colour("ink"))
@@ -112,7 +115,7 @@ class PlotView(QWidget):
             self._zoomed = False
             self.plot.setRange(xRange=self.figure.limits("x"), yRange=self.figure.limits("y"), padding=0)
             # Sized here because the axis would learn its labels' width only by painting them clipped once.
-            widest = max((text for _, text in ticks(*self.figure.limits("y"), self.figure.y.unit, 9)), key=len)
+            widest = max((text for _, text in self.figure.y.ticks(*self.figure.limits("y"), 9)), key=len, default="")
             self.plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance(widest + "0") + 34)
 
     def hit(self, position: QPointF) -> Hit | None:
@@ -173,7 +176,7 @@ class PlotView(QWidget):
     def _hover(self, position: QPointF) -> None:
         hit = self.hit(position)
         QToolTip.showText(QCursor.pos(), tooltip(hit.text).replace("\n", "<br>") if hit else "", self.plot)
-        clickable = hit and hit.toggles
+        clickable = hit and (hit.toggles or hit.cell)
         self.plot.setCursor(Qt.CursorShape.PointingHandCursor if clickable else Qt.CursorShape.ArrowCursor)
 
     @Slot(object)
@@ -183,6 +186,8 @@ class PlotView(QWidget):
         hit = self.hit(event.scenePos())
         if hit and hit.toggles:
             self.year_toggled.emit(hit.toggles, hit.year)
+        elif hit and hit.cell:
+            self.cell_clicked.emit(hit)
         elif event.double():
             self.reset_view()
 
@@ -215,10 +220,19 @@ def print_figure(figure: Figure, path: Path | None, progress: Progress, post: Po
 
 
 def _describe(figure: Figure, layer: Points | Bars | Line, index: int) -> Hit:
+    if isinstance(layer, Bars) and layer.cells:
+        cell = layer.cells[index]
+        return Hit(f"{cell.label}: {cell.text}", cell=cell)
     year = layer.years[index] if isinstance(layer, Points) and layer.years else 0
     lines = [
         " ".join(filter(None, (layer.label, str(year or "")))),
-        f"{figure.x.label}: {show(float(layer.x[index]), figure.x.unit)}",
-        f"{figure.y.label}: {show(float(layer.y[index]), figure.y.unit)}",
+        _reading(figure.x, float(layer.x[index])),
+        _reading(figure.y, float(layer.y[index])),
     ]
     return Hit("\n".join(filter(None, lines)), layer.toggles if isinstance(layer, Points) else "", year)
+
+
+def _reading(axis: Axis, at: float) -> str:
+    if axis.names:
+        return axis.names[min(max(round(at), 0), len(axis.names) - 1)]
+    return f"{axis.label}: {day_name(at) if axis.unit is Unit.DATE else show(at, axis.unit)}"

@@ -14,13 +14,15 @@ from PySide6.QtWidgets import (
 
 from analysis.core.errors import FishwheelError
 from analysis.core.result import Result
+from analysis.core.table import Cell
 from gui import dialogs
 from gui.document import Document
 from gui.theme import Label, State, no_mnemonic
 from gui.views.headline_bar import HeadlineBar
 from gui.views.message_bar import MessageBar
-from gui.views.plot_view import PlotView
+from gui.views.plot_view import Hit, PlotView
 from gui.views.table_view import TableView
+from gui.views.trace import TraceDialog
 
 TABLES = ""
 """The name of the page that is not a figure."""
@@ -62,6 +64,10 @@ class ResultView(QWidget):
         self.plot, self.table = PlotView(), TableView()
         self.plot.year_toggled.connect(self._toggle_year)
         self.plot.dragged.connect(self._change_settings)
+        self.plot.cell_clicked.connect(self._explain)
+        self._explained: Cell | None = None
+        self.arithmetic, self._trace = Label(wrap=True), QPushButton("Where did this come from?")
+        self._trace.clicked.connect(self._show_trace)
         self._stack = QStackedWidget()
         for widget in (self.plot, self.table, QWidget()):
             self._stack.addWidget(widget)
@@ -85,6 +91,10 @@ class ResultView(QWidget):
         layout.addWidget(self.headlines)
         layout.addWidget(self.messages)
         layout.addLayout(body, 1)
+        explanation = QHBoxLayout()
+        explanation.addWidget(self.arithmetic, 1)
+        explanation.addWidget(self._trace)
+        layout.addLayout(explanation)
         layout.addWidget(self._caption)
 
     def show_step(self, step_id: str) -> None:
@@ -144,6 +154,7 @@ class ResultView(QWidget):
     def _draw(self) -> None:
         page, table_name = self.pages.tabData(self.pages.currentIndex()), self.table_chooser.currentData()
         self.table_chooser.setVisible(page == TABLES)
+        self._explain(Hit(""))
         again, self._drawn = self._drawn == (self.step_id, page, table_name), (self.step_id, page, table_name)
         if self.result is None or page is None:
             self._stack.setCurrentIndex(2)
@@ -159,6 +170,18 @@ class ResultView(QWidget):
             self._stack.setCurrentWidget(self.plot)
             self._caption.setText(f"{figure.caption.rstrip('.')}. {figure.hint}")
         self._veil.raise_()
+
+    @Slot(object)
+    def _explain(self, hit: Hit) -> None:
+        cell = self._explained = hit.cell
+        self.arithmetic.setText(f"{hit.text}. {cell.origin.describe()}" if cell and cell.origin else hit.text)
+        for widget in (self.arithmetic, self._trace):
+            widget.setVisible(cell is not None)
+
+    @Slot()
+    def _show_trace(self) -> None:
+        if self._explained:
+            TraceDialog(self._explained, self).show()
 
     @Slot(str, int)
     def _toggle_year(self, setting: str, year: int) -> None:

@@ -241,3 +241,29 @@ def test_refused_text_and_comparisons_do_not_outlive_their_study_or_stock(user):
     tab.duplicate()
     user.workspace.stock_chooser.setCurrentText("Tubutulik")
     assert [view.step_id for view in tab.views if view.isVisible()] == ["tubutulik-ricker"]
+
+
+def test_a_click_on_the_grid_shows_the_fills_arithmetic(user, qtbot):
+    user.open("kotzebue")
+    view = user.go("indices").views[0]
+    qtbot.wait(20)
+    row = view.plot.figure.y.names.index("Noatak")
+    QTest.mouseClick(view.plot.plot.viewport(), Qt.MouseButton.LeftButton, pos=view.plot.position_of(1963, row))
+    assert "35,012. 17,839 + 3.7869 × 4,535" in view.arithmetic.text()
+
+
+def test_every_method_can_be_added_from_its_tabs_menu(user):
+    added = set()
+    for name in examples():
+        user.open(name)
+        for method in {step.method for step in user.document.study.steps.values()} - added:
+            tab, before = user.workspace.analysis_tabs[method.stage], len(user.document.study.steps)
+            user.workspace.setCurrentWidget(tab)
+            tab.add_menu.aboutToShow.emit()
+            (action,) = [action for action in tab.add_menu.actions() if action.text() == method.title]
+            (action.menu().actions()[0] if action.menu() else action).trigger()
+            user.window.status.cancel()
+            assert (len(user.document.study.steps), tab.form.method) == (before + 1, method)
+            assert set(tab.form.editors) == set(method.described)
+            added.add(method)
+    assert added == set(METHODS.values())

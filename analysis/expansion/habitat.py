@@ -1,0 +1,226 @@
+"""Escapement to unmonitored streams from watershed area (Schaberg et al. 2012, step 5).
+
+    S_MSY = exp(ln a + b ln(area) + σ²/2)          (Parken et al. 2006)
+    N_U   = N_M (area_U / area_M)^b
+
+for an unmonitored stream U and its monitored surrogate M.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.kinds import COUNTS, WATERSHEDS, YEAR, Column
+from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
+from analysis.core.origins import calculated, estimated
+from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Row, Table
+from analysis.core.units import Unit, show
+from analysis.core.words import caption, listed, period, spans
+from analysis.expansion.counts import estimates_table, grid_figure, latest_headline, site_figures
+from analysis.numerics.intervals import lognormal_limits, normal_limits
+
+_VARIANCES = {
+    "with-stream-scatter": "Slope and scatter of streams",
+    "slope-only": "Slope only",
+    "as-printed": "As Schaberg et al. printed",
+    "as-computed": "As Schaberg et al. computed",
+}
+
+
+@dataclass(frozen=True)
+class HabitatSettings:
+    name: str = setting("All streams", "Name of the total", fields.Text(), "What later analyses call the sum.")
+    slope: float = setting(
+        0.6921884,
+        "Slope b",
+        fields.Number(0, 3),
+        "How escapement grows with area. The default is for stream-type Chinook.",
+    )
+    variance: str = setting(
+        "with-stream-scatter",
+        "Variance",
+        fields.Choice(_VARIANCES),
+        "Only the first allows for how far real streams lie from the line. The others are for comparison with reports.",
+    )
+    slope_variance: float = setting(
+        0.00495, "Variance of b", fields.Number(0, 10), "From the habitat regression.", advanced=True
+    )
+    residual_variance: float = setting(
+        0.293,
+        "Residual variance σ²",
+        fields.Number(0, 10),
+        "The scatter of streams about that regression.",
+        advanced=True,
+    )
+    intercept: float = setting(
+        2.917216,
+        "Intercept ln a",
+        fields.Number(-20, 20),
+        "It sets each stream's S_MSY, and cancels out of the escapements.",
+        advanced=True,
+    )
+
+
+def expand(tables: Tables, settings: HabitatSettings, context: Context) -> Result:
+    streams = {row["site"]: row for row in tables["watersheds"]}
+    monitored = [site for site, row in streams.items() if row["surrogate"] is None]
+    for row in streams.values():
+        if not row["area_km2"]:
+            raise FishwheelError(f"{row.cell('area_km2').place}: {row['site']} needs an area above zero.")
+    require_known(
+        tables["watersheds"].distinct("surrogate"),
+        monitored,
+        "The surrogate column, which must name monitored streams,",
+    )
+    require_known(monitored, tables["counts"].distinct("site"), "The table of watersheds")
+    counts = {
+        (row["site"], row["year"]): row
+        for row in tables["counts"]
+        if row["count"] is not None and row["site"] in streams
+    }
+    years = sorted({year for _, year in counts})
+
+    by_stream, totals, errors, lacking = [], [], [], []
+    for year in years:
+        own = [_stream(row, year, streams, counts, settings) for row in streams.values()]
+        by_stream += own
+        if any("count" not in row for row in own):
+            lacking.append(year)
+            continue
+        whole = sum(row["count"].value for row in own)
+        errors.append({"year": year, **{name: math.sqrt(v) for name, v in _variances(own, settings).items()}})
+        se = errors[-1][settings.variance]
+        limits = lognormal_limits if settings.variance == "with-stream-scatter" else normal_limits
+        entry = calculated(
+            whole,
+            "The sum of the monitored and unmonitored streams.",
+            (counts[key].cell("count") for key in counts if key[1] == year),
+        )
+        share = sum(row["count"].value for row in own if "log_ratio" in row) / whole if whole else None
+        totals.append(
+            {"site": settings.name, "year": year, "count": entry, "se": se, "unmonitored": share, **limits(whole, se)}
+        )
+    if not totals:
+        raise FishwheelError(f"No year has a count for each of {listed(monitored) or 'the monitored streams'}.")
+
+    estimates = estimates_table(
+        totals,
+        "Escapement",
+        caption("Escapement", settings.name, period(years)),
+        Column("unmonitored", "Share unmonitored", Unit.PERCENT),
+    )
+    table = Table.build(
+        COUNTS.pick("site", "year", "count"),
+        by_stream,
+        COUNTS,
+        title="Streams",
+        caption=caption("Escapement by stream", period(years)),
+    )
+    capacity = (
+        math.exp(settings.intercept + settings.slope * math.log(row["area_km2"]) + settings.residual_variance / 2)
+        for row in streams.values()
+    )
+    watersheds = Table.build(
+        [*WATERSHEDS.columns, Column("s_msy", "S_MSY"), Column("ratio", "Ratio to surrogate", Unit.FACTOR)],
+        (
+            {**row.cells(), "s_msy": s_msy, "ratio": _ratio(row, streams, settings)}
+            for row, s_msy in zip(streams.values(), capacity, strict=True)
+        ),
+        title="Watersheds",
+        caption="Watershed areas and the habitat model's S_MSY",
+    )
+    comparison = Table.build(
+        [YEAR, *(Column(name.replace("-", "_"), label) for name, label in _VARIANCES.items())],
+        ({name.replace("-", "_"): value for name, value in row.items()} for row in errors),
+        title="Standard errors",
+        caption=caption("The standard error of the total by four rules", settings.name),
+    )
+    messages = [note("The default slope and variances are for stream-type Chinook salmon.")] * (
+        settings.slope == HabitatSettings.slope
+    )
+    if settings.variance != "with-stream-scatter":
+        messages.append(
+            warning("This variance leaves out the scatter of real streams about the line, and so is far too small.")
+        )
+    if lacking:
+        messages.append(warning(f"No total for {spans(lacking)}: a monitored stream has no count."))
+    return Result(
+        [
+            latest_headline(estimates),
+            Headline("Unmonitored", show(totals[-1]["unmonitored"], Unit.PERCENT), "of that total"),
+        ],
+        [Quantity("years", "Years", len(totals), Unit.WHOLE)],
+        {"estimates": estimates, "streams": table, "watersheds": watersheds, "errors": comparison},
+        {**site_figures(estimates), "grid": grid_figure(table, table.caption)},
+        messages,
+    )
+
+
+def _ratio(stream: Row, streams: dict[str, Row], settings: HabitatSettings) -> float | None:
+    return (
+        (stream["area_km2"] / streams[stream["surrogate"]]["area_km2"]) ** settings.slope
+        if stream["surrogate"]
+        else None
+    )
+
+
+def _stream(
+    stream: Row, year: int, streams: dict[str, Row], counts: dict[Any, Row], settings: HabitatSettings
+) -> dict[str, Any]:
+    """A stream's own count where it has one that year, and otherwise its surrogate's, scaled."""
+    row, source = {"site": stream["site"], "year": year}, stream["site"]
+    if (source, year) in counts:
+        return {
+            **row,
+            "count": counts[source, year].cell("count"),
+            "source": source,
+            "error": counts[source, year]["se"] or 0,
+        }
+    source, ratio = stream["surrogate"], _ratio(stream, streams, settings)
+    if ratio is None or (source, year) not in counts:
+        return row
+    cell, areas = counts[source, year].cell("count"), (stream.cell("area_km2"), streams[source].cell("area_km2"))
+    working = f"{cell.text} × ({areas[0].text} ÷ {areas[1].text} km²)^{settings.slope:.4f}."
+    entry = estimated(
+        cell.value * ratio, f"Not monitored: scaled from {source} by watershed area.", working, (cell, *areas)
+    )
+    error = (counts[source, year]["se"] or 0) * ratio
+    return {
+        **row,
+        "count": entry,
+        "source": source,
+        "error": error,
+        "log_ratio": math.log(areas[0].value / areas[1].value),
+    }
+
+
+def _variances(streams: list[dict[str, Any]], settings: HabitatSettings) -> dict[str, float]:
+    filled = [row for row in streams if "log_ratio" in row]
+    sources = dict.fromkeys(row["source"] for row in streams)
+    gradients = [row["count"].value * row["log_ratio"] for row in filled]
+    slope = sum(gradients) ** 2 * settings.slope_variance
+    # Each stream has its own departure from the line, and a surrogate passes its own to every stream it stands for.
+    shared = sum(sum(row["count"].value for row in filled if row["source"] == source) ** 2 for source in sources)
+    scatter = settings.residual_variance * (sum(row["count"].value ** 2 for row in filled) + shared)
+    printed = sum(gradient**2 for gradient in gradients) * settings.residual_variance
+    counting = sum(sum(row["error"] for row in streams if row["source"] == source) ** 2 for source in sources)
+    rules = (slope + scatter, slope, printed, printed * settings.slope**2)
+    return {name: variance + counting for name, variance in zip(_VARIANCES, rules, strict=True)}
+
+
+METHOD = Method(
+    "habitat-expansion",
+    "Unmonitored streams",
+    "Escapement to streams with no count, from watershed area and a similar stream that has one.",
+    Stage.EXPANSION,
+    expand,
+    HabitatSettings,
+    (Input("counts", "Monitored streams", (COUNTS,), many=True), Input("watersheds", "Watersheds", (WATERSHEDS,))),
+    {"estimates": COUNTS},
+    subject="name",
+    citation="Schaberg et al. 2012",
+)

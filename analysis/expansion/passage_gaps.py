@@ -1,0 +1,68 @@
+"""Passage on missed days, with an error measured by hiding days that were counted. NaN is a missed day."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+_SIDE = 2  # days on each side of a gap whose mean anchors the line
+_LEAST_TRIALS = 5
+LEAST_CURVES = 3
+
+
+class Fill(NamedTuple):
+    counts: Array
+    variance: float
+    """Of the total filled in; NaN if it could not be measured."""
+    df: float | None = None
+
+
+def interpolate(counts: Array) -> Fill:
+    """Each gap between the first and last counts, on a straight line between the days either side of it."""
+    known = np.flatnonzero(~np.isnan(counts))
+    filled, variance = counts.copy(), 0.0
+    for at in np.flatnonzero(np.diff(known) > 1):
+        before, after = (
+            counts[known[max(at + 1 - _SIDE, 0) : at + 1]].mean(),
+            counts[known[at + 1 : at + 1 + _SIDE]].mean(),
+        )
+        line = np.linspace(before, after, known[at + 1] - known[at] + 1)[1:-1]
+        filled[known[at] + 1 : known[at + 1]] = line
+        variance += line.sum() ** 2 * _relative_variance(counts, len(line)) if line.any() else 0
+    return Fill(filled, variance)
+
+
+def _relative_variance(counts: Array, length: int) -> float:
+    """Of the same rule, tried on every counted stretch of the season that is long enough."""
+    if len(counts) < length + 2 * _SIDE:
+        return np.nan
+    windows = sliding_window_view(counts, length + 2 * _SIDE)
+    windows = windows[~np.isnan(windows).any(axis=1)]
+    predicted = length * (windows[:, :_SIDE].mean(axis=1) + windows[:, -_SIDE:].mean(axis=1)) / 2
+    if len(windows) < _LEAST_TRIALS or not predicted.any():
+        return np.nan
+    return float(np.sum((windows[:, _SIDE:-_SIDE].sum(axis=1) - predicted) ** 2) / np.sum(predicted**2))
+
+
+def from_curves(counts: Array, curves: Array) -> Fill | None:
+    """Missed days at the mean share that other seasons had on those days. Each row of `curves` adds to 1.
+
+    The error is that of treating each of those seasons as if it had missed the same days. None if the counted days
+    hold too little of the run to scale from.
+    """
+    seen = ~np.isnan(counts)
+    shares = curves[:, seen].sum(axis=1)
+    if shares.mean() < 0.2 or shares.min() <= 0:
+        return None
+    total = counts[seen].sum() / shares.mean()
+    others = (shares.sum() - shares) / (len(shares) - 1)
+    relative = np.mean((others / shares - 1) ** 2)
+    return Fill(np.where(seen, counts, total * curves.mean(axis=0)), float(total**2 * relative), len(shares) - 1)
+
+
+def open_ends(counts: Array) -> tuple[bool, bool]:
+    """Whether fish were still moving, at over 1% of the total a day, when counting began and when it stopped."""
+    known = counts[~np.isnan(counts)]
+    return bool(np.median(known[:3]) > 0.01 * known.sum()), bool(np.median(known[-3:]) > 0.01 * known.sum())

@@ -1,0 +1,181 @@
+"""Daily passage from counts of part of each period, as at a tower or sonar.
+
+    passage  = k Σ counts / w
+    variance = (1 − f) n s² (k / w)²
+
+k is the period's length over the time counted, w the share of a day's fish that pass in the n periods counted, and f
+the share of the day that was counted. s² comes from differences between successive counts, because the sample is
+systematic and the usual variance would mistake the daily rhythm for error.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.kinds import DAILY_COUNTS, PERIOD_COUNTS, Column
+from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.origins import calculated
+from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Row, Table
+from analysis.core.units import Unit, fish
+from analysis.core.words import caption, counted, listed, period
+from analysis.expansion.daily import daily_figure, seasons_of
+
+# Weights on successive counts, and the sum of their squares.
+_DIFFERENCES = {"first": ([1.0, -1.0], 2.0), "higher": ([0.5, -1.0, 1.0, -1.0, 0.5], 3.5)}
+_LEAST_FISH_FOR_A_PATTERN = 200
+
+
+@dataclass(frozen=True)
+class PeriodSettings:
+    minutes_counted: float = setting(
+        20, "Minutes counted", fields.Number(0.1, 1440), "How long each count lasts. Halving it doubles the estimate."
+    )
+    period_minutes: float = setting(
+        60, "Minutes in a period", fields.Number(1, 1440), "The time that each count stands for."
+    )
+    least_counted: float = setting(
+        0.5,
+        "Least share of periods",
+        fields.Number(0.01, 1, percent=True),
+        "A day with fewer periods counted is a missed day.",
+    )
+    daily_pattern: bool = setting(
+        True,
+        "Use the daily pattern",
+        fields.Flag(),
+        "Expand for missed periods by how fish moved on fully counted days, and not evenly.",
+        advanced=True,
+    )
+    differences: str = setting(
+        "first",
+        "Variance from",
+        fields.Choice({"first": "Successive differences", "higher": "Higher-order differences"}),
+        "Higher-order differences remove more of a smooth daily rhythm, and need five counts.",
+        advanced=True,
+    )
+
+
+def expand(tables: Tables, settings: PeriodSettings, context: Context) -> Result:
+    if settings.minutes_counted > settings.period_minutes:
+        raise FishwheelError("The minutes counted cannot be more than the minutes in a period.")
+    rows, covered, dropped = [], set(), 0
+    for visits in seasons_of(tables["periods"]).values():
+        slots = {slot: at for at, slot in enumerate(sorted({_slot(row) for row in visits}))}
+        days = [list(found) for _, found in groupby(visits, lambda row: row["date"])]
+        counts = np.full((len(days), len(slots)), np.nan)
+        for day, found in enumerate(days):
+            for row in found:
+                counts[day, slots[_slot(row)]] = np.nan if row["count"] is None else row["count"]
+        weights = _pattern(counts, settings)
+        covered.add(len(slots) * settings.period_minutes / 60)
+        for found, day_counts in zip(days, counts, strict=True):
+            rows.append(_one_day(found, day_counts, weights, settings))
+            dropped += "count" not in rows[-1] and rows[-1]["periods"] > 0
+    known = [row for row in rows if "count" in row]
+    if not known:
+        raise FishwheelError(f"No day has {settings.least_counted:.0%} of its periods counted.")
+    daily = Table.build(
+        [
+            *DAILY_COUNTS.pick("site", "date"),
+            Column("periods", "Periods counted", Unit.WHOLE),
+            Column("seen", "Fish counted", signed=True),
+            DAILY_COUNTS["count"].titled("Passage"),
+            DAILY_COUNTS["se"],
+        ],
+        rows,
+        DAILY_COUNTS,
+        title="Daily passage",
+        caption=caption(
+            "Daily passage expanded from period counts",
+            listed(tables["periods"].distinct("site")),
+            period(tables["periods"].years),
+        ),
+    )
+    seasons = seasons_of(daily)
+    key = max(
+        (key for key, days in seasons.items() if any(row["count"] is not None for row in days)), key=lambda key: key[1]
+    )
+    total = sum(row["count"] or 0 for row in seasons[key])
+    se = math.hypot(*(row["se"] or 0 for row in seasons[key]))
+    messages = [
+        note(
+            f"Each count is taken as {settings.minutes_counted:g} minutes of "
+            f"{settings.period_minutes:g}. Check that this is so."
+        )
+    ]
+    if odd := [f"{hours:g}" for hours in sorted(covered) if not math.isclose(hours, 24)]:
+        messages.append(
+            warning(f"The periods add to {listed(odd)} hours a day, not 24. No fish are added for other hours.")
+        )
+    if dropped:
+        messages.append(
+            note(f"{counted(dropped, 'day')} had too few periods and count as missed. Season passage can fill them.")
+        )
+    return Result(
+        [
+            Headline("Passage on counted days", fish(total), f"SE {fish(se)}, in the latest season"),
+            Headline("Days counted", f"{len(known):,} of {len(rows):,}"),
+        ],
+        [Quantity("passage", "Passage on counted days, latest season", total), Quantity("passage_se", "SE", se)],
+        {"daily": daily},
+        {"daily": daily_figure(seasons[key], key)},
+        messages,
+    )
+
+
+def _slot(row: Row) -> tuple[Any, ...]:
+    """Shift and period in the order of the clock, so that 10 comes after 9."""
+    texts = (row["shift"] or "", row["period"])
+    return tuple((tuple(map(int, re.findall(r"\d+", text))), text) for text in texts)
+
+
+def _pattern(counts: NDArray[np.float64], settings: PeriodSettings) -> NDArray[np.float64]:
+    """The share of a day's fish in each period."""
+    full = np.abs(counts[~np.isnan(counts).any(axis=1)]).sum(axis=0)
+    if not settings.daily_pattern or full.sum() < _LEAST_FISH_FOR_A_PATTERN:
+        full = np.zeros(counts.shape[1])
+    return (full + 1) / (full + 1).sum()  # the 1 keeps a quiet period from having no weight at all
+
+
+def _one_day(
+    rows: list[Row], counts: NDArray[np.float64], weights: NDArray[np.float64], settings: PeriodSettings
+) -> dict[str, Any]:
+    seen = ~np.isnan(counts)
+    day = {
+        "site": rows[0]["site"],
+        "date": rows[0]["date"],
+        "periods": seen.sum(),
+        "seen": counts[seen].sum() if seen.any() else None,
+    }
+    if seen.mean() < settings.least_counted:
+        return day
+    expansion, share = settings.period_minutes / settings.minutes_counted, float(weights[seen].sum())
+    kernel, divisor = _DIFFERENCES[settings.differences if seen.sum() >= 5 else "first"]
+    se = None
+    if seen.sum() >= 2:
+        variance = float(np.mean(np.convolve(counts[seen], kernel, "valid") ** 2)) / divisor
+        se = math.sqrt(max(1 - share / expansion, 0) * seen.sum() * variance) * expansion / share
+    working = f"{fish(day['seen'])} counted × {expansion:g}" + f" ÷ {share:.3f} for missed periods" * (not seen.all())
+    cells = (row.cell("count") for row in rows if row["count"] is not None)
+    return {**day, "count": calculated(day["seen"] * expansion / share, f"{working}.", cells), "se": se}
+
+
+METHOD = Method(
+    "period-expansion",
+    "Expand period counts",
+    "Daily passage and its variance from tower or sonar counts of part of each hour.",
+    Stage.EXPANSION,
+    expand,
+    PeriodSettings,
+    (Input("periods", "Period counts", (PERIOD_COUNTS,), many=True),),
+    {"daily": DAILY_COUNTS},
+)
