@@ -1,5 +1,6 @@
 """Fishwheel: opens the window, or runs a command. Nothing heavy is imported until it is needed."""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,6 +10,8 @@ from analysis.commands.parser import COMMANDS
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # The matrices here are small, so more threads only spin, and take the core that the window needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else arguments
     if not arguments or (len(arguments) == 1 and _names_a_file(arguments[0])):
         from gui.application import open_window

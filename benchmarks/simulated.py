@@ -40,3 +40,58 @@ def index_counts(rng: np.random.Generator, years: int = 20, sites: int = 5) -> n
 
 def counts_table(counts: np.ndarray) -> Table:
     return table("counts", "year site count", ((2000 + y, f"Site {s}", n) for (y, s), n in np.ndenumerate(counts)))
+
+
+def indexed_river(
+    rng: np.random.Generator, size: float, likelihood: str, projects: int = 10, years: int = 30
+) -> tuple[list[Table], np.ndarray]:
+    """Weirs and surveys that miss four years in ten, five total-run estimates and four weeks' fishing; and the runs."""
+    runs = size * rng.lognormal(0, 0.4, years)
+    harvest = (runs * rng.uniform(0.15, 0.45, years)).round()
+    means = np.outer(runs - harvest, rng.uniform(0.2, 1, projects) / projects)
+    cv = np.where(np.arange(projects) % 2, 0.5, 0.25)
+    if likelihood == "lognormal":
+        counts = means * rng.lognormal(0, np.sqrt(np.log1p(cv**2)), means.shape)
+    else:
+        counts = rng.poisson(means * rng.gamma(cv**-2, cv**2, means.shape))
+    methods = np.where(cv < 0.3, "weir", "aerial")
+    seen = ((1990 + y, f"Project {p}", methods[p], n) for (y, p), n in np.ndenumerate(counts) if rng.random() < 0.6)
+    measured = runs[-10::2] * noise(rng, 0.12, 5)
+    timing, effort = rng.dirichlet(np.full(4, 20), years), rng.uniform(200, 1500, (years, 4))
+    catch = runs[:, np.newaxis] * timing * -np.expm1(-1e-4 * effort * noise(rng, 0.4, effort.shape))
+    weeks = [(1990 + y, 25 + w, catch[y, w], effort[y, w], share) for (y, w), share in np.ndenumerate(timing)]
+    return [
+        table("counts", "year site method count", seen),
+        table("harvest", "year harvest", enumerate(harvest, 1990)),
+        table(
+            "run-estimates", "year run se", zip(range(1980 + years, 9999, 2), measured, 0.12 * measured, strict=False)
+        ),
+        table("run-timing", "year week proportion", (week[:2] + week[4:] for week in weeks)),
+        table("catch-effort", "year week catch effort", (week[:4] for week in weeks)),
+    ], runs
+
+
+def surveyed_river(
+    rng: np.random.Generator, size: float, cv: float = 0.25
+) -> tuple[list[Table], dict[str, Any], np.ndarray]:
+    """Tables, settings and true runs, for areas with factors 2.5 and 5, q of 0.0004 and a test-fishery scale of 200."""
+    runs, effort = size * rng.lognormal(0, 0.4, 35), rng.uniform(300, 2000, 35)
+    catch, subsistence = runs * -np.expm1(-4e-4 * effort * noise(rng, cv, 35)), 0.05 * runs
+    north = (runs - catch - subsistence) * (share := rng.uniform(0.35, 0.65, 35))
+    south = north / share - north
+    series = {
+        "North": (north / 2.5 * noise(rng, cv, 35), [y for y in range(35) if y % 6]),
+        "South": (south / 5 * noise(rng, cv, 35), [y for y in range(35) if y % 6]),
+        "Tags": (runs * noise(rng, 0.4 * cv, 35), [1, 2, 3, 14, 15]),
+        "Sonar": (north * noise(rng, 0.4 * cv, 35), [19, 20, 21, 22]),
+        "Test": ((south + subsistence) / 200 * noise(rng, cv, 35), range(25, 35)),
+    }
+    return (
+        [
+            table("counts", "year site count", ((1990 + y, s, n[y]) for s, (n, own) in series.items() for y in own)),
+            table("catch-effort", "year catch effort", zip(range(1990, 2025), catch, effort, strict=True)),
+            table("harvest", "year group harvest", ((y, "South", n) for y, n in enumerate(subsistence, 1990))),
+        ],
+        {"tagging": "Tags", "sonars": "Sonar=North", "test_fisheries": "Test=South"},
+        runs,
+    )

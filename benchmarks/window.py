@@ -45,6 +45,28 @@ def run_until(done: Callable[[], bool]) -> float:
     return max(later - earlier for earlier, later in itertools.pairwise(beats))
 
 
+def switch_projects(window: MainWindow) -> None:
+    window.undo_stack.setClean()
+    window.open_source("kuskokwim-2014")
+    run_until(lambda: not window.status.busy)
+    assert window.workspace
+    document = window.workspace.document
+    tab = window.workspace.analysis_tabs[document.study.steps["runs"].method.stage]
+    window.workspace.setCurrentWidget(tab)
+    tab.steps.choose("runs")
+    delays, stalls = [], []
+    for project in document.study.datasets["counts"].table.distinct("site"):
+        start, before = time.perf_counter(), tab.views[0].result
+        document.change_settings("runs", {"left_out": [project]})
+        stalls.append(run_until(lambda: tab.views[0].result is not before))  # noqa: B023
+        window.repaint()
+        delays.append(time.perf_counter() - start)
+        stalls.append(run_until(lambda: not window.status.busy))
+    report("Project switched off to redrawn runs, median of 20", statistics.median(delays))
+    report("Project switched off to redrawn runs, slowest", max(delays))
+    report("Longest stall meanwhile", max(stalls))
+
+
 def main(folder: Path) -> None:
     report("First paint", first_paint(_FISHWHEEL), ("an empty Qt window", first_paint(_EMPTY_WINDOW)))
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
@@ -91,6 +113,7 @@ def main(folder: Path) -> None:
     report("Longest stall during export", run_until(idle))
     report("Export of the whole report", time.perf_counter() - start)
     print(f"Peak memory: {peak_megabytes():.0f} MB")
+    switch_projects(window)
 
 
 if __name__ == "__main__":

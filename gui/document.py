@@ -1,12 +1,13 @@
 """The open study: its undo history, its outcomes, and the job that keeps them up to date."""
 
+import threading
 import time
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal, Slot
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from analysis.core.progress import Partial, Progress
@@ -35,6 +36,7 @@ class Document(QObject):
         self.outcomes: dict[str, Outcome] = {}
         """Each step's latest outcome, which may be stale."""
         self._partials: dict[str, Result] = {}
+        self._drawn = threading.Event()
         self._known: dict[str, Outcome] = {}
         self._prints: dict[str, str] = {}
         self.job = Job(self)
@@ -74,7 +76,7 @@ class Document(QObject):
         if self.up_to_date:
             self.job.cancel()
         else:
-            self.job.start(partial(_update, self.study, dict(self._known), self.watched), "Updating")
+            self.job.start(partial(_update, self.study, dict(self._known), self.watched, self._drawn), "Updating")
 
     @property
     def up_to_date(self) -> bool:
@@ -109,6 +111,7 @@ class Document(QObject):
         for old in [key for key in self._known if key not in current][:-_SPARE_OUTCOMES]:
             del self._known[old]
         self.results_changed.emit()
+        QTimer.singleShot(0, self._drawn.set)
 
     @Slot()
     def _job_changed(self) -> None:
@@ -131,10 +134,12 @@ class _Edit(QUndoCommand):
         self._document.show(self._before)
 
 
-def _update(study: Study, known: dict[str, Outcome], first: str, progress: Progress, post: Post) -> None:
+def _update(
+    study: Study, known: dict[str, Outcome], first: str, drawn: threading.Event, progress: Progress, post: Post
+) -> None:
     stale = sum(found not in known for found in fingerprints(study).values())
     started: list[Step] = []
-    last_drawn = 0.0
+    last_drawn, last_partial = 0.0, None
 
     def starting(step: Step) -> None:
         nonlocal last_drawn
@@ -142,11 +147,14 @@ def _update(study: Study, known: dict[str, Outcome], first: str, progress: Progr
         last_drawn = time.monotonic()
 
     def listen(done: float, doing: str, so_far: Partial | None) -> None:
-        nonlocal last_drawn
+        nonlocal last_drawn, last_partial
         step = started[-1]
         progress.update((len(started) - 1 + done) / stale, " – ".join(filter(None, (step.full_title, doing))))
         if so_far and time.monotonic() - last_drawn > _SECONDS_BETWEEN_PARTIALS:
-            post((step.id, so_far()))
+            if (result := so_far()) is not last_partial:
+                drawn.clear()
+                post((step.id, last_partial := result))
+                drawn.wait(0.15)  # drawing is several times slower while it shares Python's lock with this thread
             last_drawn = time.monotonic()
 
     for step, outcome in run_steps(study, known, Progress(listen), [first], starting):

@@ -10,16 +10,17 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from analysis.core.ages import age_label, total_age
+from analysis.core.columns import Column
 from analysis.core.composition import age_composition, single_ages
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE, Column
+from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE
 from analysis.core.origins import Traced, calculated, estimated
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Cell, Row, Table
 from analysis.core.units import Unit, fish
 from analysis.core.words import caption, counted, listed, period, spans
 
-Completion = Literal["complete-broods", "run-years", "none"]
+Completion = Literal["complete-broods", "run-years", "zero", "none"]
 RECRUITS_PER_SPAWNER = Column("recruits_per_spawner", "Recruits per spawner", Unit.RATIO)
 
 
@@ -177,19 +178,20 @@ def _with_oldest_age(
     last = [column for column, age in ages.items() if age == oldest]
     younger = [column for column in ages if column not in last]
     brood = next((row for row in returns if row["brood_year"] + oldest == last_run + 1), None)
-    basis = [row for row in returns if _complete(row, ages if completion == "complete-broods" else last)]
+    basis = [row for row in returns if _complete(row, last if completion == "run-years" else ages)]
     if brood is None or not younger or not basis or not _complete(brood, younger):
         return returns, []
-    over = counted(len(basis), "complete brood" if completion == "complete-broods" else "run year")
+    over = counted(len(basis), "run year" if completion == "run-years" else "complete brood")
+    means = {column: statistics.fmean(row[column] for row in basis) for column in last}
     rule = f"Not yet returned: the mean at this age over {over}."
-    filled = {
-        column: estimated(statistics.fmean(r[column] for r in basis), rule, "", (r.cell(column) for r in basis))
-        for column in last
-    }
-    rows = ({**row.cells(), **(filled if row.index == brood.index else {})} for row in returns)
-    added = sum(statistics.fmean(row[column] for row in basis) for column in last)
+    filled = {column: estimated(means[column], rule, "", (r.cell(column) for r in basis)) for column in last}
+    added = sum(means.values())
     share = added / ((added + sum(brood[column] for column in younger)) or 1)
     text = f"Brood {brood['brood_year']} was completed with {fish(added)} fish of age {oldest}, the mean over {over}"
+    if completion == "zero":
+        filled = dict.fromkeys(last, estimated(0, "Not yet returned: counted as none.", "", ()))
+        text = f"Brood {brood['brood_year']} is used without age {oldest}, which averages {fish(added)} fish"
+    rows = ({**row.cells(), **(filled if row.index == brood.index else {})} for row in returns)
     # A stock whose oldest age is a main one cannot be completed from a mean.
     report = warning if share > 0.1 else note
     return Table.build(returns.columns, rows, BROODS), [report(f"{text}: {share:.0%} of its recruits.")]

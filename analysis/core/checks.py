@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import Column
 from analysis.core.table import Cell, Row, Table
 from analysis.core.units import Unit, Value, exact
 from analysis.core.words import counted, listed

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from analysis.core.ages import age_label, in_age_order, total_age
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import YEAR, Column
 from analysis.core.origins import Traced, calculated, estimated
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Row, Table

@@ -230,3 +230,11 @@ class Rows(Field):
     def to_text(self, value: tuple[Any, ...]) -> str:
         rows = (zip(self.columns.values(), row, strict=True) for row in self.tuples(value))
         return "; ".join("=".join(field.to_text(part) for field, part in row) for row in rows)
+
+
+class SwitchedOff(Rows):
+    """The names that are left out. The form lists every name with a tick."""
+
+    def __init__(self, heading: str, names: Name) -> None:
+        super().__init__({heading: names})
+        self.names = names

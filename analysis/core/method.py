@@ -8,8 +8,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from analysis.core.checks import require_sound
+from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import Kind
 from analysis.core.progress import Progress
 from analysis.core.result import Result
 from analysis.core.settings import Setting, describe, settings_to_json, updated
@@ -71,6 +71,8 @@ class Method(Generic[S]):
     """The setting that names the one site its outputs cover, if they do not cover all of its first input."""
     subject_column: str = ""
     """Or the column of that input whose values become the sites of its outputs."""
+    whole_stock: bool = False
+    """Whether its outputs are of one stock, made from all the sites of its first input."""
     random: bool = False
     citation: str = ""
 

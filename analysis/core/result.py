@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
+from analysis.core.columns import Column
 from analysis.core.figure import Figure
-from analysis.core.kinds import Column
 from analysis.core.table import Table
 from analysis.core.units import Unit, exact
 

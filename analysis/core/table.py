@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.core.ages import in_age_order, is_age_column
-from analysis.core.kinds import PLAIN, Column, Kind
+from analysis.core.columns import Column, Kind
+from analysis.core.kinds import PLAIN
 from analysis.core.origins import Origin, Traced
 from analysis.core.units import NO_YEAR, Unit, Value, coerce, show
 

@@ -100,7 +100,7 @@ def read_number(text: str) -> float | None:
         return None
     if not math.isfinite(number):
         return None
-    return number / 100 if text.endswith("%") else number
+    return float(f"{number / 100:.15g}") if text.endswith("%") else number
 
 
 def coerce(value: Any, unit: Unit) -> Value:

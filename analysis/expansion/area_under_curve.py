@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import LIMITS, YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Band, Figure, Line, Points, Tone
-from analysis.core.kinds import COUNTS, STREAM_LIFE, SURVEYS, YEAR, Column
+from analysis.core.kinds import COUNTS, STREAM_LIFE, SURVEYS
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
@@ -25,7 +26,7 @@ from analysis.core.table import Row, Table
 from analysis.core.ticks import day_number
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, listed, period
-from analysis.expansion.counts import LIMITS, estimates_table, latest_headline, site_figures
+from analysis.expansion.counts import estimates_table, latest_headline, site_figures
 from analysis.expansion.screening import ScreeningSettings, by_site_and_season, screen
 from analysis.numerics.intervals import lognormal_limits
 
@@ -90,9 +91,11 @@ def estimate(tables: Tables, settings: AreaSettings, context: Context) -> Result
     for (site, year), visits in seasons.items():
         known = _stream_life(tables.get("life"), site, year)
         rows.append({"site": site, "year": year, "surveys": len(visits)})
+        if known and known["observer_efficiency"] == 0 and not settings.observer_efficiency:
+            raise FishwheelError(f"{known.cell('observer_efficiency').place}: observer efficiency cannot be zero.")
         if len(visits) < 2:
             single.append(_name(rows[-1]))
-        elif not (settings.stream_life or (known and known["stream_life"] and known["observer_efficiency"] != 0)):
+        elif not (settings.stream_life or (known and known["stream_life"])):
             lifeless.append(_name(rows[-1]))
         else:
             rows[-1] |= _one_season(visits, known, settings)

@@ -4,15 +4,22 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from analysis.core.columns import LIMITS, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Layer, Tone, observed_and_filled_bars, year_axis
-from analysis.core.kinds import COUNTS, Column
+from analysis.core.kinds import COUNTS
 from analysis.core.result import Headline, Message, warning
 from analysis.core.table import Cell, Table
 from analysis.core.units import MISSING, fish, fish_range
 from analysis.core.words import caption, listed, period, slug, unused
 
-LIMITS = (Column("lower", "Lower 95% limit"), Column("upper", "Upper 95% limit"))
+
+def require_one_group(table: Table) -> None:
+    """Sites are known by name alone, so a name used in two groups would merge two streams."""
+    groups: dict[str | None, str] = {}
+    for site, group in zip(table["site"], table["group"], strict=True):
+        if group and groups.setdefault(site, group) != group:
+            raise FishwheelError(f"{site or 'A site'} is in both {groups[site]} and {group}. Give each its own name.")
 
 
 def known_counts(counts: Table) -> dict[int, Cell]:
@@ -116,3 +123,8 @@ def doubt_fill(fill: float, partial: float | None, label: str) -> list[Message]:
     if partial is not None and fill < partial:
         return [warning(f"The fill for {label}, {fish(fill)}, is below the {fish(partial)} fish of its partial count.")]
     return []
+
+
+def doubt_share(share: float, label: str) -> list[Message]:
+    text = f"The fills for {label} rest on sites that usually hold only {share:.1%} of the fish."
+    return [warning(text)] * bool(share < 0.1)

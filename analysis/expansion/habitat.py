@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from analysis.core import fields
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, WATERSHEDS, YEAR, Column
+from analysis.core.kinds import COUNTS, WATERSHEDS
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated, estimated
 from analysis.core.result import Headline, Quantity, Result, note, warning
@@ -20,7 +21,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Row, Table
 from analysis.core.units import Unit, show
 from analysis.core.words import caption, listed, period, spans
-from analysis.expansion.counts import estimates_table, grid_figure, latest_headline, site_figures
+from analysis.expansion.counts import estimates_table, grid_figure, latest_headline, require_one_group, site_figures
 from analysis.numerics.intervals import lognormal_limits, normal_limits
 
 _VARIANCES = {
@@ -77,6 +78,7 @@ def expand(tables: Tables, settings: HabitatSettings, context: Context) -> Resul
         "The surrogate column, which must name monitored streams,",
     )
     require_known(monitored, tables["counts"].distinct("site"), "The table of watersheds")
+    require_one_group(tables["counts"].take(row.index for row in tables["counts"] if row["site"] in streams))
     counts = {
         (row["site"], row["year"]): row
         for row in tables["counts"]

@@ -13,8 +13,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from analysis.core import fields
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, Column
+from analysis.core.kinds import COUNTS
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose
 from analysis.core.origins import calculated, estimated
 from analysis.core.result import Headline, Message, Quantity, Result, warning
@@ -22,7 +23,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, listed, period, spans
-from analysis.expansion.counts import doubt_fill, estimates_table, grid_figure, site_figures
+from analysis.expansion.counts import doubt_fill, doubt_share, estimates_table, grid_figure, site_figures
 from analysis.numerics.intervals import normal_limits
 
 Array = NDArray[np.float64]
@@ -111,11 +112,13 @@ def fill(tables: Tables, settings: IterativeSettings, context: Context) -> Resul
                 )
                 row |= {
                     "count": estimated(value, "Not counted: filled as year effect × site effect.", working, parents),
-                    "se": cv and cv * value,
+                    "se": cv * value if cv is not None and value else None,
                 }
                 messages += doubt_fill(value, partials.get((year, site)), f"{site} {year}")
             own.append(row)
         rows += own
+        if any("se" in row for row in own):
+            messages += doubt_share(by_site[~np.isnan(counts[y])].sum() / (by_site.sum() or 1), str(year))
         totals.append(_total(own, parents, settings.name, year))
         blank += [year] * ("count" not in totals[-1])
     if blank:
@@ -180,10 +183,10 @@ def _total(own: list[dict[str, Any]], parents: list[Cell], name: str, year: int)
 
 def _linked(counts: Array) -> NDArray[np.bool_]:
     """Whether a chain of counts ties each site to each year. Without one, their effects have no common scale."""
-    y, s = np.nonzero(~np.isnan(counts))
+    y, s = np.nonzero(~np.isnan(counts) & (np.nansum(counts, axis=0) > 0))  # a site with no fish ties nothing
     size = sum(counts.shape)
     labels = connected_components(coo_array((np.ones(len(y)), (y, s + len(counts))), (size, size)), directed=False)[1]
-    return labels[: len(counts), np.newaxis] == labels[len(counts) :]
+    return (labels[: len(counts), np.newaxis] == labels[len(counts) :]) | (np.nansum(counts, axis=0) == 0)
 
 
 def _cross_validate(counts: Array, context: Context) -> Array:

@@ -12,8 +12,9 @@ from typing import Any
 from scipy.special import stdtrit
 
 from analysis.core import fields
+from analysis.core.columns import DATE, GROUP, YEAR, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, DATE, GROUP, SURVEYS, YEAR, Column
+from analysis.core.kinds import COUNTS, SURVEYS
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose, require_known
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Quantity, Result, note, warning
@@ -86,7 +87,7 @@ def estimate(tables: Tables, settings: PeakSettings, context: Context) -> Result
         return row["count"] + ((row["dead"] or 0) if settings.add_dead else 0)
 
     screened = screen(surveys, "", settings, lambda row: outside_window(row, *windows.get(row["group"], (None, None))))
-    seasons = by_site_and_season(screened.kept, settings)
+    seasons = by_site_and_season(screened.kept, settings, windows)
     peaks = {key: max(rows, key=seen) for key, rows in seasons.items()}
     factor, calibration = _Factor(settings.factor or 1, settings.factor_cv if settings.factor else None), None
     if settings.calibrate_on:
@@ -123,6 +124,8 @@ def estimate(tables: Tables, settings: PeakSettings, context: Context) -> Result
         messages.append(
             warning(f"The highest count is the season's first or last, so the true peak may have been missed: {names}.")
         )
+    if settings.add_dead and (unknown := [row.label for row in peaks.values() if row["dead"] is None]):
+        messages.append(warning(f"Carcasses are unknown, so the peak is of live fish alone: {listed(unknown)}."))
     if not expanded:
         messages.append(
             note("A peak count is an index, and less than the escapement. Type or calibrate a factor to expand it.")

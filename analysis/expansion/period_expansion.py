@@ -18,8 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.core import fields
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import DAILY_COUNTS, PERIOD_COUNTS, Column
+from analysis.core.kinds import DAILY_COUNTS, PERIOD_COUNTS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Quantity, Result, note, warning
@@ -27,11 +28,12 @@ from analysis.core.settings import setting
 from analysis.core.table import Row, Table
 from analysis.core.units import Unit, fish
 from analysis.core.words import caption, counted, listed, period
-from analysis.expansion.daily import daily_figure, seasons_of
+from analysis.expansion.daily import daily_figure, season_name, seasons_of
 
 # Weights on successive counts, and the sum of their squares.
 _DIFFERENCES = {"first": ([1.0, -1.0], 2.0), "higher": ([0.5, -1.0, 1.0, -1.0, 0.5], 3.5)}
 _LEAST_FISH_FOR_A_PATTERN = 200
+_CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::\d\d)?)?(?: ?([ap])\.?m)?")
 
 
 @dataclass(frozen=True)
@@ -69,12 +71,20 @@ def expand(tables: Tables, settings: PeriodSettings, context: Context) -> Result
         raise FishwheelError("The minutes counted cannot be more than the minutes in a period.")
     rows, covered, dropped = [], set(), 0
     for visits in seasons_of(tables["periods"]).values():
-        slots = {slot: at for at, slot in enumerate(sorted({_slot(row) for row in visits}))}
+        slots = {slot: at for at, slot in enumerate(sorted({_slot(row, settings) for row in visits}))}
+        if len(slots) * settings.period_minutes > 1440.5:
+            raise FishwheelError(
+                f"{len(slots)} periods of {settings.period_minutes:g} minutes are more than a day. "
+                "Check the period labels and “Minutes in a period”."
+            )
         days = [list(found) for _, found in groupby(visits, lambda row: row["date"])]
         counts = np.full((len(days), len(slots)), np.nan)
         for day, found in enumerate(days):
             for row in found:
-                counts[day, slots[_slot(row)]] = np.nan if row["count"] is None else row["count"]
+                at = slots[_slot(row, settings)]
+                if row["count"] is not None and not np.isnan(counts[day, at]):
+                    raise FishwheelError(f"{row.cell('count').place} is a second count in one period.")
+                counts[day, at] = counts[day, at] if row["count"] is None else row["count"]
         weights = _pattern(counts, settings)
         covered.add(len(slots) * settings.period_minutes / 60)
         for found, day_counts in zip(days, counts, strict=True):
@@ -105,7 +115,8 @@ def expand(tables: Tables, settings: PeriodSettings, context: Context) -> Result
         (key for key, days in seasons.items() if any(row["count"] is not None for row in days)), key=lambda key: key[1]
     )
     total = sum(row["count"] or 0 for row in seasons[key])
-    se = math.hypot(*(row["se"] or 0 for row in seasons[key]))
+    errors = [row["se"] for row in seasons[key] if row["count"] is not None]
+    se = None if None in errors else math.hypot(*errors)
     messages = [
         note(
             f"Each count is taken as {settings.minutes_counted:g} minutes of "
@@ -116,13 +127,15 @@ def expand(tables: Tables, settings: PeriodSettings, context: Context) -> Result
         messages.append(
             warning(f"The periods add to {listed(odd)} hours a day, not 24. No fish are added for other hours.")
         )
+    if any(row["se"] is None for row in known):
+        messages.append(warning("A day with one count has no measure of its sampling error, so its season has no SE."))
     if dropped:
         messages.append(
             note(f"{counted(dropped, 'day')} had too few periods and count as missed. Season passage can fill them.")
         )
     return Result(
         [
-            Headline("Passage on counted days", fish(total), f"SE {fish(se)}, in the latest season"),
+            Headline("Passage on counted days", fish(total), f"{season_name(key)}, SE {fish(se)}"),
             Headline("Days counted", f"{len(known):,} of {len(rows):,}"),
         ],
         [Quantity("passage", "Passage on counted days, latest season", total), Quantity("passage_se", "SE", se)],
@@ -132,10 +145,15 @@ def expand(tables: Tables, settings: PeriodSettings, context: Context) -> Result
     )
 
 
-def _slot(row: Row) -> tuple[Any, ...]:
-    """Shift and period in the order of the clock, so that 10 comes after 9."""
+def _slot(row: Row, settings: PeriodSettings) -> tuple[Any, ...]:
+    """Shift and period in the order of the clock, so that 10 comes after 9, and 7:05 is the same hour as 7:00."""
     texts = (row["shift"] or "", row["period"])
-    return tuple((tuple(map(int, re.findall(r"\d+", text))), text) for text in texts)
+    shift, label = ((tuple(map(int, re.findall(r"\d+", text))), text) for text in texts)
+    clock = _CLOCK.match(row["period"].lower())
+    if clock and (clock[2] or clock[3]):
+        hour = int(clock[1]) % 12 + 12 * (clock[3] == "p") if clock[3] else int(clock[1])
+        label = (int((60 * hour + int(clock[2] or 0)) // settings.period_minutes),), ""
+    return shift, label
 
 
 def _pattern(counts: NDArray[np.float64], settings: PeriodSettings) -> NDArray[np.float64]:

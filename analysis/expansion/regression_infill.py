@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Line, Points
-from analysis.core.kinds import COUNTS, YEAR, Column
+from analysis.core.kinds import COUNTS
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose
 from analysis.core.origins import estimated
 from analysis.core.result import Headline, Quantity, Result, quantity_table, warning

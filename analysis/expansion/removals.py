@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 from analysis.core import fields
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, HARVEST, Column
+from analysis.core.kinds import COUNTS, HARVEST
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose, require_known
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Quantity, Result, note, warning
@@ -37,13 +38,11 @@ def subtract(tables: Tables, settings: RemovalSettings, context: Context) -> Res
     fisheries = settings.fisheries or (choose(harvest, "fishery", "", "removals above the count")[0] or None,)
     rows, unknown, negative = [], [], []
     for row in passage:
-        taken = [
-            r for r in harvest if r["year"] == row["year"] and r["fishery"] in fisheries and r["harvest"] is not None
-        ]
+        taken = [r for r in harvest if r["year"] == row["year"] and r["fishery"] in fisheries]
         rows.append({"site": site, "year": row["year"], "passage": row.cell("count")})
         if row["count"] is None:
             continue
-        if {r["fishery"] for r in taken} != set(fisheries):
+        if {r["fishery"] for r in taken} != set(fisheries) or any(r["harvest"] is None for r in taken):
             unknown.append(row["year"])
             continue
         cells = [row.cell("count"), *(r.cell("harvest") for r in taken)]

@@ -1,19 +1,21 @@
 """Which surveys are fit to use, and why each of the others is not (Clark 2001, step 1)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
 from analysis.core import fields
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import SURVEYS, Column
+from analysis.core.kinds import SURVEYS
 from analysis.core.method import choose
 from analysis.core.result import Message, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
 from analysis.core.units import NO_YEAR, Unit
 from analysis.core.words import caption, counted, listed
+from analysis.expansion.counts import require_one_group
 
 Rule = Callable[[Row], str]
 """Gives the reason to drop a survey, or nothing."""
@@ -88,6 +90,8 @@ class Screened:
 def screen(surveys: Table, site: str, settings: ScreeningSettings, *more: Rule) -> Screened:
     """Apply the common rules and then `more`. The first reason found is the one given."""
     methods, messages = surveys.distinct("method"), []
+    if (len(methods) > 1 or settings.survey_method) and (unnamed := surveys["method"].count(None)):
+        messages.append(warning(f"Left out for having no survey method: {counted(unnamed, 'survey')}."))
     if len(methods) > 1 and not settings.survey_method and "aerial" in methods:
         surveys = surveys.where("method", "aerial")
         messages.append(
@@ -163,10 +167,15 @@ def _mixed(survey: Row, settings: ScreeningSettings) -> str:
     return f"Look-alikes outnumber the count by more than {limit:g} to 1"
 
 
-def by_site_and_season(surveys: Table, settings: ScreeningSettings) -> dict[tuple[str | None, int], list[Row]]:
+def by_site_and_season(
+    surveys: Table, settings: ScreeningSettings, windows: dict[str, Any] | None = None
+) -> dict[tuple[str | None, int], list[Row]]:
+    """`windows` are the first and last days of groups that have their own."""
     if any(day.year == NO_YEAR for day in surveys["date"]):
         raise FishwheelError("The survey dates have no year. Import the table again and give the year.")
+    require_one_group(surveys)
+    own = {group: replace(settings, first_day=a, last_day=b) for group, (a, b) in (windows or {}).items()}
     seasons: dict[tuple[str | None, int], list[Row]] = {}
     for row in surveys:
-        seasons.setdefault((row["site"], season_of(row["date"], settings)), []).append(row)
+        seasons.setdefault((row["site"], season_of(row["date"], own.get(row["group"], settings))), []).append(row)
     return seasons

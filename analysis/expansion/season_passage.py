@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Layer, Line, Tone
-from analysis.core.kinds import COUNTS, DAILY_COUNTS, YEAR, Column
+from analysis.core.kinds import COUNTS, DAILY_COUNTS
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose
 from analysis.core.origins import calculated, estimated
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
@@ -127,7 +128,7 @@ def total(tables: Tables, settings: PassageSettings, context: Context) -> Result
             "timing": _timing_figure(shown, [s for s in seasons if s.key[0] == shown.key[0]], fills),
             **(site_figures(estimates, ("Passage", "Over 20% filled")) if dated else {}),
         },
-        _cautions(rows, unfilled, dated),
+        [*_cautions(rows, unfilled, dated), *_doubt_curves(seasons, settings)],
     )
 
 
@@ -157,7 +158,10 @@ def _summary(season: _Counts, fill: Fill, by_curve: bool) -> dict[str, Any]:
         np.sum(np.isnan(season.counts) & ((np.nan_to_num(fill.counts) != 0) | ~np.isnan(season.interpolated.counts)))
     )
     sampling = sum((row["se"] or 0) ** 2 for row in season.rows.values()) * (whole / seen if seen else 1) ** 2
-    se = None if math.isnan(fill.variance) else math.sqrt(sampling + fill.variance)
+    open_ended = not by_curve and whole > 0 and any(open_ends(season.counts))
+    unmeasured = any(row["se"] is None and "periods" in row.table.values for row in season.rows.values())
+    # A count of every day is exact only if nothing passed before or after it, which the counts cannot show.
+    se = None if open_ended or unmeasured or not sampling + fill.variance > 0 else math.sqrt(sampling + fill.variance)
     share = 1 - seen / whole if whole > 0 else None
     working = f"{fish(seen)} on {counted(len(season.rows), 'counted day')} + {fish(whole - seen)} on {missed} missed."
     cells = [row.cell("count") for row in season.rows.values()]
@@ -177,7 +181,8 @@ def _summary(season: _Counts, fill: Fill, by_curve: bool) -> dict[str, Any]:
         "share_estimated": share,
         "first_day": season.start + timedelta(first),
         "last_day": season.start + timedelta(last),
-        "open_ended": not by_curve and whole > 0 and any(open_ends(season.counts)),
+        "open_ended": open_ended,
+        "unmeasured": unmeasured or math.isnan(fill.variance),
         **{
             name: season.start + timedelta(int(np.argmax(cumulative >= q * whole)))
             for name, q in _QUARTILES.items()
@@ -220,6 +225,12 @@ def _timing_figure(shown: _Counts, seasons: list[_Counts], fills: dict[Season, F
     return Figure("Timing", text, Axis("Date", Unit.DATE, from_zero=False), Axis("Share passed", Unit.PERCENT), layers)
 
 
+def _doubt_curves(seasons: list[_Counts], settings: PassageSettings) -> list[Message]:
+    poor = [season_name(s.key) for s in seasons if s.key[1] in settings.curve_years and not s.well_counted]
+    text = f"The timing comes partly from seasons that were not fully counted, so totals may be low: {listed(poor)}."
+    return [warning(text)] * (bool(poor) and settings.fill == "curve")
+
+
 def _cautions(rows: list[dict[str, Any]], unfilled: list[str], dated: bool) -> list[Message]:
     def names(chosen: list[dict[str, Any]]) -> str:
         return listed(season_name((row["site"], row["season"])) for row in chosen)
@@ -236,9 +247,9 @@ def _cautions(rows: list[dict[str, Any]], unfilled: list[str], dated: bool) -> l
         )
     if heavy := [row for row in rows if (row["share_estimated"] or 0) > _MOSTLY_FILLED]:
         messages.append(warning(f"More than {_MOSTLY_FILLED:.0%} of the passage is estimated: {names(heavy)}."))
-    if unmeasured := [row for row in rows if row["se"] is None]:
+    if unmeasured := [row for row in rows if row["unmeasured"]]:
         messages.append(
-            note(f"A gap is too long for its error to be measured, so there is no SE: {names(unmeasured)}.")
+            note(f"The error of a gap or a sampled day cannot be measured, so there is no SE: {names(unmeasured)}.")
         )
     if not dated:
         messages.append(

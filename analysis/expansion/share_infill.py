@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.core import fields
+from analysis.core.columns import GROUP, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, GROUP, Column
+from analysis.core.kinds import COUNTS
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated, estimated
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
@@ -21,7 +22,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, listed, period, spans
-from analysis.expansion.counts import grid_figure, site_figures
+from analysis.expansion.counts import doubt_fill, doubt_share, grid_figure, site_figures
 from analysis.numerics.regression import correlation
 
 Array = NDArray[np.float64]
@@ -131,6 +132,9 @@ def fill(tables: Tables, settings: ShareSettings, context: Context) -> Result:
         )
         own = [_index(group, year, settings) for year in counts.years]
         indices += own
+        messages += [
+            m for row in own if "share" in row for m in doubt_share(row["share"], f"{group.name} {row['year']}")
+        ]
         areas += [row for year, index in zip(counts.years, own, strict=True) for row in _areas(group, year, index)]
         if discarded := [row["year"] for row in own if "count" not in row and row.get("partial") is not None]:
             if group.shares or group.name in dict(settings.plain_sum):
@@ -142,6 +146,10 @@ def fill(tables: Tables, settings: ShareSettings, context: Context) -> Result:
                 )
                 messages.append(warning(f"{text} {spans(discarded)} stay blank. Try the year-by-site method."))
 
+    partials = {(row["site"], row["year"]): row["partial"] for row in counts if row["count"] is None}
+    for row in areas:
+        if row["count"] is not None and (seen := partials.get((row["site"], row["year"]))):
+            messages += doubt_fill(row["count"].value, seen, f"{row['site']} {row['year']}")
     years = period(counts.years)
     table = Table.build(
         [
@@ -241,7 +249,7 @@ def _index(group: _Group, year: int, settings: ShareSettings) -> dict[str, Any]:
         return row
     rule = "Some areas were not counted: the others were expanded by their usual share."
     index = estimated(total / share, rule, f"({working}) ÷ {share:.4f}, the share of {listed(seen)}.", seen.values())
-    return {**row, "count": index, "se": total / share * group.test(tuple(seen))["cv"]}
+    return {**row, "count": index, "se": total / share * group.test(tuple(seen))["cv"] or None, "share": share}
 
 
 def _areas(group: _Group, year: int, index: dict[str, Any]) -> list[dict[str, Any]]:

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import ErrorBars, Points, Tone
-from analysis.core.kinds import COUNTS, SURVEYS, VISIBILITY, Column
+from analysis.core.kinds import COUNTS, SURVEYS, VISIBILITY
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose
 from analysis.core.origins import Origin, Traced, calculated
 from analysis.core.result import Headline, Message, Quantity, Result, warning

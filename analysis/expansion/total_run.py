@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import LIMITS, YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Layer, Tone, year_axis
-from analysis.core.kinds import COUNTS, HARVEST, RUN_ESTIMATES, YEAR, Column
+from analysis.core.kinds import COUNTS, HARVEST, RUN_ESTIMATES
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Quantity, Result, note, warning
@@ -17,7 +18,6 @@ from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
 from analysis.core.units import Unit, fish, fish_range, show
 from analysis.core.words import caption, listed, period, spans
-from analysis.expansion.counts import LIMITS
 from analysis.numerics.intervals import normal_limits
 
 _TONES = (Tone.MAIN, Tone.THIRD, Tone.ACCENT, Tone.MUTED)

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from analysis.core import fields
+from analysis.core.columns import LOWER, UPPER, YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Band, Bars, ErrorBars, Figure, Line, Points, Tone, year_axis
-from analysis.core.kinds import BROODS, LOWER, RUNS, RUNS_BY_AGE, UPPER, YEAR, Column
+from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting

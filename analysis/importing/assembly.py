@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from analysis.core.ages import in_age_order
-from analysis.core.kinds import PLAIN, Column, Kind
+from analysis.core.columns import Column, Kind
+from analysis.core.kinds import PLAIN
 from analysis.core.origins import Traced
 from analysis.core.table import Table
 from analysis.core.units import Unit

@@ -7,7 +7,8 @@ from dataclasses import replace
 from datetime import date
 from itertools import groupby, pairwise
 
-from analysis.core.kinds import DAILY_COUNTS, PERIOD_COUNTS, SURVEYS, Kind
+from analysis.core.columns import Kind
+from analysis.core.kinds import DAILY_COUNTS, PERIOD_COUNTS, SURVEYS
 from analysis.core.origins import Traced
 from analysis.core.table import Table
 from analysis.importing.assembly import is_bare, joined, label_of, names_in, repeated, stacked

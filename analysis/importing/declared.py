@@ -1,7 +1,7 @@
 """Kinds whose rows are the sheet's rows, recognised by a column that only they have."""
 
 from analysis.core import kinds
-from analysis.core.kinds import Kind
+from analysis.core.columns import Kind
 from analysis.core.table import Table
 from analysis.importing.assembly import joined, names_in, tabled
 from analysis.importing.frame import Frame, noted
@@ -25,6 +25,8 @@ _MARKS: list[tuple[Kind, set[str]]] = [
     (kinds.GOALS, {"year", "lower"}),
     (kinds.COVARIATES, {"year", "name"}),
     (kinds.RECAPTURES, {"fate"}),
+    (kinds.RELEASES, {"brood_year", "released"}),
+    (kinds.EXPANSIONS, {"site", "generic", DERIVED, "proportion"}),
 ]
 # Roles that may stand for a column, where none has its name.
 _STANDING_IN = {
@@ -33,10 +35,13 @@ _STANDING_IN = {
     "catch": ("harvest",),
     "value": ("generic", "covariate"),
     "fish": ("generic",),
+    "index": ("generic",),
+    "factor": (DERIVED,),
+    "share": ("proportion",),
     "year": ("brood_year",),
 }
 # A table of these may hold annual counts or harvest besides.
-_SHARED = (kinds.STREAM_LIFE, kinds.GOALS)
+_SHARED = (kinds.STREAM_LIFE, kinds.GOALS, kinds.RELEASES)
 
 
 def declared_table(frame: Frame, forced: Kind | None) -> tuple[Table | None, bool]:
@@ -51,7 +56,7 @@ def declared_table(frame: Frame, forced: Kind | None) -> tuple[Table | None, boo
         for bound in frame.having("lower", "upper"):
             bound.role = DERIVED  # beside an estimate, they are its interval
         kind = None
-    if kind is None:
+    if kind is None or (kind is kinds.EXPANSIONS and not forced):  # its headings are too common to tell it by
         return None, True
     found = {column.name: frame.first(column.name, *_STANDING_IN.get(column.name, ())) for column in kind.columns}
     in_fish = [s for name, s in found.items() if s and kind[name].unit.value == "fish"]

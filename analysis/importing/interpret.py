@@ -7,8 +7,9 @@ from pathlib import PurePath
 from analysis.core import kinds
 from analysis.core.broods import doubts_about
 from analysis.core.checks import find_problems
+from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import KINDS, PLAIN, Kind, find_kind
+from analysis.core.kinds import KINDS, PLAIN, find_kind
 from analysis.core.table import Table
 from analysis.core.words import listed
 from analysis.importing.age_sets import Nature

@@ -9,8 +9,9 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from analysis.core.checks import FIRST_YEAR, LAST_YEAR
+from analysis.core.columns import Column, Kind
 from analysis.core.files import write_bytes
-from analysis.core.kinds import KINDS, Column, Kind
+from analysis.core.kinds import KINDS
 from analysis.core.units import Unit
 from analysis.importing.sheet import column_letter
 

@@ -52,6 +52,7 @@ _EXACT = {
     "observer_efficiency": r"(observer )?efficiency|oe",
     "reference_to_date": r".*\b(to date|cumulative (tower|weir|sonar)( count)?)",
     "marked": r"(number |fish |no )?(marked|tagged|marks|tags released|tags applied)( fish| estimate)?|m|n1",
+    "released": r"((fry|smolts?|number|hatchery) )?release[ds]",
     "deployed": r"tags deployed",
     "examined": r"(number |fish |no )?(examined|inspected|captured|checked)( for marks)?|n2",
     "recaptured": r"recap(ture[sd]?|s)?|(tags|marks) recovered|recoveries|m2",
@@ -125,7 +126,7 @@ _DECLARED = {
     for kind in KINDS.values()
     for column in kind.columns
     for text in (column.label, column.name)
-    if not re.fullmatch(r"count|spawners|value|fish|catch|.*_cv", column.name)
+    if not re.fullmatch(r"count|index|factor|share|spawners|value|fish|catch|.*_cv", column.name)
 }
 
 

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 
 from analysis.core import fields
 from analysis.core.broods import Completion, broods_from_runs
+from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Rule, observed_and_filled_bars, year_axis
 from analysis.core.kinds import AGES, BROODS, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
-from analysis.core.result import Headline, Quantity, Result, warning
+from analysis.core.result import Headline, Message, Quantity, Result, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, show
 from analysis.core.words import caption, period
+from analysis.reconstruction.run_ages import in_total_ages, weighted_by_part
+
+_AGE = fields.Number(1, 12, whole=True)
 
 
 @dataclass(frozen=True)
@@ -27,9 +31,38 @@ class BroodSettings:
         "complete-broods",
         "Oldest age not yet back",
         fields.Choice(
-            {"complete-broods": "Mean of complete broods", "run-years": "Mean of all run years", "none": "Leave out"}
+            {
+                "complete-broods": "Mean of complete broods",
+                "run-years": "Mean of all run years",
+                "zero": "Count it as none",
+                "none": "Leave the brood out",
+            }
         ),
         "How to finish the one brood that lacks only its oldest age. Younger broods stay unfinished.",
+    )
+    escapement_source: str = setting(
+        "",
+        "Escapement ages from",
+        fields.Name("ages", "source"),
+        "With harvest ages too, each part of the run is split by its own samples.",
+        blank="all samples pooled",
+    )
+    harvest_source: str = setting(
+        "", "Harvest ages from", fields.Name("ages", "source"), "The samples of the catch.", blank="all samples pooled"
+    )
+    total_ages: bool = setting(
+        False, "Use total ages", fields.Flag(), "Add 1.3 and 2.2 into age 5, and so on.", advanced=True
+    )
+    youngest: int | None = setting(
+        None,
+        "Pool ages up to",
+        _AGE,
+        "Younger fish count as this total age, in its brood.",
+        blank="none",
+        advanced=True,
+    )
+    oldest: int | None = setting(
+        None, "Pool ages from", _AGE, "Older fish count as this total age, in its brood.", blank="none", advanced=True
     )
     least_sample: float = setting(
         0,
@@ -42,9 +75,10 @@ class BroodSettings:
 
 def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
     runs = tables["runs"]
+    samples, messages = _run_ages(runs, tables.get("ages", runs), settings)
     broods = broods_from_runs(
         runs,
-        tables.get("ages", runs),
+        samples,
         context.stock,
         completion=settings.oldest_age,
         fill_ages=settings.fill_ages,
@@ -54,7 +88,7 @@ def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
     usable = table.take(row.index for row in table if row["recruits_per_spawner"] is not None)
     median = statistics.median(usable["recruits_per_spawner"]) if len(usable) else None
     failed = sum(ratio < 1 for ratio in usable["recruits_per_spawner"])
-    messages = list(broods.messages)
+    messages += broods.messages
     if not len(usable):
         messages.append(warning("No brood has both its spawners and all its returns yet."))
     return Result(
@@ -76,6 +110,17 @@ def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
         },
         messages=messages,
     )
+
+
+def _run_ages(runs: Table, samples: Table, settings: BroodSettings) -> tuple[Table, list[Message]]:
+    if settings.total_ages or settings.youngest or settings.oldest:
+        samples = in_total_ages(samples, settings.youngest, settings.oldest)
+    sources = {"escapement": settings.escapement_source, "harvest": settings.harvest_source}
+    if not any(sources.values()):
+        return samples, []
+    if not all(sources.values()) or samples.kind is not AGES:
+        raise FishwheelError("Choose samples for both the escapement and the harvest, from a table of age composition.")
+    return weighted_by_part(runs, samples, sources, fill=settings.fill_ages, least_sample=settings.least_sample)
 
 
 def _by_brood(broods: Table, column: str, axis: Axis, stock: str) -> Figure:

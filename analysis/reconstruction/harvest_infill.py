@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, observed_and_filled_bars, year_axis
-from analysis.core.kinds import HARVEST, YEAR, Column
+from analysis.core.kinds import HARVEST
 from analysis.core.method import Context, Input, Method, Stage, Tables, choose, require_known
 from analysis.core.origins import Traced, estimated
 from analysis.core.result import Headline, Quantity, Result, note, warning
@@ -50,7 +51,7 @@ class HarvestInfillSettings:
     correction: float | None = setting(
         None,
         "Scale them by",
-        fields.Number(0.01, 1000),
+        fields.Number(1, 1000),
         "A factor to use instead.",
         blank="the ratio of means",
         advanced=True,
@@ -128,13 +129,18 @@ def _corrected(harvest: Table, settings: HarvestInfillSettings) -> tuple[Table, 
     require_known(dict(settings.under_reported), harvest.distinct("fishery"), "“Under-reported years”")
     rows: list[dict[str, Any]] = [row.cells() for row in harvest]
     factors = {}
-    for fishery, years in settings.under_reported:
-        reported = [row for row in harvest if row["fishery"] == fishery and row["harvest"] is not None]
+    for fishery, stock in dict.fromkeys(zip(harvest["fishery"], harvest["stock"], strict=True)):
+        years = dict(settings.under_reported).get(fishery, ())
+        reported = [r for r in harvest if (r["fishery"], r["stock"]) == (fishery, stock) and r["harvest"] is not None]
+        if not any(row["year"] in years for row in reported):
+            continue
         low, rest = ([row for row in reported if (row["year"] in years) == within] for within in (True, False))
         if not settings.correction and not (rest and any(row["harvest"] for row in low)):
             raise FishwheelError(f"Correcting {fishery} needs catches both in {spans(years)} and in other years.")
         means = (statistics.fmean(row["harvest"] for row in part) for part in (rest, low))
-        factor = factors[_name((fishery, None))] = settings.correction or next(means) / next(means)
+        factor = factors[_name((fishery, stock))] = settings.correction or next(means) / next(means)
+        if factor < 1:
+            raise FishwheelError(f"{fishery} is not lower in {spans(years)} than in its other years. Check the years.")
         for row in low:
             cell, rule = (
                 row.cell("harvest"),

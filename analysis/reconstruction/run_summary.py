@@ -4,13 +4,27 @@ import statistics
 
 import numpy as np
 
-from analysis.core.figure import Axis, Bars, Figure, Line, Points, Tone, observed_and_filled_bars, year_axis
-from analysis.core.kinds import RUNS, Column
+from analysis.core.columns import Column
+from analysis.core.figure import (
+    Axis,
+    Band,
+    Bars,
+    ErrorBars,
+    Figure,
+    Layer,
+    Line,
+    Points,
+    Tone,
+    observed_and_filled_bars,
+    year_axis,
+)
+from analysis.core.kinds import RUNS
 from analysis.core.result import Headline, Message, Quantity, Result
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, period, slug, unused
 
+RUN_LIMITS = (Column("run_lower", "Run, lower"), Column("run_upper", "Run, upper"))
 RUN_COLUMNS = (
     *RUNS.pick("year", "stock"),
     Column("inriver_run", "Inriver run"),
@@ -51,6 +65,21 @@ def summarise_runs(runs: Table, messages: list[Message]) -> Result:
         Quantity("years", "Years", len(runs.years), Unit.WHOLE),
     ]
     return Result(headlines, quantities, tables, figures, messages)
+
+
+def series_figure(runs: Table, name: str, *more: Layer) -> Figure:
+    years, label = runs.numbers("year"), runs.column(name).label
+    bounded = runs.take(np.flatnonzero(~np.isnan(runs.numbers(f"{name}_lower") + runs.numbers(f"{name}_upper"))))
+    whole = len(bounded) and np.ptp(bounded.numbers("year")) == len(bounded) - 1
+    known = ~np.isnan(runs.numbers(name))
+    layers: list[Layer] = [
+        (Band if whole else ErrorBars)(
+            bounded["year"], bounded[f"{name}_lower"], bounded[f"{name}_upper"], "95% interval"
+        ),
+        Line(years, runs.numbers(name), tone=Tone.MAIN),
+        Points(years[known], runs.numbers(name)[known], label),
+    ]
+    return Figure(label, caption(label, period(runs.years)), year_axis(), Axis(f"{label} (fish)"), [*layers, *more])
 
 
 def run_figure(runs: Table, stock: str) -> Figure:

@@ -5,7 +5,7 @@ import statistics
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from analysis.core.kinds import Column
+from analysis.core.columns import Column
 from analysis.core.table import Cell, Table
 from analysis.core.units import MISSING, Unit, Value, show
 

@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 from analysis.core import fields
 from analysis.core.broods import whole_runs
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Figure, Layer, Rule, Span, observed_and_filled_bars, year_axis
-from analysis.core.kinds import BROODS, COUNTS, GOAL_RANGES, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS, YEAR, Column
+from analysis.core.kinds import BROODS, COUNTS, GOAL_RANGES, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
 from analysis.core.units import MISSING, Unit, fish, fish_range
 from analysis.core.words import caption, period
-
-_CLASSES = ("below", "within", "above")
+from analysis.stock_recruit.status import CLASSES, classify, rounded, status_figure
 
 
 @dataclass(frozen=True)
@@ -48,8 +47,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     adopted = settings.lower is not None
     if not adopted and settings.upper is not None:
         raise FishwheelError("An adopted upper bound needs an adopted lower bound too.")
-    rounded = (None if bound is None else float(f"{bound:.{settings.digits}g}") for bound in suggested)
-    lower, upper = (settings.lower, settings.upper) if adopted else rounded
+    lower, upper = (settings.lower, settings.upper) if adopted else (rounded(b, settings.digits) for b in suggested)
     if lower is not None and upper is not None and lower > upper:
         raise FishwheelError(f"The goal's lower bound, {fish(lower)}, is above its upper bound, {fish(upper)}.")
     quantities = [
@@ -58,7 +56,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
         Quantity("computed_lower", "Computed lower bound", suggested[0]),
         Quantity("computed_upper", "Computed upper bound", suggested[1]),
     ]
-    figures = {"status": _figure(escapements, lower, upper, context.stock)}
+    figures = {"status": status_figure(escapements, lower, upper, context.stock, drags=("lower", "upper"))}
     if lower is None:
         text = "There is no computed goal to compare with. Enter an adopted lower bound."
         return Result([Headline("Goal", MISSING)], quantities, {}, figures, [warning(text)])
@@ -71,10 +69,10 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     return Result(
         headlines=[
             Headline("Adopted goal" if adopted else "Suggested goal", goal, source),
-            Headline("Below, within, above", " · ".join(str(first[name]) for name in _CLASSES), first["period"]),
+            Headline("Below, within, above", " · ".join(str(first[name]) for name in CLASSES), first["period"]),
             Headline(f"{last} escapement", escapements[last].text, f"{status[last]} the goal"),
         ],
-        quantities=[*quantities, *(Quantity(name, f"Years {name}", first[name], Unit.WHOLE) for name in _CLASSES)],
+        quantities=[*quantities, *(Quantity(name, f"Years {name}", first[name], Unit.WHOLE) for name in CLASSES)],
         tables={
             "summary": summary,
             "status": Table.from_columns(
@@ -114,13 +112,6 @@ def escapement_series(table: Table) -> dict[int, Cell]:
     return known
 
 
-def classify(escapement: float, lower: float, upper: float | None) -> str:
-    """The bounds count as within. Whole fish are compared, so the class agrees with the number printed."""
-    if round(escapement) < round(lower):
-        return "below"
-    return "above" if upper is not None and round(escapement) > round(upper) else "within"
-
-
 def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: str) -> Table:
     rows = []
     for start in since:
@@ -128,9 +119,9 @@ def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: s
         if not years:
             raise FishwheelError(f"Years cannot be counted since {start}: the last escapement is {max(status)}.")
         classes = [status[year] for year in years]
-        rows.append({"period": period(years), "years": len(years), **{name: classes.count(name) for name in _CLASSES}})
+        rows.append({"period": period(years), "years": len(years), **{name: classes.count(name) for name in CLASSES}})
     return Table.build(
-        [Column("period", "Period", Unit.TEXT), *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *_CLASSES))],
+        [Column("period", "Period", Unit.TEXT), *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *CLASSES))],
         rows,
         title="Summary",
         caption=caption(f"Years below, within and above a goal of {goal}", stock),
@@ -143,27 +134,6 @@ def _messages(adopted: bool, goal: tuple[float, float | None], computed: list[fl
     moved = any(a is not None and c and abs(a / c - 1) > 0.15 for a, c in zip(goal, computed, strict=True))
     text = f"The adopted goal is more than 15% from the computed range, {fish_range(*computed)}."
     return [warning(text)] if moved else []
-
-
-def _figure(escapements: dict[int, Cell], lower: float | None, upper: float | None, stock: str) -> Figure:
-    layers: list[Layer] = []
-    if lower is not None and upper is not None:
-        layers.append(Span("y", lower, upper, "Goal", drags=("lower", "upper")))
-    elif lower is not None:
-        layers.append(Rule("y", lower, "Goal, lower bound"))
-    cells = escapements.values()
-    layers += observed_and_filled_bars(
-        escapements, (cell.value for cell in cells), (bool(cell.marks) for cell in cells), ("Escapement", "Filled")
-    )
-    goal = "" if lower is None else f" against a goal of {fish_range(lower, upper)}"
-    return Figure(
-        "Status",
-        caption(f"Escapement{goal}", stock, period(escapements)),
-        year_axis(),
-        Axis("Escapement (fish)"),
-        layers,
-        hint="Drag an edge of the goal to try another." if lower is not None and upper is not None else "",
-    )
 
 
 METHOD = Method(

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.core.broods import RECRUITS_PER_SPAWNER
+from analysis.core.columns import Column
 from analysis.core.figure import Axis, Bars, Figure, Points, Rule, Span, Tone, year_axis
-from analysis.core.kinds import BROODS, Column
+from analysis.core.kinds import BROODS
 from analysis.core.result import Message, warning
 from analysis.core.table import Table
 from analysis.core.units import Unit

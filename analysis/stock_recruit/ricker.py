@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import GOAL_RANGES, STOCK
+from analysis.core.kinds import GOAL_RANGES
 from analysis.core.method import Context, Method, Stage, Tables
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Message, Quantity, Result, note, quantity_table, warning
@@ -138,7 +138,9 @@ def _point_estimates(data: BroodData, line: LineFit, settings: RickerSettings, s
             correction,
         ),
         "goal_ranges": ranges,
-        "goal": Table.build([STOCK, *goal.columns], ({**r.cells(), "stock": stock} for r in goal), GOAL_RANGES),
+        "goal": Table.build(
+            GOAL_RANGES.columns, ({**r.cells(), "stock": stock, "point": s_msy} for r in goal), GOAL_RANGES
+        ),
         "residuals": diagnosis.table,
         "autocorrelation": diagnosis.autocorrelation,
     }

@@ -12,9 +12,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.files import read_bytes, write_bytes
-from analysis.core.kinds import KINDS, Column
+from analysis.core.kinds import KINDS
 from analysis.core.origins import Origin, Traced
 from analysis.core.settings import settings_to_json
 from analysis.core.table import Table

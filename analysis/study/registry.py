@@ -23,7 +23,9 @@ from analysis.expansion import (
 from analysis.expansion.tagging import fates, pooled, selectivity, stratified
 from analysis.forecast import run_forecast
 from analysis.reconstruction import allocation, brood_table, harvest_infill
-from analysis.stock_recruit import goal_status, ricker
+from analysis.reconstruction.multi_index import method as multi_index
+from analysis.reconstruction.weighted import method as weighted
+from analysis.stock_recruit import goal_status, ricker, river_goals
 
 _ALL: tuple[Method[Any], ...] = (
     peak_counts.METHOD,
@@ -45,9 +47,12 @@ _ALL: tuple[Method[Any], ...] = (
     total_run.METHOD,
     harvest_infill.METHOD,
     allocation.METHOD,
+    multi_index.METHOD,
+    weighted.METHOD,
     brood_table.METHOD,
     ricker.METHOD,
     goal_status.METHOD,
+    river_goals.METHOD,
     run_forecast.METHOD,
 )
 METHODS = {method.name: method for method in _ALL}

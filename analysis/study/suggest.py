@@ -5,7 +5,8 @@ from typing import Any
 
 from analysis.core import kinds
 from analysis.core.ages import total_age
-from analysis.core.kinds import AGES, BROODS, COUNTS, HARVEST, RUNS, RUNS_BY_AGE, SURVEYS, Kind
+from analysis.core.columns import Kind
+from analysis.core.kinds import AGES, BROODS, COUNTS, HARVEST, RUNS, RUNS_BY_AGE, SURVEYS
 from analysis.core.table import Table
 from analysis.study.registry import METHODS
 from analysis.study.study import Dataset, Link, Step, Study
@@ -84,6 +85,8 @@ class _Planner:
     def reconstruct_runs(self) -> None:
         """Only where it is plain which counts a harvest came from: a guess here would look like a result."""
         harvests, counts = self._datasets(HARVEST), self._datasets(COUNTS)
+        if self._datasets(kinds.RUN_ESTIMATES) and sum(len(data.table.distinct("site")) for data in counts) > 1:
+            self._add("multi-index-run")
         for harvest in harvests:
             beside = [data for data in counts if data.source and data.source == harvest.source]
             ours = beside or (counts if len(harvests) == 1 else [])

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import Kind
 from analysis.core.method import Input, Method
 from analysis.core.words import unused
 from analysis.study.study import Link, Step, Study
@@ -36,6 +36,7 @@ def providers(study: Study) -> list[Provider]:
         roots = frozenset(root for source in main for root in source.roots)
         if column := step.method.subject_column:
             subjects = tuple(name for root in sorted(roots) for name in study.datasets[root].table.distinct(column))
+        subjects = () if step.method.whole_stock else subjects
         for output, kind in step.method.outputs.items():
             found[Link(step.id, output)] = Provider(Link(step.id, output), kind, step.full_title, subjects, roots)
     return list(found.values())[::-1]

@@ -5,7 +5,16 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QSizePolicy,
+    QWidget,
+)
 
 from analysis.core import fields
 from analysis.core.settings import Setting
@@ -63,11 +72,11 @@ class TextEditor(QLineEdit):
 class ChoiceEditor(QComboBox):
     entered = Signal(object)
 
-    def __init__(self, field: fields.Choice | fields.Name, blank: str) -> None:
+    def __init__(self, field: fields.Choice | fields.Name, blank: str, in_rows: bool = False) -> None:
         super().__init__(minimumContentsLength=8)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self._field, self._blank = field, blank
+        self._field, self._blank, self._in_rows = field, blank, in_rows
         self._shown: Any = object()
         self.activated.connect(self._enter)
 
@@ -77,7 +86,7 @@ class ChoiceEditor(QComboBox):
 
     def show_value(self, value: str | None, names: Names) -> None:
         if isinstance(self._field, fields.Choice):
-            options = self._field.options
+            options = ({"": ""} if self._in_rows else {}) | self._field.options
         else:
             options = {"": self._blank, **{name: name for name in (*names(self._field), value) if name}}
         chosen = self.raw if value == self._shown else value or ""
@@ -102,13 +111,16 @@ class RowsEditor(QWidget):
 
     entered = Signal(object)
 
-    def __init__(self, field: fields.Rows) -> None:
+    def __init__(self, field: fields.Rows, blank: str) -> None:
         super().__init__()
         self._field, self._length = field, 0
+        self._blank = Label(f"If empty: {blank}", tint="quiet", scale=0.9)
+        self._says = blank not in ("", "none")
         self.rows: list[list[TextEditor | ChoiceEditor]] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(3)
+        self._grid.addWidget(self._blank, 2, 0, 1, -1)
         for column, heading in enumerate(field.columns):
             self._grid.setColumnStretch(column, 1)
             if len(field.columns) > 1:
@@ -116,9 +128,10 @@ class RowsEditor(QWidget):
 
     def show_value(self, value: tuple[Any, ...], names: Names) -> None:
         entries, self._length = self._field.tuples(value), len(value)
+        self._blank.setVisible(self._says and not value)
         while len(self.rows) <= len(value):
             before: QWidget = self.rows[-1][-1] if self.rows else self
-            self.rows.append([_single(field, "") for field in self._field.columns.values()])
+            self.rows.append([_single(field, "", in_rows=True) for field in self._field.columns.values()])
             for column, (heading, editor) in enumerate(zip(self._field.columns, self.rows[-1], strict=True)):
                 editor.entered.connect(self._enter)
                 editor.setAccessibleName(heading)
@@ -139,16 +152,53 @@ class RowsEditor(QWidget):
             self.entered.emit([row for row in rows if "" not in row])
 
 
-Editor = FlagEditor | TextEditor | ChoiceEditor | RowsEditor
+class TickEditor(QListWidget):
+    entered = Signal(object)
+    _MOST_ROWS = 8
+
+    def __init__(self, field: fields.SwitchedOff) -> None:
+        super().__init__()
+        self._field = field
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemChanged.connect(self._enter)
+
+    @property
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.item(index) for index in range(self.count())]
+
+    def show_value(self, off: tuple[str, ...], offered: Names) -> None:
+        names = list(dict.fromkeys([*offered(self._field.names), *off]))
+        self.blockSignals(True)
+        if names != [item.text() for item in self._items]:
+            self.clear()
+            self.addItems(names)
+        for item in self._items:
+            item.setCheckState(Qt.CheckState.Unchecked if item.text() in off else Qt.CheckState.Checked)
+        self.blockSignals(False)
+        self.setFixedHeight(max(self.sizeHintForRow(0), 16) * min(max(len(names), 1), self._MOST_ROWS) + 6)
+
+    @Slot()
+    def _enter(self) -> None:
+        self.entered.emit([item.text() for item in self._items if item.checkState() is Qt.CheckState.Unchecked])
+
+
+Editor = FlagEditor | TextEditor | ChoiceEditor | RowsEditor | TickEditor
 
 
 def editor_for(setting: Setting) -> Editor:
     if isinstance(setting.field, fields.Flag):
         return FlagEditor(setting)
+    if isinstance(setting.field, fields.SwitchedOff):
+        return TickEditor(setting.field)
+    if isinstance(setting.field, fields.Rows):
+        return RowsEditor(setting.field, setting.blank)
+    return _single(setting.field, setting.blank)
+
+
+def _single(field: fields.Field, blank: str, in_rows: bool = False) -> TextEditor | ChoiceEditor:
     return (
-        RowsEditor(setting.field) if isinstance(setting.field, fields.Rows) else _single(setting.field, setting.blank)
+        ChoiceEditor(field, blank, in_rows)
+        if isinstance(field, fields.Choice | fields.Name)
+        else TextEditor(field, blank)
     )
-
-
-def _single(field: fields.Field, blank: str) -> TextEditor | ChoiceEditor:
-    return ChoiceEditor(field, blank) if isinstance(field, fields.Choice | fields.Name) else TextEditor(field, blank)

@@ -73,7 +73,7 @@ def _band(layer: Band) -> Any:
 @item_for.register
 def _error_bars(layer: ErrorBars) -> Any:
     x, y = np.repeat(floats(layer.x), 2), np.column_stack([layer.lower, layer.upper]).ravel()
-    return pg.PlotCurveItem(x, floats(y), pen=pen(layer.tone), connect="pairs")
+    return pg.PlotCurveItem(x, floats(y), pen=pen(layer.tone, width=2), connect="pairs")
 
 
 @item_for.register

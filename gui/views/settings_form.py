@@ -16,7 +16,7 @@ from analysis.study.study import Link, Step
 from analysis.study.wiring import candidates, providers
 from gui.document import Document
 from gui.theme import Label, no_mnemonic, tooltip
-from gui.views.editors import ChoiceEditor, Editor, FlagEditor, RowsEditor, TextEditor, editor_for
+from gui.views.editors import Editor, FlagEditor, TextEditor, editor_for
 
 _SEED = fields.Number(0, 2**32, whole=True)
 
@@ -78,7 +78,7 @@ class SettingsForm(QWidget):
             button.setToolTip(tooltip(titles))
 
     def _add_row(self, form: QFormLayout, name: str, text: str, help_text: str, editor: Editor) -> None:
-        label = Label(text, wrap=not isinstance(editor, RowsEditor | ChoiceEditor))
+        label = Label(text, wrap=isinstance(editor, TextEditor | FlagEditor))
         for widget in (label, editor):
             widget.setToolTip(tooltip(help_text))
         editor.setAccessibleName(text)

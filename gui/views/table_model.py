@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont
 
 from analysis.core.checks import Problem
-from analysis.core.kinds import Column
+from analysis.core.columns import Column
 from analysis.core.table import Cell, Table, sort_key
 from analysis.core.units import Unit, exact
 from analysis.reporting.layout import footnote_letters, raised, shown_columns

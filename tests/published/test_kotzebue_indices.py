@@ -19,8 +19,8 @@ def key(name):
 
 def rerun(step, **settings):
     study = example("kotzebue")[0]
-    for other in [other for other in study.steps if other != step]:
-        study = study.without(other) if other in study.downstream(step) else study
+    for other in study.downstream(step) - {step}:
+        study = study.without(other)
     return run_study(study.with_settings(step, settings))[step]
 
 

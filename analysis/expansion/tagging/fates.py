@@ -3,12 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 
-import numpy as np
-
 from analysis.core import fields
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Bars, Figure, Tone, year_axis
-from analysis.core.kinds import TAG_RECORDS, TAGS, YEAR, Column
+from analysis.core.figure import Axis, Bars, Figure, Tone
+from analysis.core.kinds import TAG_RECORDS, TAGS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Quantity, Result, warning
@@ -96,18 +95,7 @@ def assign(tables: Tables, settings: FateSettings, context: Context) -> Result:
             Quantity("conflicts", "Conflicts", len(conflicts), Unit.WHOLE),
         ],
         {"tags": tags, "fates": summary, "fish": by_fish},
-        {
-            "fates": Figure(
-                "Fates",
-                summary.caption,
-                year_axis(),
-                Axis("Tagged fish", Unit.WHOLE),
-                [
-                    Bars(tags["year"], marked_fish, "Marked"),
-                    Bars(tags["year"], np.subtract(deployed, marked_fish), "Not marked", Tone.ACCENT, base=marked_fish),
-                ],
-            )
-        },
+        {"fates": _figure(summary)},
         [
             warning(
                 f"The rules conflict for {counted(len(conflicts), 'tag')}, counted as {verdict}: {listed(conflicts)}."
@@ -115,6 +103,20 @@ def assign(tables: Tables, settings: FateSettings, context: Context) -> Result:
         ]
         * bool(conflicts),
     )
+
+
+def _figure(summary: Table) -> Figure:
+    tally = Counter[tuple[str, str]]()
+    for row in summary:
+        tally[row["marked"], row["fate"]] += row["fish"]
+    fates = sorted(tally, reverse=True)
+    layers = [
+        Bars([fates.index(key) for key in own], [tally[key] for key in own], label, tone, width=0.6)
+        for marked, label, tone in (("yes", "Marked", Tone.MAIN), ("no", "Not marked", Tone.ACCENT))
+        if (own := [key for key in fates if key[0] == marked])
+    ]
+    axis = Axis("Fate", from_zero=False, names=[fate for _, fate in fates])
+    return Figure("Fates", summary.caption, axis, Axis("Tagged fish", Unit.WHOLE), layers)
 
 
 def _fate(row: Row, settings: FateSettings) -> tuple[str, bool, bool]:
@@ -127,6 +129,7 @@ def _fate(row: Row, settings: FateSettings) -> tuple[str, bool, bool]:
         raise FishwheelError(
             f"{row.cell('upstream_station').place}: tag {row['tag']} was logged upstream but has no days upstream."
         )
+    logged = logged or (row["upstream_station"] is None and bool(row["days_upstream"]))
     stayed = logged and (row["days_upstream"] or 0) > settings.least_days
     brief = logged and not stayed and row["days_upstream"] is not None
     entry = (

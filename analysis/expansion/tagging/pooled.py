@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, TAGS, YEAR, Column
+from analysis.core.kinds import COUNTS, TAGS
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
@@ -205,7 +206,8 @@ def _experiment(rows: Table, settings: MarkRecaptureSettings) -> _Experiment:
     sampled = [
         row
         for row in rows
-        if row["site"] not in settings.unused_sites and (row["examined"], row["recaptured"]) != (None, None)
+        if row["site"] not in settings.unused_sites
+        and (row["site"] in settings.removed_at or (row["examined"], row["recaptured"]) != (None, None))
     ]
     sites = {}
     for row in sampled:
@@ -281,7 +283,11 @@ def _total(parts: list[dict[str, Any]], whole: _Experiment, settings: MarkRecapt
     return {
         "count": calculated(abundance, " + ".join(part["working"] for part in parts) + ".", whole.cells),
         "se": math.sqrt(variance),
-        **({"lower": lower, "upper": upper} if settings.interval == "bootstrap" and upper else limits),
+        **(
+            {"lower": max(lower or 0, marked + examined - recaptured), "upper": upper}
+            if settings.interval == "bootstrap" and upper
+            else limits
+        ),
         "mean": mean,
         "sd": sd,
         "cv": sd / abundance,

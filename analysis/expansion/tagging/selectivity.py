@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Bars, Figure, Layer, Line, Tone, year_axis
-from analysis.core.kinds import FISH_SAMPLES, TAGS, YEAR, Column
+from analysis.core.kinds import FISH_SAMPLES, TAGS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
@@ -170,6 +171,9 @@ def examine(tables: Tables, settings: SelectivitySettings, context: Context) -> 
 
 def _samples(fish: Table, year: int, trait: str) -> _Samples | None:
     counts = fish["fish"] if "fish" in fish.values else (1,) * len(fish)
+    if None in counts:
+        place = next(row for row in fish if row["fish"] is None).cell("fish").place
+        raise FishwheelError(f"{place}: the number of fish is blank. Enter 0 if there were none.")
     rows = [(row, count) for row, count in zip(fish, counts, strict=True) if row[trait] is not None and count]
     if not rows:
         return None

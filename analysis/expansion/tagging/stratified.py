@@ -8,9 +8,10 @@ import numpy as np
 from scipy.special import chdtrc
 
 from analysis.core import fields
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Points, Rule
-from analysis.core.kinds import COUNTS, RECAPTURES, Column
+from analysis.core.kinds import COUNTS, RECAPTURES
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Message, Quantity, Result, note, quantity_table, warning
@@ -229,8 +230,9 @@ def _consistency(matrix: _Matrix, alpha: float) -> list[dict[str, Any]]:
 
 def _darroch(matrix: _Matrix) -> tuple[DarrochFit | None, list[str], list[Message]]:
     m, role, names, margins = matrix.recaptures, "release", matrix.rows, (matrix.never_seen, matrix.unmarked)
-    messages = []
+    messages, other, others = [], "recovery", matrix.columns
     if m.shape[0] > m.shape[1]:  # the model is the same with the two events exchanged
+        other, others = "release", matrix.rows
         m, role, names, margins = m.T, "recovery", matrix.columns, margins[::-1]
         messages.append(
             note("With more release than recovery strata, the capture probabilities are the second event's.")
@@ -247,6 +249,9 @@ def _darroch(matrix: _Matrix) -> tuple[DarrochFit | None, list[str], list[Messag
     if certain := [name for name, p in zip(names, fit.probabilities, strict=True) if p > 0.999]:
         text = f"The capture probability of {role} stratum {listed(certain)} is held at 100%, so the model does not fit"
         messages.append(warning(f"{text} and the SE is too small. Pool it with a neighbour."))
+    elif certain := [name for name, p in zip(others, fit.other_probabilities, strict=True) if p > 0.999]:
+        text = f"The data imply a capture probability of 100% or more in {other} stratum {listed(certain)}"
+        messages.append(warning(f"{text}, so Darroch's estimate cannot be trusted. Pool it with a neighbour."))
     elif (df := m.shape[1] - m.shape[0]) and chdtrc(df, fit.deviance) < 0.05:
         messages.append(
             warning(f"The model fits poorly (deviance {fit.deviance:.1f} on {df} df). Try another pooling.")

@@ -1,0 +1,1 @@
+"""Total runs by maximum likelihood from many partial counts."""

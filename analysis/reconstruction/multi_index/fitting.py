@@ -1,0 +1,95 @@
+"""Fitting the multi-index model from several starts, and refitting it on less data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.core.errors import FishwheelError
+from analysis.core.progress import Progress
+from analysis.core.words import counted
+from analysis.numerics.intervals import Z
+from analysis.numerics.newton import Array, Minimum, minimise, profile_limit
+from analysis.reconstruction.multi_index.likelihoods import LIKELIHOODS, Likelihood
+from analysis.reconstruction.multi_index.observations import Observations, informative
+from analysis.reconstruction.multi_index.settings import MultiIndexSettings
+
+_SAME_OPTIMUM = 1e-4
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: Likelihood
+    best: Minimum
+    covariance: Array
+    bounds: tuple[Array, Array]
+    agreeing: int
+    """The starts that reached this optimum."""
+    rival: Minimum | None
+    """The best of the other optima."""
+
+    @property
+    def years(self) -> list[int]:
+        return self.model.data.years
+
+    @property
+    def escapement(self) -> Array:
+        return np.exp(self.best.x[: len(self.years)])
+
+    @property
+    def run(self) -> Array:
+        return self.escapement + self.model.harvest
+
+    @property
+    def se(self) -> Array:
+        """In fish, of both run and escapement, since harvest is exact."""
+        return self.escapement * np.sqrt(self.covariance.diagonal()[: len(self.years)])
+
+    @property
+    def k(self) -> Array:
+        return np.exp(self.best.x[len(self.years) : self.model.first_q])
+
+    def wald(self, estimates: Array) -> Array:
+        """Lower and upper limits of the runs or the escapements, in two columns."""
+        return estimates[:, np.newaxis] * np.exp(np.outer(np.minimum(Z * self.se / estimates, 30), [-1, 1]))
+
+    def profile(self, at: int) -> Array:
+        """The limits of one year's escapement."""
+        return np.exp([profile_limit(self.model, self.best, self.covariance, self.bounds, at, s) for s in (-1, 1)])
+
+
+def fit(data: Observations, settings: MultiIndexSettings, starts: int, progress: Progress | None = None) -> Fit:
+    model = LIKELIHOODS[settings.likelihood](data, settings)
+    start, lower, upper = model.start()
+    found = [minimise(model, start, lower, upper)]
+    rng = np.random.default_rng(0)  # the same starts every time, so that the fit does not depend on a seed
+    for number in range(1, starts):
+        if progress:
+            progress.update(number / starts, "Fitting")
+        shift = rng.normal(0, 0.25, len(start))
+        shift[: model.first_q] += (scale := rng.normal(0, 0.5))
+        shift[model.first_q : model.first_spread] -= scale
+        found.append(minimise(model, np.maximum(start + shift, (start + lower) / 2), lower, upper))
+    settled = sorted((each for each in found if each.converged), key=lambda each: each.value)
+    covariance = settled[0].covariance() if settled else None
+    if covariance is None or min(each.value for each in found) < settled[0].value - 0.01:
+        raise FishwheelError(
+            f"The fit did not converge from {counted(starts, 'start')}, so there are no estimates. "
+            "Leave out projects and gears with few years, or try the other likelihood."
+        )
+    others = [each for each in settled if each.value > settled[0].value + _SAME_OPTIMUM]
+    return Fit(model, settled[0], covariance, (lower, upper), len(settled) - len(others), next(iter(others), None))
+
+
+def refit(whole: Fit, data: Observations, settings: MultiIndexSettings) -> Fit | None:
+    """A fit to part of the data, begun where the whole ended, or None if that part cannot be fitted."""
+    try:
+        data = informative(data)[0]
+        model = LIKELIHOODS[settings.likelihood](data, settings)
+        known = dict(zip(whole.model.names, whole.best.x, strict=True))
+        _, lower, upper = model.start()
+        best = minimise(model, np.array([known[name] for name in model.names]), lower, upper)
+        if best.converged and (covariance := best.covariance()) is not None:
+            return Fit(model, best, covariance, (lower, upper), 1, None)
+        return fit(data, settings, settings.starts)
+    except FishwheelError:
+        return None

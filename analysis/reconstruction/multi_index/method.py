@@ -1,0 +1,184 @@
+"""Total runs from weirs, surveys and catch rates, scaled by independent estimates (Hamazaki and Liller 2015)."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from analysis.core.broods import whole_runs
+from analysis.core.errors import FishwheelError
+from analysis.core.figure import Rule, Span
+from analysis.core.kinds import CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RUN_ESTIMATES, RUN_TIMING, RUNS
+from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.progress import Progress
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish, fish_range, show
+from analysis.core.words import counted, listed, spans
+from analysis.numerics.newton import Array
+from analysis.reconstruction.multi_index import estimates
+from analysis.reconstruction.multi_index.diagnostics import against_earlier, with_each_left_out, with_retrospective
+from analysis.reconstruction.multi_index.fitting import Fit, fit
+from analysis.reconstruction.multi_index.observations import informative
+from analysis.reconstruction.multi_index.reading import Reading, read
+from analysis.reconstruction.multi_index.settings import MultiIndexSettings
+from analysis.reconstruction.run_summary import exploitation_figure, series_figure
+
+_NEARLY_ALL_CAUGHT, _POORLY_KNOWN, _CLOSE_RIVAL, _THIN = 0.9, 0.5, 2, 6
+
+
+def reconstruct(tables: Tables, settings: MultiIndexSettings, context: Context) -> Result:
+    reading, progress = read(tables, settings), context.progress
+    data, dropped = informative(reading.observations)
+    if unknown := set(settings.capped_weeks) - {(week.year, week.week) for week in data.weeks}:
+        raise FishwheelError(f"No such week is in use: {listed(f'{y} week {w}' for y, w in sorted(unknown))}.")
+    year = settings.shown_year or data.years[-1]
+    if year not in data.years:
+        raise FishwheelError(f"There is no run for {year}. Examine one of {spans(data.years)}.")
+    found = fit(data, settings, settings.starts, progress.part(0, 0.1))
+    present = partial(_result, found, reading, tables.get("earlier"), year, settings, dropped)
+    limits = None
+    if settings.intervals == "profile":
+        limits = np.full((len(data.years), 2), np.nan)
+        for done, at in enumerate(reversed(range(len(limits)))):
+            progress.update(0.1 + 0.5 * done / len(limits), "Profile intervals", partial(present, limits.copy()))
+            limits[at] = found.profile(at)
+        if failed := [y for y, pair in zip(data.years, limits, strict=True) if np.isnan(pair).any()]:
+            dropped.append(warning(f"A profile limit could not be found for {spans(failed)}. Try more starts."))
+    result = first = present(limits)
+    rest = Progress(lambda done, text, _: progress.update(0.6 + 0.4 * done, text, lambda: first))
+    if settings.leave_one_out:
+        result = with_each_left_out(result, found, year, settings, rest.part(0, 0.7))
+    return with_retrospective(result, found, settings, rest.part(0.7, 1)) if settings.retrospective else result
+
+
+def _result(
+    found: Fit,
+    reading: Reading,
+    earlier: Table | None,
+    year: int,
+    settings: MultiIndexSettings,
+    dropped: list[Message],
+    limits: Array | None,
+) -> Result:
+    runs, fitted = estimates.runs_table(found, reading, limits), estimates.fitted_table(found)
+    (row,) = runs.where("year", year)
+    tables = {
+        "runs": runs,
+        "parameters": estimates.parameter_table(found),
+        "likelihood": estimates.component_table(found),
+        "counts": fitted,
+        "covariance": estimates.covariance_table(found),
+        "expansions": estimates.expansion_table(found),
+    }
+    beside = estimates.total_layers(found)
+    if earlier is not None:
+        tables["earlier"], line = against_earlier(runs, whole_runs(earlier))
+        beside.append(line)
+    counts = Counter(fitted["project"])
+    project = next(
+        (name for name in counts if name.split(", ")[0] == settings.shown_project or name == settings.shown_project),
+        max(counts, key=counts.__getitem__),
+    )
+    figures = {
+        "run": series_figure(runs, "run", *beside),
+        "escapement": series_figure(runs, "escapement"),
+        "exploitation": replace(exploitation_figure(runs, ""), title="Harvest rate"),
+        "fit": estimates.scatter_figure(fitted, year),
+        "project": estimates.project_figure(found, project),
+    }
+    if implied := {own["project"]: own["implied"] for own in fitted.where("year", year)}:
+        reach = row["escapement_lower"], row["escapement_upper"]
+        behind = [
+            *([Span("x", *reach, "95% interval")] if None not in reach else []),
+            Rule("x", row["escapement"], "Model"),
+        ]
+        text = f"The escapement of {year} that each project's count implies"
+        figures["implied"] = estimates.by_project_figure("Implied", text, "Escapement (fish)", implied, *behind)  # type: ignore[arg-type]
+    headlines = [
+        Headline(
+            f"{year} {name}", fish(row[name]), f"95% interval {fish_range(row[f'{name}_lower'], row[f'{name}_upper'])}"
+        )
+        for name in ("run", "escapement")
+    ]
+    agreed = f"{found.agreeing} of {counted(settings.starts, 'start')} agree"
+    return Result(
+        [*headlines, Headline("Negative log-likelihood", show(found.best.value, Unit.RATIO), f"converged; {agreed}")],
+        [
+            Quantity("nll", "Negative log-likelihood", found.best.value, Unit.RATIO),
+            Quantity("run", f"Run of {year}", row["run"]),
+            Quantity("run_lower", "Lower 95% limit", row["run_lower"]),
+            Quantity("run_upper", "Upper 95% limit", row["run_upper"]),
+            Quantity("escapement", f"Escapement of {year}", row["escapement"]),
+            Quantity("parameters", "Parameters", len(found.best.x), Unit.WHOLE),
+            Quantity("agreeing_starts", "Starts that reached the optimum", found.agreeing, Unit.WHOLE),
+            Quantity("active_bounds", "Parameters on a bound", found.best.held.sum(), Unit.WHOLE),
+        ],
+        tables,
+        figures,
+        [*dropped, *_cautions(found, year, settings), *reading.messages],
+    )
+
+
+def _cautions(found: Fit, year: int, settings: MultiIndexSettings) -> list[Message]:
+    data, messages = found.model.data, []
+    run = dict(zip(found.years, found.run, strict=True))
+    if held := [name for name, on in zip(found.model.names, found.best.held, strict=True) if on]:
+        messages.append(
+            warning(
+                "Set by a bound and not by the data, so the intervals are unsure: "
+                f"{listed(f'“{name}”' for name in held)}."
+            )
+        )
+    if found.rival and found.rival.value < found.best.value + _CLOSE_RIVAL:
+        at = found.years.index(year)
+        other = np.exp(found.rival.x[at]) + found.model.harvest[at]
+        messages.append(warning(f"Another optimum fits almost as well, and puts the run of {year} at {fish(other)}."))
+    fractions = {week: week.catch / (week.timing * run[week.year]) for week in data.weeks if week.timing}
+    names = {week: f"{week.year} week {week.week}" if week.week else str(week.year) for week in fractions}
+    if over := [names[week] for week, fraction in fractions.items() if fraction > 1]:
+        messages.append(warning(f"The catch is larger than its week's fitted run in {listed(over)}. Check its timing."))
+    binding = [names[week] for week, fraction in fractions.items() if _NEARLY_ALL_CAUGHT < fraction <= 1]
+    if binding and settings.likelihood != "lognormal":
+        text = f"The catch of {listed(binding)} is nearly its week's whole run, and pushes up every year's estimate."
+        messages.append(warning(f"{text} Check its timing."))
+    if short := [
+        y for y, counted_fish in _largest_counts(found).items() if run[y] - data.harvest[y] < 0.8 * counted_fish
+    ]:
+        messages.append(
+            warning(f"Escapement is well below a single count in {spans(short)}. Check the total-run estimates.")
+        )
+    if vague := [y for y, cv in zip(found.years, found.se / found.run, strict=True) if cv > _POORLY_KNOWN]:
+        messages.append(warning(f"The run's CV is over {_POORLY_KNOWN:.0%} in {spans(vague)}."))
+    if (ratio := len(data.year_of_each) / len(found.best.x)) < _THIN:
+        text = f"With {ratio:.1f} observations for each parameter, maximum likelihood understates the scatter"
+        messages.append(warning(f"{text}, and the intervals are too narrow."))
+    if len(data.totals) < 3:
+        messages.append(note(f"The scale of every year rests on {counted(len(data.totals), 'total-run estimate')}."))
+    return messages
+
+
+def _largest_counts(found: Fit) -> dict[int, float]:
+    return {count.year: count.fish for count in sorted(found.model.data.counts, key=lambda count: count.fish)}
+
+
+METHOD = Method(
+    "multi-index-run",
+    "Run from many indices",
+    "Total runs by maximum likelihood from weirs, surveys and catch rates, scaled by independent estimates.",
+    Stage.RECONSTRUCTION,
+    reconstruct,
+    MultiIndexSettings,
+    (
+        Input("counts", "Counts", (COUNTS,), many=True),
+        Input("harvest", "Harvest", (HARVEST,), many=True),
+        Input("estimates", "Total-run estimates", (RUN_ESTIMATES,), many=True),
+        Input("timing", "Run timing", (RUN_TIMING,), optional=True),
+        Input("effort", "Catch and effort", (CATCH_EFFORT,), optional=True, many=True),
+        Input("earlier", "Earlier estimates", (RUNS,), optional=True),
+    ),
+    {"runs": RUNS, "expansions": EXPANSIONS},
+    whole_stock=True,
+    citation="Hamazaki and Liller 2015",
+)

@@ -1,0 +1,1 @@
+"""Total runs by weighted least squares from area indices, catch and effort."""

@@ -1,0 +1,155 @@
+"""The weighted least-squares model (Eggers and Clark 2006, step 7).
+
+    G = catch + other harvest + rack + Σ factor × index        u = 1 − exp(−q × effort)
+
+The parameters are logs: a factor for each area, q for each period, and a scale for each test fishery. The full model's
+runs have a closed form, so they are not among them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.core.errors import FishwheelError
+from analysis.core.words import period
+from analysis.numerics.least_squares import Array, solve
+from analysis.reconstruction.weighted.series import Series
+from analysis.reconstruction.weighted.settings import WEIGHTS, WeightedSettings
+
+
+class Term(NamedTuple):
+    name: str
+    site: str
+    years: NDArray[np.intp]
+    observed: Array
+    fitted: Array
+
+
+class Model:
+    """Every method takes free parameters on the last axis, and broadcasts over the others."""
+
+    def __init__(self, series: Series, rack: Array, settings: WeightedSettings) -> None:
+        self.series, self._settings, self._logs = series, settings, settings.residuals == "log"
+        self.surveyed: NDArray[np.bool_] = ~np.asarray(np.isnan(series.indices).any(axis=0))
+        self.fished = (series.effort > 0) & (series.catch > 0)
+        self._tagged = series.tagged > 0
+        self.removed = series.catch + series.other_harvest + rack
+        self._base = self.removed - (0 if settings.rack_in_run else rack)
+        self._period = np.searchsorted(settings.period_starts, series.years, side="right")
+        self._first_q = len(series.areas)
+        self._first_scale = self._first_q + len(settings.period_starts) + 1
+        self._free_run = self.surveyed & self.fished & ~self._tagged & (settings.model == "full")
+        self._years = {
+            "index": np.flatnonzero(self._free_run),
+            "catch": np.flatnonzero(self.fished & (self.surveyed | self._tagged)),
+            "tagging": np.flatnonzero(self.surveyed & self._tagged),
+        }
+        self._gauged = [np.flatnonzero((g.values > 0) & (series.indices[g.area] > 0)) for g in series.gauges]
+        self.names, self._all, self.free = self._start()
+        sizes = {name: len(years) for name, years in self._years.items()}
+        for gauge, years in zip(series.gauges, self._gauged, strict=True):
+            name = "sonar" if gauge.harvest is None else "test-fishery"
+            sizes[name] = sizes.get(name, 0) + len(years)
+        totals, divisors = WEIGHTS | dict(settings.weights), sizes | dict(settings.divisors)
+        self.weight = {name: totals[name] / (divisors[name] or 1) for name in sizes}
+        self.start = self._all[self.free]
+        terms = self.terms(self.start)
+        self.residual_year = np.concatenate([term.years for term in terms])
+        self.weights = np.concatenate([np.full(len(term.years), self.weight[term.name]) for term in terms])
+        if len(self.weights) - sizes["index"] < len(self.start) + 2:
+            raise FishwheelError("There are too few surveyed years for the number of parameters.")
+
+    def _start(self) -> tuple[list[str], Array, NDArray[np.bool_]]:
+        series, settings = self.series, self._settings
+        total = series.indices.sum(axis=0)
+        tagged = self._years["tagging"]
+        ratios = list((series.tagged - self._base)[tagged] / np.maximum(total[tagged], 1))
+        for gauge, years in zip(series.gauges, self._gauged, strict=True):
+            if not len(years):
+                raise FishwheelError(f"{gauge.site} shares no year with the index of {series.areas[gauge.area]}.")
+            ratios += list(gauge.values[years] / series.indices[gauge.area, years]) * (gauge.harvest is None)
+        if not (ratios or settings.fixed_factors or settings.fixed_catchability):
+            raise FishwheelError(
+                "Nothing sets the scale of the run. "
+                "Name a site with whole-run or escapement estimates, or fix a factor."
+            )
+        factor = max(float(np.median(ratios or [x for _, x in settings.fixed_factors] or [3])), 1)
+        held = dict(settings.fixed_factors)
+        found = [(f"Factor, {area}", held.get(area), factor) for area in series.areas]
+        run = np.where(self._tagged, series.tagged, self._base + factor * total)
+        fixed_q = {
+            int(np.searchsorted(settings.period_starts, y, side="right")): q for y, q in settings.fixed_catchability
+        }
+        for number in range(len(settings.period_starts) + 1):
+            own = np.array([at for at in self._years["catch"] if self._period[at] == number], dtype=np.intp)
+            label = period(np.array(series.years)[self._period == number].tolist())
+            if not len(own) and number not in fixed_q:
+                raise FishwheelError(f"No surveyed year with fishing sets the catchability of {label or 'one period'}.")
+            rates = -np.log1p(-np.minimum(series.catch[own] / run[own], 0.95)) / series.effort[own]
+            found.append((f"q, {label}", fixed_q.get(number), float(np.median(rates)) if len(own) else 1))
+        for gauge, years in zip(series.gauges, self._gauged, strict=True):
+            if gauge.harvest is not None:
+                fish = (factor * series.indices[gauge.area] + gauge.harvest)[years]
+                found.append((f"Scale, {gauge.site}", None, float(np.median(fish / gauge.values[years]))))
+        names, fixed, guesses = zip(*found, strict=True)
+        logs = np.log([value or guess for value, guess in zip(fixed, guesses, strict=True)])
+        return list(names), logs, np.array([value is None for value in fixed])
+
+    def parameters(self, free: Array) -> Array:
+        """All of them, and not as logs."""
+        logs = np.broadcast_to(self._all, (*free.shape[:-1], len(self._all))).copy()
+        logs[..., self.free] = free
+        return np.exp(logs)
+
+    def sources(self, free: Array) -> tuple[Array, Array]:
+        """The run by the indices, G, and the harvest rate, u."""
+        values = self.parameters(free)
+        by_indices = self._base + values[..., : self._first_q] @ self.series.indices
+        return by_indices, -np.expm1(-values[..., self._first_q + self._period] * self.series.effort)
+
+    def leaning(self, rate: Array) -> Array:
+        """The weight of G in each year's run. The rest is on catch / u."""
+        on_catch = self.weight["catch"] * (1 if self._logs else rate**2)
+        return np.where(self._free_run, self.weight["index"] / (self.weight["index"] + on_catch), self.surveyed)
+
+    def runs(self, by_indices: Array, rate: Array) -> Array:
+        by_catch, lean = self.series.catch / np.where(self.fished, rate, np.nan), self.leaning(rate)
+        blend = by_indices**lean * by_catch ** (1 - lean) if self._logs else lean * by_indices + (1 - lean) * by_catch
+        unsurveyed = np.where(self._tagged, self.series.tagged, by_catch)
+        return np.where(self._free_run, blend, np.where(self.surveyed, by_indices, unsurveyed))
+
+    def terms(self, free: Array) -> list[Term]:
+        series, values = self.series, self.parameters(free)
+        by_indices, rate = self.sources(free)
+        run = self.runs(by_indices, rate)
+        pairs = {
+            "index": (by_indices, run),
+            "catch": (series.catch, rate * np.where(self._tagged, series.tagged, run)),
+            "tagging": (series.tagged, by_indices),
+        }
+        terms = [Term(name, "", at, *(side[..., at] for side in pairs[name])) for name, at in self._years.items()]
+        scale = self._first_scale
+        for gauge, at in zip(series.gauges, self._gauged, strict=True):
+            fish = values[..., gauge.area, np.newaxis] * series.indices[gauge.area, at]
+            if gauge.harvest is None:
+                terms.append(Term("sonar", gauge.site, at, gauge.values[at], fish))
+            else:
+                scaled, scale = values[..., scale, np.newaxis] * gauge.values[at], scale + 1
+                terms.append(Term("test-fishery", gauge.site, at, scaled, fish + gauge.harvest[at]))
+        return terms
+
+    def residuals(self, free: Array) -> Array:
+        pairs = [(term.fitted, term.observed) for term in self.terms(free)]
+        return np.concatenate([np.log((a + 1e-9) / (b + 1e-9)) if self._logs else a - b for a, b in pairs], axis=-1)
+
+    def fit(self, start: Array | None = None) -> Array:
+        (found,), (settled,) = solve(
+            self.residuals, self.start if start is None else start, self.weights[np.newaxis], 1e-7, 500
+        )
+        if not settled or np.abs(found - self.start).max(initial=0) > 6:
+            worst = np.array(self.names)[self.free][np.argmax(np.abs(found - self.start))]
+            raise FishwheelError(
+                f"The fit did not converge: the data cannot set “{worst}”. Fix it, or join areas or periods."
+            )
+        return found

@@ -1,0 +1,179 @@
+"""The tables and figures of a weighted least-squares fit."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from analysis.core.columns import LIMITS, YEAR, Column
+from analysis.core.figure import Axis, Bars, Figure, Layer, Line, Points, Tone, observed_and_filled_bars, year_axis
+from analysis.core.kinds import EXPANSIONS, RUNS
+from analysis.core.origins import Traced, calculated, estimated
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish
+from analysis.core.words import caption, period, slug, unused
+from analysis.numerics.least_squares import Array
+from analysis.reconstruction.run_summary import RUN_LIMITS, exploitation_figure, run_figure, series_figure
+from analysis.reconstruction.weighted.bootstrap import Draws
+from analysis.reconstruction.weighted.hatchery import Returns
+from analysis.reconstruction.weighted.model import Model
+from analysis.reconstruction.weighted.settings import TERMS
+
+
+def run_tables(model: Model, best: Array, hatchery: Returns, draws: Draws | None) -> tuple[Table, Table]:
+    """The terminal run with its parts, and the wild run for later steps."""
+    series, (by_indices, rate) = model.series, model.sources(best)
+    runs = model.runs(by_indices, rate)
+    limits = np.percentile(draws.runs, [2.5, 97.5], axis=0) if draws else np.full((2, len(runs)), np.nan)
+    terminal, wild = [], list[dict[str, Any]]()
+    for at, year in enumerate(series.years):
+        run, sources = runs[at], series.sources[year]
+        by_catch = series.catch[at] / rate[at] if model.fished[at] else None
+        harvest = series.catch[at] + series.other_harvest[at] - hatchery.commercial[at] - hatchery.other[at]
+        left = run - model.removed[at]
+        traced = partial(_traced, model, at)
+        working = (
+            f"By the indices {fish(by_indices[at] if model.surveyed[at] else None)}; "
+            f"by catch and effort {fish(by_catch)}."
+        )
+        terminal.append(
+            {
+                "year": year,
+                "by_indices": by_indices[at],
+                "by_catch": by_catch,
+                "run": traced(run, working) if left >= 0 else None,
+                **dict(zip(("run_lower", "run_upper"), limits[:, at] if left >= 0 else (None, None), strict=True)),
+                "commercial": series.catch[at],
+                "other": series.other_harvest[at],
+                "hatchery_run": hatchery.total[at],
+                "rack": hatchery.rack[at],
+            }
+        )
+        wild.append({"year": year})
+        if left >= 0 and harvest >= 0:
+            wild[-1] |= {
+                "escapement": traced(left, f"Run {fish(run)} less harvest and rack {fish(model.removed[at])}."),
+                "harvest": calculated(harvest, "All harvest, less the hatchery fish in it.", sources),
+                "run": traced(left + harvest, "Wild escapement plus wild harvest."),
+                "exploitation": harvest / (left + harvest or np.nan),
+            }
+    years = period(series.years)
+    columns = [
+        YEAR,
+        Column("by_indices", "By indices"),
+        Column("by_catch", "By catch and effort"),
+        RUNS["run"].titled("Terminal run"),
+        *RUN_LIMITS,
+        Column("commercial", "Commercial catch"),
+        Column("other", "Other harvest"),
+        *[Column("hatchery_run", "Hatchery run"), Column("rack", "At the rack")] * bool(hatchery.total.any()),
+    ]
+    text = caption("Terminal run with 95% bootstrap limits", years)
+    wild_columns = [
+        *RUNS.pick("year", "escapement", "harvest", "run"),
+        Column("exploitation", "Exploitation rate", Unit.PERCENT),
+    ]
+    return (
+        Table.build(columns, terminal, title="Terminal runs", caption=text, summarised=True),
+        Table.build(
+            wild_columns,
+            wild,
+            RUNS,
+            title="Wild runs",
+            caption=caption("Wild escapement, harvest and run", years),
+            summarised=True,
+        ),
+    )
+
+
+def _traced(model: Model, at: int, value: float, working: str) -> Traced:
+    sources = model.series.sources[model.series.years[at]]
+    if model.surveyed[at] or model.series.tagged[at] > 0:
+        return calculated(value, working, sources)
+    return estimated(value, "Not surveyed: the run is from catch and effort alone.", working, sources)
+
+
+def parameter_table(model: Model, best: Array, draws: Draws | None) -> Table:
+    limits = np.percentile(draws.parameters, [2.5, 97.5], axis=0) if draws else np.nan
+    columns = [
+        Column("parameter", "Parameter", Unit.TEXT),
+        *(replace(column, unit=Unit.COEFFICIENT) for column in (Column("estimate", "Estimate"), *LIMITS)),
+        Column("fixed", "Fixed", Unit.TEXT),
+    ]
+    fixed = [None if free else "yes" for free in model.free]
+    entries: list[Any] = [model.names, model.parameters(best), *np.where([model.free] * 2, limits, np.nan), fixed]
+    return Table.from_columns(columns, entries, title="Parameters", caption="Expansion factors and catchability")
+
+
+def term_table(model: Model, best: Array) -> Table:
+    terms, squares = model.terms(best), model.weights * model.residuals(best) ** 2
+    parts = np.split(squares, np.cumsum([len(term.years) for term in terms])[:-1])
+    columns = [
+        Column("term", "Term", Unit.TEXT),
+        Column("years", "Years", Unit.WHOLE),
+        Column("weight", "Weight of each", Unit.FACTOR),
+        Column("share", "Share of the objective", Unit.PERCENT),
+    ]
+    rows = (
+        {
+            "term": term.site or TERMS[term.name],
+            "years": len(own),
+            "weight": model.weight[term.name],
+            "share": own.sum() / (squares.sum() or np.nan),
+        }
+        for term, own in zip(terms, parts, strict=True)
+        if len(own)
+    )
+    return Table.build(columns, rows, title="Terms", caption="Parts of the weighted sum of squares")
+
+
+def expansion_table(model: Model, best: Array) -> Table:
+    series = model.series
+    factors = model.parameters(best)[: len(series.areas)]
+    expanded = factors[:, np.newaxis] * series.indices[:, series.indices.sum(axis=0) > 0]
+    shares = np.sum(expanded / expanded.sum(axis=0), axis=1) / max(expanded.shape[1], 1)
+    rows = (
+        {
+            "year": year,
+            "site": area,
+            "index": calculated(index, "The sum of its sites.", *[series.index_cells[area, year]] * 2),
+            "factor": factor,
+            "share": min(share, 1),
+        }
+        for area, indices, factor, share in zip(series.areas, series.indices, factors, shares, strict=True)
+        for year, index in zip(series.years, indices, strict=True)
+    )
+    return Table.build(EXPANSIONS.columns, rows, EXPANSIONS)
+
+
+def figures(model: Model, best: Array, terminal: Table, wild: Table) -> dict[str, Figure]:
+    years, measured = np.array(model.series.years), model.series.tagged > 0
+    tagged = Points(years[measured], model.series.tagged[measured], "Whole-run estimate", Tone.ACCENT, symbol="diamond")
+    found = {
+        "run": series_figure(terminal, "run", tagged),
+        "wild": replace(run_figure(wild, "wild fish"), title="Wild run"),
+        "exploitation": exploitation_figure(wild, ""),
+    }
+    if "rack" in terminal.values:
+        rack, run = terminal.numbers("rack"), terminal.numbers("hatchery_run")
+        own = run > 0
+        layers: list[Layer] = [
+            *observed_and_filled_bars(
+                years[own], rack[own], np.isnan(model.series.rack)[own], ("At the rack", "Projected")
+            ),
+            Bars(years[own], (run - rack)[own], "Caught", Tone.ACCENT, base=rack[own]),
+        ]
+        found["hatchery"] = Figure(
+            "Hatchery", caption("Hatchery run", period(years[own].tolist())), year_axis(), Axis("Fish"), layers
+        )
+    for term in model.terms(best):
+        if term.name != "index" and len(term.years):
+            name, ends = term.site or TERMS[term.name], [0, max(term.observed.max(), term.fitted.max())]
+            layers = [
+                Line(ends, ends, "1 : 1", dash="dotted"),
+                Points(term.observed, term.fitted, "Year", years=years[term.years].tolist()),
+            ]
+            axes = Axis("Observed (fish)"), Axis("Fitted (fish)")
+            found[unused(slug(name), found)] = Figure(name, caption("Fitted against observed", name), *axes, layers)
+    return found

@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.optimize import approx_fprime
+
+from analysis import FishwheelError, run_method
+from analysis.core.progress import Progress
+from analysis.numerics import newton
+from analysis.reconstruction.multi_index.likelihoods import LIKELIHOODS
+from analysis.reconstruction.multi_index.method import METHOD
+from analysis.reconstruction.multi_index.reading import read
+from benchmarks.simulated import indexed_river
+from tests.helpers import by, said, table
+
+NAMES = ("counts", "harvest", "estimates", "timing", "effort")
+QUICK = {"leave_one_out": False, "retrospective": 0}
+each_likelihood = pytest.mark.parametrize("likelihood", LIKELIHOODS)
+
+
+def river(seed=1, size=50_000, likelihood="lognormal", projects=10):
+    tables, truth = indexed_river(np.random.default_rng(seed), size, likelihood, projects)
+    return dict(zip(NAMES, tables, strict=True)), truth
+
+
+def fitted(tables, **options):
+    return run_method("multi-index-run", list(tables.values()), {**QUICK, **options})
+
+
+@each_likelihood
+@settings(max_examples=5)
+@given(st.integers(0, 10_000))
+def test_derivatives_agree_with_differences(likelihood, seed):
+    options = METHOD.settings({"likelihood": likelihood, "capped_weeks": "1995=26"})
+    model = LIKELIHOODS[likelihood](read(river(seed, 3000, likelihood)[0], options).observations, options)
+    x = model.start()[0] + np.random.default_rng(seed).uniform(0, 0.3)
+    gradient, hessian = model(x)[1]()
+    assert gradient == approx(approx_fprime(x, lambda x: model(x)[0], 1e-6), rel=1e-3, abs=5e-3)
+    assert hessian == approx(approx_fprime(x, lambda x: model(x)[1]()[0], 1e-7), rel=1e-3, abs=5e-3)
+
+
+@each_likelihood
+@pytest.mark.parametrize("size", [2000, 20_000_000])
+def test_rivers_of_any_size_are_recovered(likelihood, size):
+    ratios, held = [], []
+    for seed in range(12):
+        tables, truth = river(seed, size, likelihood, 40)  # Wald limits hold only with many counts a year
+        runs = fitted(tables, likelihood=likelihood, starts=2).tables["runs"]
+        ratios.append(runs.numbers("run") / truth)
+        held.append((runs.numbers("run_lower") < truth) & (truth < runs.numbers("run_upper")))
+    assert np.mean(ratios) == approx(1, abs=0.05)  # three standard errors, from five estimates with a CV of 12%
+    assert np.mean(held) > 0.85
+
+
+def test_what_carries_no_information_is_named_and_left_blank():
+    tables, _ = river()
+    counts = tables["counts"].take(row.index for row in tables["counts"] if row["year"] not in (1991, 1992, 1993))
+    extra = table(
+        "counts", year=[2000, 1992, 1993, 1980], site=["Once", "Apart", "Apart", "Project 1"], count=9, method="aerial"
+    )
+    result = fitted({"a": counts, "b": extra, "harvest": tables["harvest"], "estimates": tables["estimates"]})
+    assert result.tables["runs"]["run"][1:4] == (None,) * 3
+    for words in (
+        "under two years: Once",
+        "1991: there is no count",
+        "1992–1993: no chain",
+        "1980: harvest is unknown",
+    ):
+        assert words in said(result, "warning")
+
+
+def test_there_is_no_fit_without_a_scale():
+    tables, _ = river()
+    with pytest.raises(FishwheelError, match="No total-run estimate sets the scale"):
+        fitted({**tables, "estimates": table("run-estimates", year=[2000], run=[None], se=[None])})
+    with pytest.raises(FishwheelError, match="its SE must both be above zero"):
+        fitted({**tables, "estimates": table("run-estimates", year=[2000], run=[9000], se=[None])})
+
+
+def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
+    monkeypatch.setattr(newton, "_MOST_STEPS", 1)
+    with pytest.raises(FishwheelError, match="did not converge"):
+        fitted(river()[0])
+
+
+def test_the_covariance_holds_each_variance_and_the_shared_scale():
+    result = fitted(river()[0])
+    matrix = np.array([result.tables["covariance"][f"with_{year}"] for year in range(1990, 2020)])
+    assert np.sqrt(matrix.diagonal()) == approx(result.tables["runs"]["se"])
+    assert matrix == approx(matrix.T)
+    assert (matrix > 0).all()
+
+
+def test_a_retrospective_fit_is_the_fit_to_the_shorter_data():
+    tables, _ = river()
+    then = by(fitted(tables, retrospective=3).tables["retrospective"])[2017]["run_then"]
+    shorter = {name: own.take(row.index for row in own if row["year"] <= 2017) for name, own in tables.items()}
+    assert then == approx(fitted(shorter).values["run"], rel=1e-4)
+
+
+def test_profile_limits_appear_one_year_at_a_time():
+    seen = []
+
+    def listen(done, text, partial):
+        if partial:
+            seen.append(sum(limit is not None for limit in partial().tables["runs"]["run_lower"]))
+
+    options = METHOD.settings({**QUICK, "intervals": "profile"})
+    METHOD.run({name: [own] for name, own in river()[0].items()}, options, progress=Progress(listen))
+    assert seen == list(range(31))
