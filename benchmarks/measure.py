@@ -3,8 +3,10 @@
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
+import numpy as np
 import psutil
 
 
@@ -29,3 +31,14 @@ def peak_megabytes() -> float:
 def report(label: str, ours: float, *peers: tuple[str, float]) -> None:
     beside = "".join(f"; {name} {theirs * 1000:,.1f} ms, ratio {ours / theirs:.3g}" for name, theirs in peers)
     print(f"{label}: {ours * 1000:,.1f} ms{beside}", flush=True)
+
+
+def r_list(values: Mapping[str, Any]) -> str:
+    """Numbers, vectors and matrices as R source."""
+
+    def text(value: Any) -> str:
+        array = np.asarray(value, dtype=float)
+        vector = f"c({', '.join(map(str, array.ravel()))})"
+        return f"matrix({vector}, {len(array)}, byrow = TRUE)" if array.ndim == 2 else vector
+
+    return f"list({', '.join(f'{name} = {text(value)}' for name, value in values.items())})"

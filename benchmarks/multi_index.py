@@ -16,7 +16,7 @@ from analysis import load_study, run_method
 from analysis.reconstruction.multi_index.fitting import Fit, fit
 from analysis.reconstruction.multi_index.observations import positions
 from analysis.reconstruction.multi_index.reading import read
-from benchmarks.measure import report, seconds
+from benchmarks.measure import r_list, report, seconds
 from benchmarks.simulated import indexed_river
 
 
@@ -39,10 +39,7 @@ def as_r(found: Fit) -> str:
     for x in points.values():  # the peers work in ln run, as the agency does
         x[: model.n_years] = np.log(np.exp(x[: model.n_years]) + model.harvest)
     points["lower"][: model.n_years] += 0.002  # room for optim's finite differences
-    text = {name: f"c({', '.join(map(str, np.asarray(values, float)))})" for name, values in (vectors | points).items()}
-    return "\n".join(
-        [f"d <- list({', '.join(f'{n} = {text[n]}' for n in vectors)})", *(f"{n} <- {text[n]}" for n in points)]
-    )
+    return f"d <- {r_list(vectors)}\ninvisible(list2env({r_list(points)}, globalenv()))"
 
 
 def peers(found: Fit) -> list[tuple[str, float]]:

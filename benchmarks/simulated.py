@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from analysis.core.kinds import KINDS
@@ -95,3 +96,29 @@ def surveyed_river(
         {"tagging": "Tags", "sonars": "Sonar=North", "test_fisheries": "Test=South"},
         runs,
     )
+
+
+def aged_stock(
+    rng: np.random.Generator, years: int = 35, cv: float = 0.2, sigma: float = 0.5, phi: float = 0.4, aged: int = 100
+) -> tuple[Table, float]:
+    """Runs of ages 3 to 6 from an AR(1) Ricker curve, measured with error; and the corrected S_MSY."""
+    ln_alpha, beta, total = rng.uniform(1, 2), 1 / 10 ** rng.uniform(3, 6), years + 30
+    fish, residual = np.zeros((total + 6, 4)), 0.0
+    maturity = np.array([0.1, 0.5, 0.33, 0.07])
+    fish[:6] = maturity / beta
+    rate = rng.uniform(0.1, 0.65, total)
+    for year in range(total):
+        spawners, residual = fish[year].sum() * (1 - rate[year]), phi * residual + rng.normal(0, sigma)
+        recruits = spawners * np.exp(ln_alpha - beta * spawners + residual)
+        fish[year + np.arange(3, 7), np.arange(4)] += recruits * rng.dirichlet(30 * maturity)
+    fish, rate = fish[30:total], rate[30:]
+    run = fish.sum(axis=1)
+    seen = [
+        part * rng.lognormal(0, np.sqrt(np.log1p(c**2)), years)
+        for part, c in ((run * (1 - rate), cv), (run * rate, 0.1))
+    ]
+    ages = rng.multinomial(aged, fish / run[:, np.newaxis])
+    rows = ((1980 + y, seen[0][y], cv, seen[1][y], 0.1, *ages[y]) for y in range(years))
+    mean = ln_alpha + sigma**2 / (2 * (1 - phi**2))
+    s_msy = brentq(lambda s: (1 - s) * np.exp(mean - s) - 1, 0, 1) / beta
+    return table("runs", "year escapement escapement_cv harvest harvest_cv age_3 age_4 age_5 age_6", rows), s_msy

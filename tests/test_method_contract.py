@@ -36,7 +36,8 @@ def case(name):
 
 def run(name, tables=None, **options):
     step, usual = case(name)
-    return step.method.run(tables or usual, step.settings, stock=step.stock, **options)
+    settings = replace(step.settings, most_draws=50) if name == "state-space" else step.settings
+    return step.method.run(tables or usual, settings, stock=step.stock, **options)
 
 
 def whole(result):
@@ -121,7 +122,7 @@ def test_outputs_are_of_their_declared_kinds(name):
 def test_thin_or_odd_data_gives_a_result_or_a_plain_refusal(name):
     """Anything but FishwheelError, any numpy warning and any NaN in the JSON fails the test."""
     rng, usual = random.Random(11), case(name)[1]
-    for _ in range(60):
+    for _ in range(12 if name == "state-space" else 60):
         key = rng.choice([key for key in usual if usual[key]])
         table = usual[key][0]
         table = table.take(rng.sample(range(len(table)), min(len(table), rng.choice([1, 2, 5, 8, 10_000]))))

@@ -17,6 +17,8 @@ from analysis.core.words import counted, listed, period, spans
 
 # Published percentages rarely add to exactly 100.
 _ROUNDING = 0.025
+UNSAMPLED = "No age sample"
+"""How the footnote of a year with borrowed ages begins."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def age_composition(samples: Table, years: Iterable[int], *, fill: bool, least_s
     sampled = Table.build(columns, [{"year": year, **row} for year, row in sorted(rows.items())])
     unsampled = sorted(set(years) - set(rows))
     if unsampled and fill:
-        rule = f"No age sample: the mean composition of the {counted(len(sampled), 'sampled year')} was used."
+        rule = f"{UNSAMPLED}: the mean composition of the {counted(len(sampled), 'sampled year')} was used."
         mean = {
             age: estimated(statistics.fmean(sampled[age]), rule, "", (row.cell(age) for row in sampled)) for age in ages
         }

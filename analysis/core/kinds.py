@@ -30,6 +30,7 @@ from analysis.core.errors import FishwheelError
 from analysis.core.units import Unit
 from analysis.core.words import listed
 
+MOST_CV = 5
 _PASSAGE = Column("count", "Count", Unit.FISH, "Net fish upstream. Blank if not counted.", required=True, signed=True)
 _EFFECTIVE_SIZE = Column(
     "effective_sample_size", "Effective sample size", Unit.AMOUNT, "What the sample is worth if random."
@@ -38,7 +39,9 @@ _SHARE_AT_AGE = Column("age", "Age", Unit.AMOUNT, "Fish, percent or proportion a
 
 
 def _cv(name: str, label: str) -> Column:
-    return Column(f"{name}_cv", f"{label} CV", Unit.PERCENT, "Standard error over the estimate, if known.", most=5)
+    return Column(
+        f"{name}_cv", f"{label} CV", Unit.PERCENT, "Standard error over the estimate, if known.", most=MOST_CV
+    )
 
 
 SURVEYS = Kind(
@@ -368,6 +371,7 @@ GOAL_RANGES = Kind(
         LOWER,
         UPPER,
         Column("point", "Point goal", Unit.FISH, "The escapement aimed at, such as S_MSY."),
+        Column("u_msy", "U_MSY", Unit.PERCENT, "The harvest rate that goes with it.", most=1),
     ),
     key=("stock", "rule"),
 )
@@ -396,6 +400,7 @@ POSTERIOR = Kind(
         Column("beta", "beta", Unit.COEFFICIENT, "Per fish.", required=True, signed=True),
         Column("phi", "phi", Unit.COEFFICIENT, "The AR(1) coefficient.", signed=True),
         Column("sigma", "sigma", Unit.COEFFICIENT, "The SD of the innovations."),
+        Column("curve", "Curve", Unit.TEXT, "beverton-holt, or blank for Ricker."),
     ),
 )
 PLAIN = Kind("plain", "Plain columns", "Columns that no method reads.")

@@ -39,6 +39,8 @@ class Input:
     optional: bool = False
     many: bool = False
     """Whether several tables may be stacked into it."""
+    shared: bool = False
+    """Whether a method that takes one stock at a time still gets all of it, to pick from by name."""
 
     @property
     def needs(self) -> str:
@@ -103,7 +105,8 @@ class Method(Generic[S]):
                 raise FishwheelError(f"{self.title} needs a table of {needed.needs}.")
         if self.per_stock:
             stock = stock or _only_stock(ready[self.inputs[0].name])
-            ready = {name: _of_stock(table, stock) for name, table in ready.items()}
+            shared = [needed.name for needed in self.inputs if needed.shared]
+            ready = {name: table if name in shared else _of_stock(table, stock) for name, table in ready.items()}
         result = self.function(ready, settings, Context(stock, np.random.default_rng(seed), progress))
         progress.update(1)
         return replace(result, method=self.name, settings=settings_to_json(settings))
@@ -138,7 +141,12 @@ def _checked(needed: Input, tables: Sequence[Table]) -> Table:
     if len(tables) > 1:
         require_sound(table)
     if not len(table):
-        raise FishwheelError(f"{table.title or table.kind.title} has no rows.")
+        empty = (
+            f"{table.title} has no rows."
+            if table.title
+            else f"The analysis before this gave no {table.kind.title.lower()}."
+        )
+        raise FishwheelError(empty)
     return table.in_key_order()
 
 

@@ -63,6 +63,13 @@ class Table:
         return cls.build(columns, rows, kind, **details)
 
     @classmethod
+    def of_values(cls, kind: Kind, values: Mapping[str, Sequence[Value]]) -> "Table":
+        """For thousands of rows that are already of the right types and have no origins."""
+        columns = tuple(column for column in kind.columns if column.name in values)
+        held = {column.name: tuple(values[column.name]) for column in columns}
+        return cls(kind, columns, held, {name: (None,) * len(own) for name, own in held.items()})
+
+    @classmethod
     def stack(cls, tables: Sequence["Table"]) -> "Table":
         """The rows of several tables of one kind, one under another, in the columns that the kind declares."""
         kind, present = tables[0].kind, {name for table in tables for name in table.values}

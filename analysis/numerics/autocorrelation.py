@@ -30,3 +30,35 @@ def durbin_watson(times: NDArray[np.integer], residuals: Array) -> float:
     steps = np.diff(residuals)[np.diff(times) == 1]
     total = residuals @ residuals
     return float(np.mean(steps**2) * (len(times) - 1) / total) if steps.size and total else np.nan
+
+
+def whiten_ar1(times: NDArray[np.int64], columns: Array, phi: Array) -> tuple[Array, Array]:
+    """For each φ, the columns with the correlation taken out, and ln |V|. Values k apart correlate as φ^k."""
+    gaps, which = np.unique(np.diff(times), return_inverse=True)
+    carried = np.hstack([np.zeros((len(phi), 1)), (phi[:, np.newaxis] ** gaps)[:, which]])
+    variance = (1 - carried**2) / (1 - phi[:, np.newaxis] ** 2)
+    white = (columns - carried[..., np.newaxis] * np.roll(columns, 1, axis=0)) / np.sqrt(variance)[..., np.newaxis]
+    return white, np.log(variance).sum(axis=1)
+
+
+def fit_ar1(times: NDArray[np.int64], values: Array) -> tuple[float, float, float]:
+    """The mean, φ and innovation SD by maximum likelihood, with the SD on n − 2 degrees of freedom."""
+    phi, n = np.linspace(-0.98, 0.98, 1961), len(values)
+    white, ln_determinant = whiten_ar1(times, np.column_stack([np.ones(n), values]), phi)
+    ones, series = white[..., 0], white[..., 1]
+    means = (ones * series).sum(axis=1) / (ones**2).sum(axis=1)
+    squares = ((series - means[:, np.newaxis] * ones) ** 2).sum(axis=1)
+    best = np.argmin(n * np.log(squares) + ln_determinant)
+    return float(means[best]), float(phi[best]), float(np.sqrt(squares[best] / (n - 2)))
+
+
+def durbin_watson_p(times: NDArray[np.int64], values: Array) -> float:
+    """The exact chance that an independent normal series has neighbours this alike, by Imhof's (1961) integral."""
+    n, centred = len(values), values - values.mean()
+    steps = np.diff(np.eye(n), axis=0)[np.diff(times) == 1]
+    if not len(steps):
+        return 1.0
+    weights = np.linalg.eigvalsh(steps.T @ steps)[1:] - np.sum((steps @ centred) ** 2) / (centred @ centred)
+    u = np.geomspace(1e-7, 1e7, 2000)[:, np.newaxis]
+    integrand = np.sin(np.arctan(weights * u).sum(axis=1) / 2) * np.exp(-np.log1p((weights * u) ** 2).sum(axis=1) / 4)
+    return float(np.clip(0.5 - np.trapezoid(integrand, np.log(u[:, 0])) / np.pi, 0, 1))

@@ -12,7 +12,7 @@ Derivatives = Callable[[], tuple[Array, Array]]
 Objective = Callable[[Array], tuple[float, Derivatives]]
 """Gives the value, and a way to get the gradient and Hessian there if the point is worth it."""
 
-_MOST_STEPS, _LONGEST_STEP, _SETTLED = 200, 1.5, 1e-10
+_LONGEST_STEP = 1.5
 _HALF_CHI_SQUARE_95 = 1.920729410347062
 
 
@@ -51,17 +51,19 @@ def _without(hessian: Array, held: NDArray[np.bool_]) -> Array:
     return hessian
 
 
-def minimise(objective: Objective, start: Array, lower: Array, upper: Array) -> Minimum:
+def minimise(
+    objective: Objective, start: Array, lower: Array, upper: Array, tolerance: float = 1e-10, most_steps: int = 200
+) -> Minimum:
     """Parameters should be on a scale, such as logs, on which a step of 1 is a long one."""
     x = np.clip(start, lower, upper)
     value, derivatives = objective(x)
-    for steps in range(_MOST_STEPS + 1):
+    for steps in range(most_steps + 1):
         gradient, hessian = derivatives()
         held = ((x <= lower) & (gradient >= 0)) | ((x >= upper) & (gradient <= 0))
         step, damped = _step(gradient, hessian, held)
         gain = -float(gradient @ step)
-        if not gain > _SETTLED or steps == _MOST_STEPS:
-            return Minimum(x, value, gradient, hessian, held, gain <= _SETTLED and not damped, steps)
+        if not gain > tolerance or steps == most_steps:
+            return Minimum(x, value, gradient, hessian, held, gain <= tolerance and not damped, steps)
         step *= min(1, _LONGEST_STEP / np.abs(step).max())
         for _ in range(30):
             trial = np.minimum(np.maximum(x + step, lower), upper)

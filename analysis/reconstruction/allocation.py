@@ -13,7 +13,7 @@ from typing import Any
 
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, HARVEST, RUNS
+from analysis.core.kinds import COUNTS, HARVEST, MOST_CV, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated
 from analysis.core.result import Message, Result, note, warning
@@ -79,7 +79,7 @@ def allocate(tables: Tables, settings: AllocationSettings, context: Context) -> 
             row |= dict.fromkeys(("escapement", "harvest", "run", "exploitation"))
     if not above:
         messages.append(note("All harvest is taken to be below the count, so escapement equals the count."))
-    return summarise_runs(Table.build(RUN_COLUMNS, rows, RUNS).in_key_order(), messages)
+    return summarise_runs(Table.build([*RUN_COLUMNS, RUNS["escapement_cv"]], rows, RUNS).in_key_order(), messages)
 
 
 def _one_stock(
@@ -96,6 +96,8 @@ def _one_stock(
     upstream = [cell for catch in taken if catch.above for cell in catch.cells]
     every_run = [cell for cell in runs.values() if cell]
     run, split = count + below, f" The stock is {share:.1%} of the inriver runs." if len(runs) > 1 else ""
+
+    se = own.table["se"][own.row] if own else None
 
     def text(number: float) -> str:
         return "unknown" if math.isnan(number) else fish(number)
@@ -115,6 +117,7 @@ def _one_stock(
             run, f"{text(count)} in the river + {text(below)} caught below.{split}", every_run + caught, counted
         ),
         "exploitation": (above + below) / run if run else None,
+        "escapement_cv": min(se / (count - above), MOST_CV) if se is not None and count > above else None,
     }
 
 

@@ -9,12 +9,13 @@ from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Rule, observed_and_filled_bars, year_axis
 from analysis.core.kinds import AGES, BROODS, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.pooled_ages import in_total_ages
 from analysis.core.result import Headline, Message, Quantity, Result, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, show
 from analysis.core.words import caption, period
-from analysis.reconstruction.run_ages import in_total_ages, weighted_by_part
+from analysis.reconstruction.run_ages import weighted_by_part
 
 _AGE = fields.Number(1, 12, whole=True)
 

@@ -39,7 +39,7 @@ RUN_COLUMNS = (
 def summarise_runs(runs: Table, messages: list[Message]) -> Result:
     tables, figures, headlines = {"runs": runs}, {}, []
     stocks = list(dict.fromkeys(runs["stock"]))
-    hidden = ("stock",) if len(stocks) > 1 else ("stock", "share")
+    hidden = ("stock", "escapement_cv", *["share"] * (len(stocks) == 1))
     for stock in stocks:
         own, name = runs.where("stock", stock), stock or ""
         key = unused(f"runs_{slug(name or 'stock')}".replace("-", "_"), tables, "_")

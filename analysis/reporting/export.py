@@ -6,7 +6,9 @@ from pathlib import Path
 
 from analysis.core.figure import Figure
 from analysis.core.files import write_bytes
+from analysis.core.kinds import POSTERIOR
 from analysis.core.progress import Progress
+from analysis.core.words import slug
 from analysis.reporting.contents import assemble
 from analysis.reporting.excel import workbook_bytes
 from analysis.reporting.print_figure import render
@@ -35,8 +37,21 @@ def export_report(study: Study, outcomes: Mapping[str, Outcome], folder: Path, p
         "results.json": json.dumps(results, indent=1, allow_nan=False).encode(),
         f"study{SUFFIX}": study_bytes(study),
         **figures,
+        **_posteriors(outcomes),
     }
     progress.update(1, "Writing files")
     for name, content in files.items():
         write_bytes(folder / name, content)
     return [folder / name for name in files]
+
+
+def _posteriors(outcomes: Mapping[str, Outcome]) -> dict[str, bytes]:
+    """Ricker draws in the layout that ADF&G's EGprocess package reads."""
+    files = {}
+    for key, outcome in outcomes.items():
+        for draws in (table for table in outcome.result.tables.values() if table.kind is POSTERIOR):
+            if len(draws) and not draws.has("curve"):
+                rows = zip(*(draws[name] for name in ("ln_alpha", "beta", "phi", "sigma")), strict=True)
+                lines = ["lnalpha,beta,phi,sigma", *(",".join(map(repr, row)) for row in rows), ""]
+                files[f"posteriors/{slug(key)}.csv"] = "\n".join(lines).encode()
+    return files

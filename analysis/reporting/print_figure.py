@@ -110,7 +110,15 @@ def _bars(layer: Bars, axes: Axes) -> Artist:
 
 @_draw.register
 def _band(layer: Band, axes: Axes) -> Artist:
-    return axes.fill_between(layer.x, layer.lower, layer.upper, color=_FILL[Tone.MUTED], linewidth=0, zorder=0)
+    return axes.fill_between(
+        layer.x,
+        layer.lower,
+        layer.upper,
+        color=_FILL[Tone.MUTED if layer.tone is Tone.MUTED else Tone.ACCENT],
+        alpha=1 if layer.tone is Tone.MUTED else 0.5,
+        linewidth=0,
+        zorder=0,
+    )
 
 
 @_draw.register

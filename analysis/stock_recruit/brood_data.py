@@ -18,6 +18,9 @@ from analysis.core.words import counted, spans
 BROOD_INPUT = Input("broods", "Spawners and recruits", (BROODS, RUNS_BY_AGE, SPAWNERS_RECRUITS, RUNS))
 LEAST_BROODS = 5
 _FEW_BROODS = 10
+LINES = fields.Choice({"all": "All years", "odd": "Odd years", "even": "Even years"})
+LINE_HELP = "Pink salmon of odd and even years never interbreed, so each line is a stock of its own."
+_LEAST_PER_SPAWNER, _MOST_PER_SPAWNER = 0.05, 20
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,11 @@ class BroodChoice:
         "Single broods to leave out. Clicking a point on the curve does the same.",
         blank="none",
     )
+    line: str = setting("all", "Brood line", LINES, LINE_HELP, advanced=True)
+
+
+def in_line(year: int, line: str) -> bool:
+    return line == "all" or year % 2 == (line == "odd")
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,11 @@ class BroodData:
     @property
     def years(self) -> NDArray[np.int64]:
         return np.array(self.fitted["brood_year"])
+
+    @property
+    def times(self) -> NDArray[np.int64]:
+        """In steps of one brood, which is two years if all are of one line."""
+        return self.years if np.ptp(self.years % 2) else self.years // 2
 
     @property
     def spawners(self) -> NDArray[np.float64]:
@@ -68,7 +81,11 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
     if first > last:
         raise FishwheelError(f"The first brood year, {first}, is after the last, {last}.")
     broods = as_broods(table, stock)
-    paired = [row for row in broods.table if None not in (row["spawners"], row["recruits"])]
+    paired = [
+        row
+        for row in broods.table
+        if None not in (row["spawners"], row["recruits"]) and in_line(row["brood_year"], choice.line)
+    ]
     usable = [row for row in paired if row["spawners"] > 0 and row["recruits"] > 0]
     within = [row for row in usable if first <= row["brood_year"] <= last]
     fitted = [row for row in within if row["brood_year"] not in choice.leave_out]
@@ -81,6 +98,7 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
                 if usable
                 else "None has both spawners and recruits."
             )
+            + " The percentile and risk methods need only escapements."
         )
     if len({row["spawners"] for row in fitted}) == 1:
         raise FishwheelError("Every brood has the same number of spawners, so no curve can be fitted.")
@@ -93,7 +111,11 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
         messages.append(warning(f"Broods {spans(zeros)} have zero spawners or recruits and cannot enter the fit."))
     # A period that the user set is checked to its ends, where a missing brood would just shorten it.
     start, end = choice.first_brood or min(years), choice.last_brood or max(years)
-    if gaps := set(range(start, end + 1)) - {row["brood_year"] for row in paired} - set(choice.leave_out):
+    if (
+        gaps := {year for year in range(start, end + 1) if in_line(year, choice.line)}
+        - {row["brood_year"] for row in paired}
+        - set(choice.leave_out)
+    ):
         messages.append(warning(f"Broods {spans(gaps)} lack spawners or recruits, and are not in the fit."))
     if dropped := {row["brood_year"] for row in within} - years:
         messages.append(note(f"Left out by choice: {spans(dropped)}."))
@@ -107,7 +129,17 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
     )
 
 
-def contrast_message(data: BroodData) -> Message:
+def data_flags(data: BroodData) -> list[Message]:
+    ratio = data.recruits / data.spawners
+    odd = data.years[(ratio > _MOST_PER_SPAWNER) | (ratio < _LEAST_PER_SPAWNER)].tolist()
+    text = (
+        f"Recruits per spawner are over {_MOST_PER_SPAWNER} or under "
+        f"{_LEAST_PER_SPAWNER} in {spans(odd)}. Check those broods."
+    )
+    return [_contrast_message(data), *[warning(text)] * bool(odd)]
+
+
+def _contrast_message(data: BroodData) -> Message:
     """The guideline of Clark (2001): contrast under 4 is poor, 4 to 8 usable, and over 8 best."""
     lead = f"Contrast in escapement is {data.contrast:.1f}"
     large = data.spawners > np.median(data.spawners)

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 from analysis.core import fields
-from analysis.core.broods import whole_runs
 from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import BROODS, COUNTS, GOAL_RANGES, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS
+from analysis.core.kinds import GOAL_RANGES, GOALS, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
-from analysis.core.table import Cell, Table
+from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range
 from analysis.core.words import caption, period
-from analysis.stock_recruit.status import CLASSES, classify, rounded, status_figure
+from analysis.stock_recruit.escapements import ESCAPEMENT_INPUT, escapement_series, harvest_rates
+from analysis.stock_recruit.status import CLASSES, against_history, classify, kobe_figure, rounded, status_figure
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,14 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
         Quantity("computed_upper", "Computed upper bound", suggested[1]),
     ]
     figures = {"status": status_figure(escapements, lower, upper, context.stock, drags=("lower", "upper"))}
+    past = {}
+    if "history" in tables:
+        past["history"], figures["history"] = against_history(escapements, tables["history"], context.stock)
+    if computed and computed["point"] and computed["u_msy"] and (rates := harvest_rates(tables["escapements"])):
+        figures["kobe"] = kobe_figure(escapements, rates, computed["point"], computed["u_msy"], context.stock)
     if lower is None:
         text = "There is no computed goal to compare with. Enter an adopted lower bound."
-        return Result([Headline("Goal", MISSING)], quantities, {}, figures, [warning(text)])
+        return Result([Headline("Goal", MISSING)], quantities, past, figures, [warning(text)])
 
     status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
     goal = fish_range(lower, upper)
@@ -91,25 +96,11 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
                 title="Status by year",
                 caption=caption(f"Escapement against a goal of {goal}", context.stock, period(status)),
             ),
+            **past,
         },
         figures=figures,
         messages=_messages(adopted, (lower, upper), suggested),
     )
-
-
-def escapement_series(table: Table) -> dict[int, Cell]:
-    """Known escapements by year, from any table that holds them."""
-    if table.kind is RUNS:
-        table = whole_runs(table)
-    year, escapement = (
-        next(n for n in names if table.kind.declares(n))
-        for names in (("year", "brood_year"), ("escapement", "spawners", "count"))
-    )
-    cells = {row[year]: row.cell(escapement) for row in table}
-    known = {year: cell for year, cell in cells.items() if cell.value is not None}
-    if not known:
-        raise FishwheelError(f"{table.title or table.kind.title} holds no escapements.")
-    return known
 
 
 def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: str) -> Table:
@@ -144,8 +135,9 @@ METHOD = Method(
     assess,
     GoalSettings,
     (
-        Input("escapements", "Escapements", (RUNS, BROODS, RUNS_BY_AGE, SPAWNERS_RECRUITS, COUNTS)),
+        ESCAPEMENT_INPUT,
         Input("goal", "Computed goal", (GOAL_RANGES,), optional=True),
+        Input("history", "Past goals", (GOALS,), optional=True),
     ),
     per_stock=True,
     citation="Clark 2001",

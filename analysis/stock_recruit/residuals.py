@@ -31,7 +31,7 @@ class Diagnosis:
 def diagnose(data: BroodData, log_residuals: Array, predicted: Array, subject: str, correction: str) -> Diagnosis:
     years, n = data.years, len(data.years)
     lags = np.arange(1, min(10, n // 2) + 1)
-    correlations = acf(years, log_residuals, len(lags))
+    correlations = acf(data.times, log_residuals, len(lags))
     partials, bound = pacf(correlations), 1.96 / np.sqrt(n)
     table = Table.from_columns(
         [
@@ -54,7 +54,7 @@ def diagnose(data: BroodData, log_residuals: Array, predicted: Array, subject: s
     )
     autocorrelation = Table.from_columns(
         [
-            Column("lag", "Lag (years)", Unit.WHOLE),
+            Column("lag", "Lag (broods)", Unit.WHOLE),
             Column("acf", "ACF", Unit.FACTOR, signed=True),
             Column("pacf", "PACF", Unit.FACTOR, signed=True),
         ],
@@ -81,7 +81,7 @@ def diagnose(data: BroodData, log_residuals: Array, predicted: Array, subject: s
         "autocorrelation": Figure(
             "ACF",
             caption("Autocorrelation (ACF) and partial autocorrelation (PACF) of the log residuals", subject),
-            Axis("Lag (years)", Unit.WHOLE, from_zero=False),
+            Axis("Lag (broods)", Unit.WHOLE, from_zero=False),
             Axis("Correlation", Unit.RATIO),
             [
                 Span("y", -bound, bound, "Not significant (95%)"),

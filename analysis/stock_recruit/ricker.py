@@ -24,8 +24,9 @@ from analysis.numerics.autocorrelation import durbin_watson
 from analysis.numerics.regression import LineFit, fit_line
 from analysis.stock_recruit import reference_points as points
 from analysis.stock_recruit.bootstrap import Bootstrap, resample
-from analysis.stock_recruit.brood_data import BROOD_INPUT, BroodChoice, BroodData, choose_broods, contrast_message
+from analysis.stock_recruit.brood_data import BROOD_INPUT, BroodChoice, BroodData, choose_broods, data_flags
 from analysis.stock_recruit.curve_figures import bootstrap_figure, curve_figure, yield_figure
+from analysis.stock_recruit.curves import correction_note
 from analysis.stock_recruit.residuals import diagnose
 
 _SOLVERS = {"exact": points.spawners_at_msy, "hilborn": points.hilborn_spawners_at_msy}
@@ -82,7 +83,9 @@ def fit(tables: Tables, settings: RickerSettings, context: Context) -> Result:
     s_msy = result.values["s_msy"]
     if s_msy is None:
         return result
-    finish = partial(_with_bootstrap, result, s_msy, _subject(data, context.stock), _correction(settings))
+    finish = partial(
+        _with_bootstrap, result, s_msy, _subject(data, context.stock), correction_note(settings.bias_correction)
+    )
     for draws in resample(line, _SOLVERS[settings.solver], settings.bias_correction, settings.draws, context.rng):
         bootstrap = Bootstrap(draws, settings.level)
         context.progress.update(len(draws) / settings.draws, "Bootstrap", partial(finish, bootstrap))
@@ -110,7 +113,7 @@ def _point_estimates(data: BroodData, line: LineFit, settings: RickerSettings, s
         Quantity("sigma", "σ", np.sqrt(line.variance), Unit.FACTOR),
         Quantity("adjusted_r2", "Adjusted R²", line.adjusted_r_squared, Unit.RATIO),
         Quantity("p_value", "p-value of β", line.p_value, Unit.P_VALUE),
-        Quantity("durbin_watson", "Durbin-Watson statistic", durbin_watson(data.years, line.residuals), Unit.RATIO),
+        Quantity("durbin_watson", "Durbin-Watson statistic", durbin_watson(data.times, line.residuals), Unit.RATIO),
         Quantity("contrast", "Contrast in escapement", data.contrast, Unit.RATIO),
         Quantity("s_msy", "S_MSY", s_msy),
         Quantity("s_msy_exact", "S_MSY, exact root", float(points.spawners_at_msy(ln_alpha, beta))),
@@ -124,7 +127,7 @@ def _point_estimates(data: BroodData, line: LineFit, settings: RickerSettings, s
         Quantity("s_max", "S_max", 1 / beta if beta > 0 else None),
         Quantity("s_eq", "S_eq", float(points.spawners_at_replacement(ln_alpha, beta))),
     ]
-    subject, correction = _subject(data, stock), _correction(settings)
+    subject, correction = _subject(data, stock), correction_note(settings.bias_correction)
     diagnosis = diagnose(data, line.residuals, points.recruits(data.spawners, ln_alpha, beta), subject, correction)
     ranges = _goal_ranges(data, ln_alpha, beta, s_msy, settings, stock)
     goal = ranges.take([list(_RULES).index(settings.goal_rule)])
@@ -139,7 +142,9 @@ def _point_estimates(data: BroodData, line: LineFit, settings: RickerSettings, s
         ),
         "goal_ranges": ranges,
         "goal": Table.build(
-            GOAL_RANGES.columns, ({**r.cells(), "stock": stock, "point": s_msy} for r in goal), GOAL_RANGES
+            GOAL_RANGES.columns,
+            ({**r.cells(), "stock": stock, "point": s_msy, "u_msy": msy / (msy + s_msy)} for r in goal),
+            GOAL_RANGES,
         ),
         "residuals": diagnosis.table,
         "autocorrelation": diagnosis.autocorrelation,
@@ -190,7 +195,7 @@ def _goal_ranges(
         ),
         title="Goal ranges",
         caption=caption("Candidate escapement goals", _subject(data, stock)),
-        notes=(_correction(settings),),
+        notes=(correction_note(settings.bias_correction),),
     )
 
 
@@ -199,13 +204,13 @@ def _cautions(data: BroodData, line: LineFit, ln_alpha: float, s_msy: float) -> 
         return [
             warning(
                 f"There is no S_MSY: recruits per spawner do not fall as spawners rise in broods "
-                f"{period(data.years)} (β ≤ 0). Set the goal from past escapements instead."
+                f"{period(data.years)} (β ≤ 0). Set the goal by the percentile or risk method instead."
             )
         ]
     if ln_alpha <= 0:
         text = f"There is no S_MSY: broods {period(data.years)} do not replace themselves even when few (α ≤ 1)."
         return [warning(text)]
-    messages = [contrast_message(data)]
+    messages = data_flags(data)
     if line.p_value > 0.05:
         messages.append(warning(f"β is not clearly above zero (p = {line.p_value:.2f}), so S_MSY is poorly known."))
     if s_msy > data.spawners.max():
@@ -234,10 +239,6 @@ def _with_bootstrap(result: Result, s_msy: float, subject: str, correction: str,
 
 def _subject(data: BroodData, stock: str) -> str:
     return caption(stock, f"brood years {period(data.years)}")
-
-
-def _correction(settings: RickerSettings) -> str:
-    return f"The lognormal correction was {'' if settings.bias_correction else 'not '}applied."
 
 
 METHOD = Method(

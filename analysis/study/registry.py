@@ -25,7 +25,10 @@ from analysis.forecast import run_forecast
 from analysis.reconstruction import allocation, brood_table, harvest_infill
 from analysis.reconstruction.multi_index import method as multi_index
 from analysis.reconstruction.weighted import method as weighted
-from analysis.stock_recruit import goal_status, ricker, river_goals
+from analysis.stock_recruit import goal_status, percentile, profiles, ricker, risk, river_goals, yield_table
+from analysis.stock_recruit.bayesian import method as bayesian
+from analysis.stock_recruit.checks import method as checks
+from analysis.stock_recruit.state_space import method as state_space
 
 _ALL: tuple[Method[Any], ...] = (
     peak_counts.METHOD,
@@ -51,6 +54,13 @@ _ALL: tuple[Method[Any], ...] = (
     weighted.METHOD,
     brood_table.METHOD,
     ricker.METHOD,
+    bayesian.METHOD,
+    state_space.METHOD,
+    checks.METHOD,
+    profiles.METHOD,
+    yield_table.METHOD,
+    percentile.METHOD,
+    risk.METHOD,
     goal_status.METHOD,
     river_goals.METHOD,
     run_forecast.METHOD,

@@ -21,6 +21,7 @@ _FIRST_STEPS: dict[Kind, list[tuple[str, tuple[str, ...]]]] = {
     kinds.FISH_SAMPLES: [("selectivity", ())],
     kinds.TAGS: [("mark-recapture", ("recaptured", "examined"))],
     kinds.RECAPTURES: [("stratified-petersen", ())],
+    kinds.POSTERIOR: [("goal-profiles", ())],
     kinds.WATERSHEDS: [("habitat-expansion", ("surrogate",))],
 }
 _ABOVE = re.compile(r"\b(above|upstream)\b", re.IGNORECASE)

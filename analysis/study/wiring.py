@@ -44,6 +44,7 @@ def providers(study: Study) -> list[Provider]:
 
 def candidates(available: list[Provider], needed: Input, stock: str = "") -> list[Provider]:
     """The providers that fit an input, best first. One that names the stock comes before one that serves any."""
+    stock = "" if needed.shared else stock
     fitting = [p for p in available if p.kind in needed.kinds and (not stock or not p.subjects or stock in p.subjects)]
     return sorted(fitting, key=lambda p: (bool(stock) and not p.subjects, needed.kinds.index(p.kind)))
 

@@ -26,7 +26,7 @@ def pen(tone: Tone, dash: str = "solid", width: float = 1.8) -> QPen:
 
 def brush(layer: Points | Bars | Band | Span) -> QBrush:
     if isinstance(layer, Band | Span):
-        return QBrush(colour("muted", 55))
+        return QBrush(colour(layer.tone.value if isinstance(layer, Band) else "muted", 55))
     if isinstance(layer, Points) and layer.hollow:
         return QBrush(paper())
     hatched = isinstance(layer, Bars) and layer.hatched

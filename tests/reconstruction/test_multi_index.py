@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,6 +10,7 @@ from scipy.optimize import approx_fprime
 from analysis import FishwheelError, run_method
 from analysis.core.progress import Progress
 from analysis.numerics import newton
+from analysis.reconstruction.multi_index import fitting
 from analysis.reconstruction.multi_index.likelihoods import LIKELIHOODS
 from analysis.reconstruction.multi_index.method import METHOD
 from analysis.reconstruction.multi_index.reading import read
@@ -79,7 +82,7 @@ def test_there_is_no_fit_without_a_scale():
 
 
 def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
-    monkeypatch.setattr(newton, "_MOST_STEPS", 1)
+    monkeypatch.setattr(fitting, "minimise", partial(newton.minimise, most_steps=1))
     with pytest.raises(FishwheelError, match="did not converge"):
         fitted(river()[0])
 

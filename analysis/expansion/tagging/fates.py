@@ -135,7 +135,7 @@ def _fate(row: Row, settings: FateSettings) -> tuple[str, bool, bool]:
     entry = (
         "Stayed upstream"
         if stayed
-        else "Found upstream from the air"
+        else "Seen from the air"
         if flown
         else "Caught upstream"
         if caught == "above"

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.core.columns import LIMITS, SE, YEAR, Column
 from analysis.core.figure import Axis, ErrorBars, Figure, Layer, Line, Points, Span, Tone, year_axis
-from analysis.core.kinds import EXPANSIONS, RUNS
+from analysis.core.kinds import EXPANSIONS, MOST_CV, RUNS
 from analysis.core.origins import calculated
 from analysis.core.table import Table
 from analysis.core.units import Unit
@@ -38,8 +38,7 @@ def runs_table(fit: Fit, reading: Reading, profiled: Array | None) -> Table:
             "run": calculated(run[at], "Fitted to all years' data, and mainly to this year's.", parents),
             "escapement": calculated(escapement[at], "The fitted run less the harvest.", parents),
             "se": se[at],
-            "run_cv": se[at] / run[at],
-            "escapement_cv": min(se[at] / escapement[at], RUNS["escapement_cv"].most or np.inf),
+            "escapement_cv": min(se[at] / escapement[at], MOST_CV),
             "exploitation": harvest[at] / run[at],
             **dict(zip(("run_lower", "run_upper"), run_limits[at], strict=True)),
             **dict(zip(("escapement_lower", "escapement_upper"), escapement_limits[at], strict=True)),

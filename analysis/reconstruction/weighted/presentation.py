@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.core.columns import LIMITS, YEAR, Column
 from analysis.core.figure import Axis, Bars, Figure, Layer, Line, Points, Tone, observed_and_filled_bars, year_axis
-from analysis.core.kinds import EXPANSIONS, RUNS
+from analysis.core.kinds import EXPANSIONS, MOST_CV, RUNS
 from analysis.core.origins import Traced, calculated, estimated
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish
@@ -56,6 +56,7 @@ def run_tables(model: Model, best: Array, hatchery: Returns, draws: Draws | None
                 "escapement": traced(left, f"Run {fish(run)} less harvest and rack {fish(model.removed[at])}."),
                 "harvest": calculated(harvest, "All harvest, less the hatchery fish in it.", sources),
                 "run": traced(left + harvest, "Wild escapement plus wild harvest."),
+                "escapement_cv": min(draws.runs[:, at].std() / left, MOST_CV) if draws and left else None,
                 "exploitation": harvest / (left + harvest or np.nan),
             }
     years = period(series.years)
@@ -71,7 +72,7 @@ def run_tables(model: Model, best: Array, hatchery: Returns, draws: Draws | None
     ]
     text = caption("Terminal run with 95% bootstrap limits", years)
     wild_columns = [
-        *RUNS.pick("year", "escapement", "harvest", "run"),
+        *RUNS.pick("year", "escapement", "escapement_cv", "harvest", "run"),
         Column("exploitation", "Exploitation rate", Unit.PERCENT),
     ]
     return (

@@ -1,0 +1,116 @@
+"""Hamiltonian Monte Carlo with every chain in one array, since numpy's cost is in its calls and not its arithmetic."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.numerics.newton import Derivatives, minimise
+
+Array = NDArray[Any]
+Density = Callable[[Array, bool], tuple[Array, Array]]
+"""From (coordinate, chain) to the log density, which is needed only if the flag is set, and its gradient."""
+
+_WINDOWS, _ACCEPTANCE, _PATH, _MOST_LEAPS, _DIVERGENT = (15, 30, 40), 0.85, 2.2, 48, 1000
+
+
+def normal_approximation(density: Density, guess: Array, held: dict[int, float]) -> tuple[Array, Array]:
+    """A mode and covariance to start from. `held` gives the SD of each coordinate that is to stay at its guess,
+    because a variance has no useful mode."""
+    size, nudge = len(guess), 1e-5
+    lower, upper = np.full(size, -np.inf), np.full(size, np.inf)
+    lower[list(held)] = upper[list(held)] = guess[list(held)]
+
+    def objective(x: Array) -> tuple[float, Derivatives]:
+        value, gradient = density(x[:, np.newaxis], True)
+
+        def derivatives() -> tuple[Array, Array]:
+            change = (gradient - density(x[:, np.newaxis] + nudge * np.eye(size), False)[1]) / nudge
+            return -gradient[:, 0], (change + change.T) / 2
+
+        return -float(value[0]), derivatives
+
+    with np.errstate(all="ignore"):
+        mode = minimise(objective, guess, lower, upper, tolerance=0.05, most_steps=40)
+    hessian = np.nan_to_num(mode.hessian, nan=0, posinf=0, neginf=0)
+    for index, sd in held.items():
+        hessian[index] = hessian[:, index] = 0
+        hessian[index, index] = sd**-2
+    values, vectors = np.linalg.eigh(hessian)
+    return mode.x, (vectors / np.maximum(np.abs(values), 0.2)) @ vectors.T
+
+
+class Sampler:
+    def __init__(
+        self, density: Density, centre: Array, covariance: Array, chains: int, rng: np.random.Generator, dtype: type
+    ) -> None:
+        self._density, self._rng, self._dtype = density, rng, dtype
+        self._precondition(np.linalg.cholesky(covariance))
+        self._step, self.divergences = 0.15, 0
+        self.x: Array = (centre[:, np.newaxis] + self._root @ rng.standard_normal((len(centre), chains))).astype(dtype)
+        with np.errstate(all="ignore"):
+            self._value, self._gradient = density(self.x, True)
+            self.x[:, ~np.isfinite(self._value + self._gradient.sum(axis=0))] = centre[:, np.newaxis]
+            self._value, self._gradient = density(self.x, True)
+
+    def warm_up(self, tick: Callable[[float], None]) -> None:
+        done = 0
+        for number, length in enumerate(_WINDOWS):
+            places, gradients, steps = [], [], []
+            for move in range(length):
+                tick((done := done + 1) / sum(_WINDOWS))
+                self._step *= np.exp((self.move() - _ACCEPTANCE) * (1.5 if move < 10 else 0.6))
+                places.append(self.x)
+                gradients.append(self._gradient)
+                steps.append(self._step)
+            if number < len(_WINDOWS) - 1:
+                self._adapt(np.hstack(places[length // 4 :]), np.hstack(gradients[length // 4 :]))
+                self._rescue()
+        self._step, self.divergences = float(np.exp(np.mean(np.log(steps[10:])))), 0
+
+    def move(self) -> float:
+        """One move of every chain. Returns their mean chance of acceptance."""
+        rng, chains = self._rng, self.x.shape[1]
+        leaps = int(np.clip(np.ceil(_PATH * rng.uniform(0.6, 1.4) / self._step), 1, _MOST_LEAPS))
+        step: Array = np.asarray(self._step * rng.uniform(0.6, 1.2, chains), self._dtype)
+        noise = rng.standard_normal(self.x.shape, dtype=self._dtype)
+        velocity, pushed = self._root @ noise, 0.5 * self._gradient
+        x, kick = self.x, pushed
+        with np.errstate(all="ignore"):
+            for leap in range(leaps):
+                velocity += step * (self._covariance @ kick)
+                x = x + step * velocity
+                value, kick = self._density(x, leap == leaps - 1)
+                pushed = pushed + (kick if leap < leaps - 1 else 0.5 * kick)
+            momentum = noise + step * (self._root.T @ pushed)
+            gain = value - self._value - 0.5 * (momentum**2 - noise**2).sum(axis=0, dtype=float)
+            gain = np.where(np.isfinite(gain), gain, -np.inf)
+        accepted = np.log(rng.random(chains)) < gain
+        self.x, self._gradient = np.where(accepted, x, self.x), np.where(accepted, kick, self._gradient)
+        self._value = np.where(accepted, value, self._value)
+        self.divergences += int((gain < -_DIVERGENT).sum())
+        return float(np.exp(np.minimum(gain, 0)).mean())
+
+    def _precondition(self, root: Array) -> None:
+        self._root: Array = root.astype(self._dtype)
+        self._covariance = self._root @ self._root.T
+
+    def _adapt(self, places: Array, gradients: Array) -> None:
+        """The geometric mean of cov(draws) and the inverse of cov(gradients), each shrunk to what it was."""
+        root, (size, n) = self._root.astype(float), places.shape
+        weight = n / (n + size / 2)
+        spread, stiffness = (
+            weight * np.cov(whitened) + (1 - weight) * np.eye(size)
+            for whitened in (np.linalg.solve(root, places), root.T @ gradients)
+        )
+        factor = np.linalg.cholesky(stiffness)
+        values, vectors = np.linalg.eigh(factor.T @ spread @ factor)
+        self._precondition(root @ np.linalg.solve(factor.T, vectors * values**0.25))
+
+    def _rescue(self) -> None:
+        """A chain that began far out in a tail may never move, so in warm-up it joins another."""
+        lost = self._value < np.median(self._value) - 6 * np.sqrt(len(self.x))
+        donors = self._rng.choice(np.flatnonzero(~lost), lost.sum())
+        for held in (self.x, self._gradient, self._value):
+            held[..., lost] = held[..., donors]

@@ -1,0 +1,1 @@
+"""Bayesian spawner-recruit curves, and what is common to their posteriors."""

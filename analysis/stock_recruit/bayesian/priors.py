@@ -1,0 +1,56 @@
+"""The priors' bounds, and whether a bound is shaping the answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.settings import setting
+from analysis.stock_recruit.curves import Array
+
+_LN_ALPHA, _BETA = fields.Number(-10, 10), fields.Number(0, 10_000)
+VAGUE = 0.001
+"""Shape and rate of the gamma prior on a precision."""
+
+
+@dataclass(frozen=True)
+class Priors:
+    bias_correction: bool = setting(
+        True,
+        "Lognormal correction",
+        fields.Flag(),
+        "Adds σ² / (2(1 − φ²)) to ln α, so that reference points are for mean and not median recruits.",
+    )
+    ln_alpha_min: float = setting(
+        -2, "Prior: least ln α", _LN_ALPHA, "Below 0, it allows a stock that cannot replace itself.", advanced=True
+    )
+    ln_alpha_max: float = setting(4, "Prior: most ln α", _LN_ALPHA, "ln α is uniform between these.", advanced=True)
+    beta_min: float = setting(
+        0, "Prior: least β × S", _BETA, "S is the largest escapement. At 0.5, S_max is at most twice it.", advanced=True
+    )
+    beta_max: float = setting(20, "Prior: most β × S", _BETA, "β is uniform between these.", advanced=True)
+    phi_max: float = setting(
+        0.98, "Prior: largest φ", fields.Number(0.01, 0.999), "φ is uniform within ± this.", advanced=True
+    )
+    sigma_min: float = setting(0, "Prior: least σ", fields.Number(0, 1), "A floor on process error.", advanced=True)
+    level: float = setting(0.9, "Interval", fields.LEVEL, "The probability in each credible interval.", advanced=True)
+
+    def bounds(self, largest_escapement: float) -> dict[str, tuple[float, float]]:
+        if self.ln_alpha_min >= self.ln_alpha_max or self.beta_min >= self.beta_max:
+            raise FishwheelError("Each prior's least value must be below its most.")
+        return {
+            "ln_alpha": (self.ln_alpha_min, self.ln_alpha_max),
+            "beta": (self.beta_min / largest_escapement, self.beta_max / largest_escapement),
+            "phi": (-self.phi_max, self.phi_max),
+            "sigma": (self.sigma_min, np.inf),
+        }
+
+
+def pressure(draws: Array, bound: float) -> float:
+    """The posterior's height at a bound, over its height at its peak."""
+    width = np.subtract(*np.quantile(draws, [0.9, 0.1])) / 10
+    if not np.isfinite(bound) or not width:
+        return 0.0
+    counts = np.bincount(np.minimum(np.abs(draws - bound) / width, 200).astype(int), minlength=201)[:200]
+    return float(counts[0] / max(counts.max(), 1))

@@ -1,0 +1,1 @@
+"""Whether a spawner-recruit curve can be trusted."""
