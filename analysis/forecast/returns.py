@@ -1,16 +1,20 @@
-"""Returns by year and total age: what a forecast learns from."""
+"""Returns by year and age, with what may predict them: what a forecast learns from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.core.ages import total_age
-from analysis.core.broods import as_broods
-from analysis.core.composition import single_ages
+from analysis.core.ages import age_label, total_age
+from analysis.core.broods import as_broods, broods_from_runs, whole_runs
+from analysis.core.composition import UNSAMPLED, single_ages
 from analysis.core.errors import FishwheelError
-from analysis.core.result import Message
+from analysis.core.kinds import COUNTS, RUN_ESTIMATES, RUNS
+from analysis.core.method import Tables, require_known
+from analysis.core.result import Message, note
 from analysis.core.table import Cell, Table
+from analysis.core.words import spans
+from analysis.forecast.settings import ForecastSettings
 
 Array = NDArray[np.float64]
 
@@ -18,58 +22,112 @@ Array = NDArray[np.float64]
 @dataclass(frozen=True)
 class Returns:
     first_year: int
-    ages: tuple[int, ...]
+    labels: list[str]
+    ages: list[int]
+    """The total age of each class, or 0 if that is unknown."""
     fish: Array
-    """A row for each year of return from `first_year` and a column for each age; NaN where unknown."""
+    """Year of return by class; NaN where unknown."""
+    borrowed: NDArray[np.bool_]
+    """The years whose ages were not sampled."""
+    spawners: dict[int, float]
+    covariates: list[tuple[int, dict[int, float]]]
+    """Each one's lag after the brood year, and its values by year."""
 
     @property
     def next_year(self) -> int:
         return self.first_year + len(self.fish)
 
-    def at_age(self, age: int) -> Array:
-        return self.fish[:, self.ages.index(age)]
-
-    def before(self, year: int) -> "Returns":
-        """What was known when `year` was forecast."""
-        known = np.full((max(year - self.first_year, 0), len(self.ages)), np.nan)
-        known[: len(self.fish)] = self.fish[: len(known)]
-        return Returns(self.first_year, self.ages, known)
-
-    def run(self, year: int, ages: tuple[int, ...]) -> float:
-        """The total of these ages; NaN unless all are known."""
-        if not self.first_year <= year < self.next_year:
-            return np.nan
-        return float(sum(self.at_age(age)[year - self.first_year] for age in ages))
+    @property
+    def sibling_of(self) -> list[int | None]:
+        """The class with the same years in fresh water and one fewer at sea."""
+        younger = [
+            f"{label[:-1]}{int(label[-1]) - 1}" if "." in label else str(age - 1)
+            for label, age in zip(self.labels, self.ages, strict=True)
+        ]
+        return [self.labels.index(label) if label in self.labels else None for label in younger]
 
 
 @dataclass(frozen=True)
 class ReturnData:
     returns: Returns
-    cells: dict[tuple[int, int], list[Cell]]
-    """The brood-table cells behind each (year, age)."""
+    cells: dict[tuple[int, str], list[Cell]]
+    """The cells behind each (year, class)."""
     messages: list[Message]
 
 
-def read_returns(table: Table, stock: str) -> ReturnData:
-    broods = as_broods(table, stock)
-    columns = single_ages(broods.table)
-    if not columns:
-        raise FishwheelError(f"{table.title or table.kind.title} has no returns by age to forecast from.")
-    cells: dict[tuple[int, int], list[Cell]] = {}
-    for row in broods.table:
-        for column in columns:
-            age = total_age(column) or 0
-            cells.setdefault((row["brood_year"] + age, age), []).append(row.cell(column))
+def read_returns(tables: Tables, settings: ForecastSettings, stock: str) -> ReturnData:
+    table, messages = tables["broods"], list[Message]()
+    if table.kind is RUNS and not table.age_columns and "ages" in tables:
+        broods = broods_from_runs(table, tables["ages"], stock, completion="none")
+        table, messages = broods.table, broods.messages
+    elif table.age_columns:
+        broods = as_broods(table, stock)
+        table, messages = broods.table, broods.messages
+    cells, spawners = _by_age(table, settings) if table.age_columns else _without_ages(table, settings)
     # An age filled in to finish a brood has not returned, and must not pass for an observation.
-    cells = {key: found for key, found in cells.items() if all(map(_returned, found))}
+    cells = {key: found for key, found in cells.items() if all(_returned(cell, table) for cell in found)}
     if not cells:
-        raise FishwheelError(f"{table.title or table.kind.title} has no returns by age to forecast from.")
-    years, ages = [year for year, _ in cells], tuple(sorted({age for _, age in cells}))
-    fish = np.full((max(years) - min(years) + 1, len(ages)), np.nan)
-    for (year, age), found in cells.items():
-        fish[year - min(years), ages.index(age)] = sum(cell.value for cell in found)
-    return ReturnData(Returns(min(years), ages, fish), cells, broods.messages)
+        raise FishwheelError(f"{table.title or table.kind.title} has no returns to forecast from.")
+    ages = {label: total_age(f"age_{label}") or 0 for _, label in cells}
+    labels, years = sorted(ages, key=lambda label: (ages[label], label)), [year for year, _ in cells]
+    fish = np.full((max(years) - min(years) + 1, len(labels)), np.nan)
+    borrowed = np.zeros(len(fish), bool)
+    for (year, label), found in cells.items():
+        fish[year - min(years), labels.index(label)] = sum(cell.value for cell in found)
+        borrowed[year - min(years)] |= any(mark.startswith(UNSAMPLED) for cell in found for mark in cell.marks)
+    if borrowed.any():
+        text = f"The unsampled runs of {spans((min(years) + np.flatnonzero(borrowed)).tolist())}"
+        messages = [m for m in messages if not m.text.startswith(UNSAMPLED)]
+        messages.append(note(f"{text} are split by the mean ages known at each forecast, and never serve as siblings."))
+    covariates = _covariates(tables.get("covariates"), settings, stock)
+    returns = Returns(min(years), labels, [ages[label] for label in labels], fish, borrowed, spawners, covariates)
+    return ReturnData(_ending_with_a_run(returns), cells, messages)
 
 
-def _returned(cell: Cell) -> bool:
-    return cell.value is not None and not (cell.origin and cell.origin.how == "estimated")
+def _ending_with_a_run(returns: Returns) -> Returns:
+    """A year that has only zeros for some young ages is a formula's, and has not happened yet."""
+    last = np.flatnonzero(np.nansum(returns.fish, axis=1) + ~np.isnan(returns.fish).any(axis=1))
+    end = last[-1] + 1 if len(last) else len(returns.fish)
+    return replace(returns, fish=returns.fish[:end], borrowed=returns.borrowed[:end])
+
+
+def _by_age(broods: Table, settings: ForecastSettings) -> tuple[dict[tuple[int, str], list[Cell]], dict[int, float]]:
+    cells: dict[tuple[int, str], list[Cell]] = {}
+    for column in single_ages(broods):
+        age = total_age(column) or 0
+        for row in broods:
+            label = age_label(column) if settings.european else str(age)
+            cells.setdefault((row["brood_year"] + age, label), []).append(row.cell(column))
+    return cells, {row["brood_year"]: row["spawners"] for row in broods if row["spawners"]}
+
+
+def _without_ages(
+    table: Table, settings: ForecastSettings
+) -> tuple[dict[tuple[int, str], list[Cell]], dict[int, float]]:
+    age = settings.age_at_return or 0
+    label = str(age) if age else "all"
+    if table.kind in (COUNTS, RUN_ESTIMATES):
+        return {(row["year"], label): [row.cell("count" if table.kind is COUNTS else "run")] for row in table}, {}
+    if table.kind is RUNS:
+        runs = whole_runs(table)
+        spawners = {row["year"]: row["escapement"] for row in runs if row["escapement"] and age}
+        return {(row["year"], label): [row.cell("run")] for row in runs}, spawners
+    if not age or not table.kind.declares("recruits"):
+        raise FishwheelError(
+            "Recruits with no ages can be forecast only if all return at one age. Give it as “Age at return”."
+        )
+    spawners = {row["brood_year"]: row["spawners"] for row in table if row["spawners"]}
+    return {(row["brood_year"] + age, label): [row.cell("recruits")] for row in table}, spawners
+
+
+def _returned(cell: Cell, table: Table) -> bool:
+    return cell.value is not None and not (table.age_columns and cell.origin and cell.origin.how == "estimated")
+
+
+def _covariates(table: Table | None, settings: ForecastSettings, stock: str) -> list[tuple[int, dict[int, float]]]:
+    require_known(dict(settings.covariates), table.distinct("name") if table else [], "“Predictors”")
+    rows = [row for row in table or () if row["value"] is not None and (row["stock"] in (None, stock) or not stock)]
+    rows.sort(key=lambda row: bool(row["stock"]))
+    return [
+        (lag, {row["year"]: row["value"] for row in rows if row["name"] == name}) for name, lag in settings.covariates
+    ]

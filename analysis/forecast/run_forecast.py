@@ -1,219 +1,169 @@
-"""Next year's run by age, with an interval from how the same rules did in the past.
-
-Each age is the mean of a sibling regression and a recent mean, or whichever of them can be had. The interval for
-the total is forecast × exp(± t × s), s being the root mean square of ln(actual / forecast) over earlier years'
-one-year-ahead forecasts of the total. Errors that ages share are therefore inside it.
-"""
-
-from dataclasses import dataclass
+"""Next year's run by age, from a contest among models, with what it means for the goal."""
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import stdtrit
 
-from analysis.core import fields
-from analysis.core.columns import LOWER, UPPER, YEAR, Column
-from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Band, Bars, ErrorBars, Figure, Line, Points, Tone, year_axis
-from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE
-from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.kinds import (
+    AGES,
+    BROODS,
+    COUNTS,
+    COVARIATES,
+    GOAL_RANGES,
+    GOALS,
+    PAST_FORECASTS,
+    RUN_ESTIMATES,
+    RUNS,
+    RUNS_BY_AGE,
+    SPAWNERS_RECRUITS,
+)
+from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
-from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range, show
-from analysis.core.words import caption, counted, listed, period, spans
-from analysis.forecast.models import recent_mean, sibling
-from analysis.forecast.returns import ReturnData, Returns, read_returns
-
-Array = NDArray[np.float64]
-LEVEL = 0.8
-LEAST_ERRORS = 5
-_FORECAST = Column("forecast", "Forecast")
-
-
-@dataclass(frozen=True)
-class ForecastSettings:
-    year: int | None = setting(
-        None, "Forecast year", fields.YEAR, "Returns from this year on are ignored.", blank="the next run"
-    )
-    ages: tuple[int, ...] = setting(
-        (),
-        "Total ages",
-        fields.Wholes(fields.Number(1, 20, whole=True), "4,5,6"),
-        "The ages that make up the forecast. Younger ones still serve as siblings.",
-        blank="all",
-    )
-    hindcast_from: int | None = setting(
-        None,
-        "Hindcast from",
-        fields.YEAR,
-        "The first past year to show and score. It does not change the forecast.",
-        blank="the earliest",
-    )
-    recent_years: int = setting(
-        5,
-        "Years in the recent mean",
-        fields.Number(1, 30, whole=True),
-        "Fewer years follow a trend sooner; more are steadier.",
-        advanced=True,
-    )
+from analysis.core.words import caption, counted, listed, slug, spans
+from analysis.forecast import presentation
+from analysis.forecast.contest import Contest, hold
+from analysis.forecast.ensemble import LEAST_ERRORS, LEVEL
+from analysis.forecast.returns import ReturnData, read_returns
+from analysis.forecast.settings import MODELS, ForecastSettings
 
 
 def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Result:
-    data = read_returns(tables["broods"], context.stock)
-    ages = settings.ages or data.returns.ages
-    if unknown := set(ages) - set(data.returns.ages):
-        raise FishwheelError(f"There are no returns at age {spans(unknown)}; the data have {spans(data.returns.ages)}.")
-    year = settings.year or data.returns.next_year
-    if year > data.returns.next_year:
-        raise FishwheelError(f"Returns end in {data.returns.next_year - 1}, so {year} is more than one year ahead.")
-    known = data.returns.before(year)
-    models = _by_age(known, ages, settings)
-    if lacking := [age for age, row in zip(ages, models, strict=True) if np.isnan(row[-1])]:
-        raise FishwheelError(f"Too few returns are known before {year} to forecast age {spans(lacking)}.")
-
-    years = np.arange(known.first_year, year + 1)
-    totals = np.empty(len(years))
-    for index, past in enumerate(years.tolist()):
-        totals[index] = _by_age(known.before(past), ages, settings)[:, -1].sum()
-        context.progress.update(index / len(years), "Hindcast")
-    actual = np.array([known.run(past, ages) for past in years.tolist()])
-    lower, upper = _intervals(totals, actual)
-    scored = ~np.isnan(totals + actual) & (years >= (settings.hindcast_from or 0))
-
-    subject = caption(context.stock, f"ages {spans(ages)}")
-    hindcast = Table.from_columns(
-        [
-            YEAR,
-            _FORECAST,
-            LOWER,
-            UPPER,
-            Column("actual", "Actual run"),
-            Column("error", "Error", Unit.PERCENT, signed=True),
-        ],
-        [
-            column[scored]
-            for column in (years, totals, lower, upper, actual, totals / np.where(actual > 0, actual, np.nan) - 1)
-        ],
-        title="Hindcast",
-        caption=caption("One-year-ahead forecasts against actual runs", subject, period(years[scored])),
-        notes=(f"Bounds are an {LEVEL:.0%} interval, given once {LEAST_ERRORS} earlier errors are known.",),
-    )
+    data = read_returns(tables, settings, context.stock)
+    contest = hold(data.returns, tables, settings, context)
+    year, total = int(contest.years[-1]), contest.totals[-1]
+    subject = caption(context.stock, f"ages {spans(settings.ages)}" if settings.ages else "")
+    published, messages = _published(tables.get("published"), settings, context.stock)
+    goal = _goal(tables.get("goal"), year) if settings.goal is None else settings.goal
+    hindcast = presentation.hindcast_table(contest, published, subject)
+    shown = {
+        "by_age": presentation.age_table(contest, settings, context.stock),
+        "hindcast": hindcast,
+        "models": presentation.ranking_table(contest, settings, subject),
+        "models_by_age": presentation.candidates_table(contest, subject),
+        "published": presentation.against_published(contest, published, subject),
+    }
     errors = [abs(error) for error in hindcast["error"] if error is not None]
     covered = [row["lower"] <= row["actual"] <= row["upper"] for row in hindcast if row["lower"] is not None]
+    lower, upper = (own[-1] for own in presentation.limits(contest))
     quantities = [
         Quantity("year", "Forecast year", year, Unit.YEAR),
-        Quantity("forecast", "Forecast", totals[-1]),
-        Quantity("lower", f"Lower {LEVEL:.0%} bound", lower[-1]),
-        Quantity("upper", f"Upper {LEVEL:.0%} bound", upper[-1]),
+        Quantity("forecast", "Forecast", total),
+        Quantity("lower", f"Lower {LEVEL:.0%} bound", lower),
+        Quantity("upper", f"Upper {LEVEL:.0%} bound", upper),
         Quantity("mape", "Mean absolute percent error", float(np.mean(errors)) if errors else None, Unit.PERCENT),
         Quantity("coverage", "Interval coverage", float(np.mean(covered)) if covered else None, Unit.PERCENT),
     ]
+    if goal:
+        chance = float(contest.spread.last().chance_above(goal / total)) if total else None
+        quantities += [
+            Quantity("goal", "Escapement goal", goal),
+            Quantity("chance_of_goal", "Chance of meeting it", chance, Unit.PERCENT),
+        ]
+        quantities += [
+            Quantity(f"surplus{end}", "Harvestable surplus", np.maximum(run - goal, 0))
+            for end, run in (("", total), ("_lower", lower), ("_upper", upper))
+        ]
     value = {quantity.name: quantity.number for quantity in quantities}
-    by_age = Table.from_columns(
-        [
-            Column("age", "Age", Unit.TEXT),
-            Column("sibling", "Sibling regression"),
-            Column("recent_mean", "Recent mean"),
-            _FORECAST,
-        ],
-        [[*map(str, ages), "Total"], [*models[:, 0], None], [*models[:, 1], None], [*models[:, 2], totals[-1]]],
-        title="Forecast by age",
-        caption=caption(f"Forecast of the {year} run by total age", context.stock),
-        notes=(f"The {LEVEL:.0%} interval of the total is {fish_range(value['lower'], value['upper'])}.",),
-    )
-    return Result(
-        headlines=[
+    headlines = [
+        Headline(
+            f"{year} forecast, median",
+            fish(total),
+            f"{LEVEL:.0%} interval {fish_range(value['lower'], value['upper'])}",
+        ),
+        Headline(
+            "Past error",
+            show(value["mape"], Unit.PERCENT),
+            f"{counted(len(errors), 'year')}; interval held {sum(covered)} of {len(covered)}",
+        ),
+    ]
+    if goal:
+        headlines += [
             Headline(
-                f"{year} forecast",
-                fish(totals[-1]),
-                f"{LEVEL:.0%} interval {fish_range(value['lower'], value['upper'])}",
+                f"Chance of {fish(goal)}", show(value["chance_of_goal"], Unit.PERCENT), "the goal, with no fishing"
             ),
-            Headline("Past error", show(value["mape"], Unit.PERCENT), f"mean of {counted(len(errors), 'year')}"),
-            Headline("Interval held", f"{sum(covered)} of {len(covered)}", "past years"),
-        ],
-        quantities=quantities,
-        tables={"by_age": by_age, "hindcast": hindcast},
-        figures={
-            "hindcast": _hindcast_figure(hindcast, year, totals[-1], (lower[-1], upper[-1]), subject),
-            "by_age": Figure(
-                "By age",
-                by_age.caption,
-                Axis("Total age", Unit.WHOLE, from_zero=False),
-                Axis("Forecast (fish)"),
-                [Bars(ages, models[:, 2], width=0.6)],
+            Headline(
+                "Harvestable surplus",
+                fish(value["surplus"]),
+                fish_range(value["surplus_lower"], value["surplus_upper"]),
             ),
-        },
-        messages=[*_cautions(data, year, ages, models, lower[-1]), *data.messages],
+        ]
+    figures = {"hindcast": presentation.hindcast_figure(contest, hindcast, goal, subject)}
+    figures |= presentation.other_figures(contest, shown, settings, goal)
+    if goal and settings.ages and settings.goal is None:
+        messages.append(
+            warning(
+                f"Check that the goal of {fish(goal)} counts only ages {spans(settings.ages)}, as the forecast does."
+            )
+        )
+    return Result(
+        headlines, quantities, shown, figures, [*_cautions(data, contest, settings, covered), *messages, *data.messages]
     )
 
 
-def _by_age(known: Returns, ages: tuple[int, ...], settings: ForecastSettings) -> Array:
-    """A row for each age: the sibling forecast, the recent mean, and their mean."""
-    rows = []
-    for age in ages:
-        models = [sibling(known, age), recent_mean(known, age, settings.recent_years)]
-        usable = [model for model in models if np.isfinite(model)]
-        rows.append([*models, sum(usable) / len(usable) if usable else np.nan])
-    return np.array(rows)
+def _goal(goals: Table | None, year: int) -> float | None:
+    rows = [row for row in goals or () if goals and (goals.kind is not GOALS or row["year"] <= year)]
+    return rows[-1 if rows[0].table.kind is GOALS else 0]["lower"] if rows else None
 
 
-def _intervals(forecasts: Array, actual: Array) -> tuple[Array, Array]:
-    usable = (forecasts > 0) & (actual > 0)
-    squares = np.zeros(len(actual))
-    squares[usable] = np.log(actual[usable] / forecasts[usable]) ** 2
-    # Each year's interval uses only the errors before it.
-    n, total = (np.append(0, np.cumsum(each)[:-1]) for each in (usable, squares))
-    df = np.where(n >= LEAST_ERRORS, n, np.nan)
-    spread = np.exp(stdtrit(df, (1 + LEVEL) / 2) * np.sqrt(total / df))
-    return forecasts / spread, forecasts * spread
+def _published(table: Table | None, settings: ForecastSettings, stock: str) -> tuple[dict[int, float], list[Message]]:
+    names = table.distinct("stock") if table else []
+    require_known(filter(None, [settings.agency_stock]), names, "“Published forecasts of”")
+    matching = [name for name in names if set(slug(name).split("-")) <= set(slug(stock).split("-"))]
+    name = settings.agency_stock or next(iter(names if len(names) == 1 and not stock else matching), None)
+    if names and not name:
+        return {}, [note(f"To compare with published forecasts, choose {listed(names, 'or')} under More settings.")]
+    return {
+        row["year"]: row["forecast"] for row in table or () if row["stock"] == name and row["forecast"] is not None
+    }, []
 
 
-def _cautions(data: ReturnData, year: int, ages: tuple[int, ...], models: Array, lower: float) -> list[Message]:
-    messages = []
-    if np.isnan(lower):
+def _cautions(data: ReturnData, contest: Contest, settings: ForecastSettings, covered: list[bool]) -> list[Message]:
+    messages, year = [], int(contest.years[-1])
+    if np.isnan(contest.spread.df[-1]):
         messages.append(warning(f"There is no interval: it needs {LEAST_ERRORS} past forecasts to learn from."))
-    with_sibling = [age for age, row in zip(ages, models, strict=True) if not np.isnan(row[0])]
-    marks = [mark for age in with_sibling for cell in data.cells[year - 1, age - 1] for mark in cell.marks]
-    if marks:
-        messages.append(warning(f"The {year - 1} siblings rest on filled values. {' '.join(dict.fromkeys(marks))}"))
-    if alone := [str(age) for age in ages if age not in with_sibling]:
-        text = f"Age {listed(alone)}: the recent mean alone, for want of younger siblings to regress on."
-        messages.append(note(text))
+    elif len(covered) >= 10 and np.mean(covered) < 0.6:
+        messages.append(
+            warning(f"The interval held in only {sum(covered)} of {len(covered)} past years, so it is too narrow.")
+        )
+    if unknown := [label for label in contest.labels if (year - 1, label) not in data.cells]:
+        messages.append(
+            warning(f"The {year - 1} return is unknown at age {listed(unknown)}, so the forecast rests on older years.")
+        )
+    if marks := [
+        mark for label in contest.labels for cell in data.cells.get((year - 1, label), ()) for mark in cell.marks
+    ]:
+        messages.append(warning(f"The {year - 1} returns rest on filled values. {' '.join(dict.fromkeys(marks))}"))
+    alone = contest.weights[:, 0] == 0
+    if (share := contest.used[-1, alone].sum() / (contest.totals[-1] or 1)) > 0.05 and len(data.returns.ages) > 1:
+        ages = listed(
+            label
+            for label, own, n in zip(contest.labels, alone, contest.used[-1], strict=True)
+            if own and n > 0.01 * contest.totals[-1]
+        )
+        messages.append(note(f"Age {ages}, {share:.0%} of the forecast, has no younger siblings to go by."))
+    if dropped := presentation.dropped_models(contest, settings):
+        messages.append(note(dropped))
+    messages += [
+        note(f"Age {age} uses “{MODELS[model]}”: {why.rstrip('.')}.") for age, model, why in settings.overrides
+    ]
+    if settings.overrides:
+        messages.append(note("A model chosen for its record will look better in the hindcast than it is."))
     return messages
-
-
-def _hindcast_figure(hindcast: Table, year: int, total: float, limits: tuple[float, float], subject: str) -> Figure:
-    years = hindcast.numbers("year")
-    bounded = ~np.isnan(hindcast.numbers("lower"))
-    final = [] if np.isnan(limits[0]) else [ErrorBars([year], [limits[0]], [limits[1]], tone=Tone.ACCENT)]
-    return Figure(
-        "Past and next",
-        caption(f"One-year-ahead forecasts, actual runs and the {year} forecast", subject),
-        year_axis(),
-        Axis("Total run (fish)"),
-        [
-            Band(
-                years[bounded],
-                hindcast.numbers("lower")[bounded],
-                hindcast.numbers("upper")[bounded],
-                f"{LEVEL:.0%} interval",
-            ),
-            Line(years, hindcast["forecast"], "Past forecast", Tone.INK, "dashed"),
-            Points(years, hindcast["actual"], "Actual run"),
-            *final,
-            Points([year], [total], f"{year} forecast", Tone.ACCENT, hollow=True, symbol="diamond"),
-        ],
-    )
 
 
 METHOD = Method(
     "forecast",
     "Run forecast",
-    "Next year's run by age, with an interval and a one-year-ahead hindcast.",
+    "Next year's run by age from an ensemble, with every model scored one year ahead.",
     Stage.FORECAST,
     forecast,
     ForecastSettings,
-    (Input("broods", "Returns by age", (BROODS, RUNS_BY_AGE, RUNS)),),
+    (
+        Input("broods", "Returns", (BROODS, RUNS_BY_AGE, RUNS, SPAWNERS_RECRUITS, RUN_ESTIMATES, COUNTS)),
+        Input("ages", "Age composition", (AGES,), optional=True),
+        Input("goal", "Goal", (GOALS, GOAL_RANGES), optional=True),
+        Input("covariates", "Predictors", (COVARIATES,), optional=True, many=True, shared=True),
+        Input("published", "Published forecasts", (PAST_FORECASTS,), optional=True, shared=True),
+    ),
     per_stock=True,
 )

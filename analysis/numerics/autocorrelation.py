@@ -57,7 +57,7 @@ def durbin_watson_p(times: NDArray[np.int64], values: Array) -> float:
     n, centred = len(values), values - values.mean()
     steps = np.diff(np.eye(n), axis=0)[np.diff(times) == 1]
     if not len(steps):
-        return 1.0
+        return np.nan
     weights = np.linalg.eigvalsh(steps.T @ steps)[1:] - np.sum((steps @ centred) ** 2) / (centred @ centred)
     u = np.geomspace(1e-7, 1e7, 2000)[:, np.newaxis]
     integrand = np.sin(np.arctan(weights * u).sum(axis=1) / 2) * np.exp(-np.log1p((weights * u) ** 2).sum(axis=1) / 4)

@@ -2,6 +2,7 @@
 
 from analysis.core.broods import whole_runs
 from analysis.core.composition import age_composition, single_ages
+from analysis.core.errors import FishwheelError
 from analysis.core.kinds import AGES
 from analysis.core.method import choose
 from analysis.core.origins import calculated
@@ -15,6 +16,8 @@ def weighted_by_part(
 ) -> tuple[Table, list[Message]]:
     """Each year's proportions as the mean of the two parts', weighted by their fish. `sources` names their samples."""
     years = [row for row in whole_runs(runs) if None not in (row["escapement"], row["harvest"])]
+    if not years:
+        raise FishwheelError("Separate ages for escapement and harvest need years in which both are known.")
     shares, messages = {}, []
     for part, source in sources.items():
         own = choose(samples, "source", source, f"source of {part} ages")[1]

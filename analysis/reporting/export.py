@@ -9,6 +9,7 @@ from analysis.core.files import write_bytes
 from analysis.core.kinds import POSTERIOR
 from analysis.core.progress import Progress
 from analysis.core.words import slug
+from analysis.reporting.announcement import announcement_bytes
 from analysis.reporting.contents import assemble
 from analysis.reporting.excel import workbook_bytes
 from analysis.reporting.print_figure import render
@@ -39,6 +40,10 @@ def export_report(study: Study, outcomes: Mapping[str, Outcome], folder: Path, p
         **figures,
         **_posteriors(outcomes),
     }
+    for section in report.sections:
+        if section.step.method.name == "forecast" and section.figures:
+            page = announcement_bytes(section, study.title, pictures[section.figures[0].name])
+            files[f"announcements/{slug(section.step.id)}.docx"] = page
     progress.update(1, "Writing files")
     for name, content in files.items():
         write_bytes(folder / name, content)

@@ -36,16 +36,16 @@ _STYLES = {
 
 def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Progress) -> bytes:
     """`pictures` holds each figure's PNG by item name."""
-    document = _new_document(report.study.title)
-    _paragraph(document, report.study.title, "Title")
-    _paragraph(document, f"Prepared with Fishwheel {VERSION}.")
+    document = new_document(report.study.title)
+    add_paragraph(document, report.study.title, "Title")
+    add_paragraph(document, f"Prepared with Fishwheel {VERSION}.")
     for text in filter(str.strip, report.study.notes.splitlines()):
-        _paragraph(document, text)
+        add_paragraph(document, text)
     stage = None
     for index, section in enumerate(report.sections):
         if section.step.method.stage is not stage:
             stage = section.step.method.stage
-            _paragraph(document, stage.value, "Heading 1")
+            add_paragraph(document, stage.value, "Heading 1")
         _introduce(document, section)
         for item in section.tables:
             progress.update(index / len(report.sections), "Word document")
@@ -55,7 +55,7 @@ def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Prog
             picture.paragraph_format.keep_with_next = True
             picture.paragraph_format.space_before, picture.paragraph_format.space_after = Pt(12), Pt(0)
             picture.add_run().add_picture(io.BytesIO(pictures[item.name]), width=Inches(TEXT_WIDTH))
-            _paragraph(document, item.caption, "Caption").paragraph_format.space_before = Pt(2)
+            add_paragraph(document, item.caption, "Caption").paragraph_format.space_before = Pt(2)
     buffer = io.BytesIO()
     document.save(buffer)
     return buffer.getvalue()
@@ -63,22 +63,22 @@ def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Prog
 
 def _introduce(document: Document, section: Section) -> None:
     method, result = section.step.method, section.result
-    _paragraph(document, section.step.full_title, "Heading 2")
+    add_paragraph(document, section.step.full_title, "Heading 2")
     source = f" The method follows {method.citation}." if method.citation else ""
     settings = "; ".join(f"{label}: {value}" for label, value in section.settings)
-    _paragraph(document, f"{method.summary}{source} Settings. {settings}.")
+    add_paragraph(document, f"{method.summary}{source} Settings. {settings}.")
     for headline in result.headlines:
         detail = f" ({headline.detail})" if headline.detail else ""
-        _paragraph(document, f"{headline.label}: {headline.text}{detail}.", "List Bullet")
+        add_paragraph(document, f"{headline.label}: {headline.text}{detail}.", "List Bullet")
     for message in result.messages:
         lead = {"error": "This analysis failed. ", "warning": "Caution. ", "note": ""}[message.level]
-        _paragraph(document, lead + message.text, "List Bullet")
+        add_paragraph(document, lead + message.text, "List Bullet")
 
 
 def _table(document: Document, item: Item) -> None:
     assert isinstance(item.content, Table)
     layout = lay_out(item.content)
-    _paragraph(document, item.caption, "Caption").paragraph_format.keep_with_next = True
+    add_paragraph(document, item.caption, "Caption").paragraph_format.keep_with_next = True
     add_table(document, layout, TEXT_WIDTH)
     if layout.note:
         paragraph = document.add_paragraph(style="Table Note")
@@ -90,7 +90,7 @@ def _table(document: Document, item: Item) -> None:
         _write(paragraph, f" {text}")
 
 
-def _paragraph(document: Document, text: str, style: str = "Normal") -> Paragraph:
+def add_paragraph(document: Document, text: str, style: str = "Normal") -> Paragraph:
     paragraph = document.add_paragraph(style=style)
     _write(paragraph, text)
     return paragraph
@@ -102,7 +102,7 @@ def _write(paragraph: Paragraph, text: str) -> None:
             paragraph.add_run(part).font.subscript = index % 3 == 2 or None
 
 
-def _new_document(title: str) -> Document:
+def new_document(title: str) -> Document:
     document = docx.Document()
     properties = document.core_properties
     properties.title, properties.author, properties.comments = printable(title)[:255], "", ""

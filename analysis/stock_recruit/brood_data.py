@@ -41,6 +41,11 @@ class BroodChoice:
     line: str = setting("all", "Brood line", LINES, LINE_HELP, advanced=True)
 
 
+def in_generations(years: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Time in steps of one brood, which is two years if all are of one line."""
+    return years if np.ptp(years % 2) else years // 2
+
+
 def in_line(year: int, line: str) -> bool:
     return line == "all" or year % 2 == (line == "odd")
 
@@ -60,8 +65,7 @@ class BroodData:
 
     @property
     def times(self) -> NDArray[np.int64]:
-        """In steps of one brood, which is two years if all are of one line."""
-        return self.years if np.ptp(self.years % 2) else self.years // 2
+        return in_generations(self.years)
 
     @property
     def spawners(self) -> NDArray[np.float64]:
@@ -76,7 +80,8 @@ class BroodData:
         return float(self.spawners.max() / self.spawners.min())
 
 
-def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
+def choose_broods(table: Table, choice: BroodChoice, stock: str, *, failures: bool = False) -> BroodData:
+    """With `failures`, broods with no recruits are kept, for a method that takes no logarithm."""
     first, last = choice.first_brood or 0, choice.last_brood or 9999
     if first > last:
         raise FishwheelError(f"The first brood year, {first}, is after the last, {last}.")
@@ -86,7 +91,7 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
         for row in broods.table
         if None not in (row["spawners"], row["recruits"]) and in_line(row["brood_year"], choice.line)
     ]
-    usable = [row for row in paired if row["spawners"] > 0 and row["recruits"] > 0]
+    usable = [row for row in paired if row["spawners"] > 0 and (failures or row["recruits"] > 0)]
     within = [row for row in usable if first <= row["brood_year"] <= last]
     fitted = [row for row in within if row["brood_year"] not in choice.leave_out]
     if len(fitted) < LEAST_BROODS:
@@ -105,9 +110,7 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str) -> BroodData:
 
     years = {row["brood_year"] for row in fitted}
     messages = list(broods.messages)
-    if zeros := [
-        r["brood_year"] for r in paired if first <= r["brood_year"] <= last and 0 in (r["spawners"], r["recruits"])
-    ]:
+    if zeros := [r["brood_year"] for r in paired if first <= r["brood_year"] <= last and r not in usable]:
         messages.append(warning(f"Broods {spans(zeros)} have zero spawners or recruits and cannot enter the fit."))
     # A period that the user set is checked to its ends, where a missing brood would just shorten it.
     start, end = choice.first_brood or min(years), choice.last_brood or max(years)

@@ -57,14 +57,17 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
         Quantity("computed_upper", "Computed upper bound", suggested[1]),
     ]
     figures = {"status": status_figure(escapements, lower, upper, context.stock, drags=("lower", "upper"))}
-    past = {}
+    passed = {"stock": context.stock, "rule": "Adopted" if adopted else "Suggested", "lower": lower, "upper": upper}
+    more = {
+        "goal": Table.build(GOAL_RANGES.columns, [{**(computed.cells() if computed else {}), **passed}], GOAL_RANGES)
+    }
     if "history" in tables:
-        past["history"], figures["history"] = against_history(escapements, tables["history"], context.stock)
+        more["history"], figures["history"] = against_history(escapements, tables["history"], context.stock)
     if computed and computed["point"] and computed["u_msy"] and (rates := harvest_rates(tables["escapements"])):
         figures["kobe"] = kobe_figure(escapements, rates, computed["point"], computed["u_msy"], context.stock)
     if lower is None:
         text = "There is no computed goal to compare with. Enter an adopted lower bound."
-        return Result([Headline("Goal", MISSING)], quantities, past, figures, [warning(text)])
+        return Result([Headline("Goal", MISSING)], quantities, more, figures, [warning(text)])
 
     status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
     goal = fish_range(lower, upper)
@@ -96,7 +99,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
                 title="Status by year",
                 caption=caption(f"Escapement against a goal of {goal}", context.stock, period(status)),
             ),
-            **past,
+            **more,
         },
         figures=figures,
         messages=_messages(adopted, (lower, upper), suggested),
@@ -139,6 +142,7 @@ METHOD = Method(
         Input("goal", "Computed goal", (GOAL_RANGES,), optional=True),
         Input("history", "Past goals", (GOALS,), optional=True),
     ),
+    {"goal": GOAL_RANGES},
     per_stock=True,
     citation="Clark 2001",
 )

@@ -16,6 +16,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption
+from analysis.stock_recruit.bayesian.posterior import VAGUE_RATIO, WITHOUT_A_CURVE
 from analysis.stock_recruit.curves import CURVES, Array, Curves, corrected, correction_note
 
 _PROFILES = {"yield": "Optimal yield", "overfishing": "Overfishing", "recruits": "Optimal recruitment"}
@@ -102,9 +103,18 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
     elif optimal[-1] >= settings.probability:
         messages.append(note(f"The computed range runs on past {fish(spawners[-1])}."))
     passed = {**goal, "stock": context.stock, "point": s_msy, "u_msy": np.median(curves.u_msy)}
+    low, high = np.quantile(curves.s_msy, [0.05, 0.95])
+    if high > VAGUE_RATIO * low:
+        messages.append(warning(f"S_MSY is poorly known, at {fish_range(low, high)}. {WITHOUT_A_CURVE}"))
+    if correction_note(not settings.bias_correction) in tables["posterior"].notes:
+        messages.append(warning(f"{correction} In the curve that these draws come from, the opposite was chosen."))
+    if none := not computed and goal["rule"] != "Chosen":
+        passed |= {"lower": None, "upper": None}
     chance = [Column(key, label, Unit.PERCENT) for key, label in _PROFILES.items()]
     return Result(
-        [
+        [Headline("Goal", "None", "the figures show a trial range")]
+        if none
+        else [
             Headline("Goal", fish_range(goal["lower"], goal["upper"]), goal["rule"]),
             Headline(
                 f"Chance of {settings.share:.0%} of MSY",
@@ -115,8 +125,8 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
             Headline("Expected yield", fish(goal["expected"]), "over the range"),
         ],
         [
-            Quantity("lower", "Goal, lower bound", goal["lower"]),
-            Quantity("upper", "Goal, upper bound", goal["upper"]),
+            Quantity("lower", "Goal, lower bound", passed["lower"]),
+            Quantity("upper", "Goal, upper bound", passed["upper"]),
             Quantity("overfishing", "Risk of overfishing at the lower bound", goal["overfishing"], Unit.PERCENT),
             Quantity("best_chance", "Highest chance of a near-best yield", optimal.max(), Unit.PERCENT),
         ],

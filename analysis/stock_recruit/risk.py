@@ -21,6 +21,7 @@ from analysis.core.table import Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, period, spans
 from analysis.numerics.autocorrelation import durbin_watson_p, fit_ar1
+from analysis.stock_recruit.brood_data import in_generations
 from analysis.stock_recruit.curves import Array
 from analysis.stock_recruit.escapements import ESCAPEMENT_INPUT, YearChoice, choose_years
 from analysis.stock_recruit.status import status_figure
@@ -75,7 +76,7 @@ def set_goal(tables: Tables, settings: RiskSettings, context: Context) -> Result
             warning(f"Zero has no logarithm, so {spans(zeros)} cannot be used, and the risks are understated.")
         )
     years = np.array([year for year in cells if year not in zeros])
-    logs, times = np.log([cells[year].value for year in years]), years if settings.line == "all" else years // 2
+    logs, times = np.log([cells[year].value for year in years]), in_generations(years)
     p_value, n = durbin_watson_p(times, logs), len(logs)
     correlated = settings.model == "ar1" or (settings.model == "by-test" and p_value < 0.05)
     mean, phi, sigma = fit_ar1(times, logs) if correlated else (logs.mean(), 0.0, logs.std(ddof=1))
@@ -112,7 +113,7 @@ def set_goal(tables: Tables, settings: RiskSettings, context: Context) -> Result
     messages.append(
         note(
             f"Escapements were taken as {'AR(1)' if correlated else 'independent'} "
-            f"(Durbin-Watson p {show(p_value, Unit.P_VALUE)})."
+            f"(Durbin-Watson p {show(None if np.isnan(p_value) else p_value, Unit.P_VALUE)})."
         )
     )
     return Result(

@@ -22,6 +22,7 @@ from analysis.core.words import caption, listed, period, slug, unused
 from analysis.stock_recruit.status import CLASSES, classify, moving_means, rounded, status_figure
 
 _AREA, _ALL = fields.Name("expansions", "site"), "All indices"
+_MOST_OF_AN_AREA = 0.85
 _BOUNDS = ("point", "lower", "upper")
 
 
@@ -193,7 +194,9 @@ def _mean_shares(rivers: dict[str, dict[int, Cell]], index: dict[int, Cell]) -> 
         if not any(yearly[river]):
             raise FishwheelError(f"{river} has no fish counted in a year when its area has an index.")
     means = {river: statistics.fmean(shares) for river, shares in yearly.items()}
-    return {river: mean / sum(means.values()) for river, mean in means.items()}
+    # Means over different years rarely add to 1 exactly, but a large shortfall is a river that was not listed.
+    whole = sum(means.values()) if sum(means.values()) > _MOST_OF_AN_AREA else 1
+    return {river: mean / whole for river, mean in means.items()}
 
 
 METHOD = Method(

@@ -30,7 +30,7 @@ class YieldSettings(BroodChoice):
 
 
 def tabulate(tables: Tables, settings: YieldSettings, context: Context) -> Result:
-    data = choose_broods(tables["broods"], settings, context.stock)
+    data = choose_broods(tables["broods"], settings, context.stock, failures=True)
     spawners, recruits = data.spawners, data.recruits
     width = settings.width or rounded(float(np.quantile(spawners, 0.9)) / 3, 1) or 1
     step, yields, rows = width / (1 + settings.overlap), recruits - spawners, []
@@ -82,7 +82,11 @@ def tabulate(tables: Tables, settings: YieldSettings, context: Context) -> Resul
         ],
         {"yields": table},
         {"yields": Figure("Yields", text, Axis("Spawners (fish)"), Axis("Yield (fish)"), layers)},
-        [*[thin] * bool(best["n"] < 5), *data.messages],
+        [
+            *[warning("Even the best interval did not replace itself.")] * bool(best["yield"] <= 0),
+            *[thin] * bool(best["n"] < 5),
+            *data.messages,
+        ],
     )
 
 

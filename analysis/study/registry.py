@@ -22,6 +22,7 @@ from analysis.expansion import (
 )
 from analysis.expansion.tagging import fates, pooled, selectivity, stratified
 from analysis.forecast import run_forecast
+from analysis.forecast.survival import method as survival
 from analysis.reconstruction import allocation, brood_table, harvest_infill
 from analysis.reconstruction.multi_index import method as multi_index
 from analysis.reconstruction.weighted import method as weighted
@@ -64,6 +65,7 @@ _ALL: tuple[Method[Any], ...] = (
     goal_status.METHOD,
     river_goals.METHOD,
     run_forecast.METHOD,
+    survival.METHOD,
 )
 METHODS = {method.name: method for method in _ALL}
 

@@ -114,11 +114,11 @@ class _Planner:
             if not by_age and len(aged) == 1 and all(total_age(age) for age in aged[0].age_columns):
                 self._add("brood-table", stock)
             built = self._steps("brood-table", stock)
-            if built or by_age:
-                self._add("forecast", stock)
             if built or any(t.has("spawners") or (t.kind is RUNS_BY_AGE and t.has("escapement")) for t in tables):
                 self._add("ricker", stock)
                 self._add("goal-status", stock)
+            if built or by_age:
+                self._add("forecast", stock)
 
     def _datasets(self, kind: Kind) -> list[Dataset]:
         return [data for data in self.study.datasets.values() if data.table.kind is kind]

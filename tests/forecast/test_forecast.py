@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from analysis import FishwheelError, run_method
-from tests.helpers import by, table
+from analysis import FishwheelError, read_tables, run_method
+from analysis.forecast.scores import scores
+from benchmarks.simulated import aged_stock
+from tests.helpers import FIELD_FILES, by, needs_field_files, said, table
 
 
 def broods(seed, n=30, noise=0.3):
@@ -19,31 +21,140 @@ def broods(seed, n=30, noise=0.3):
     return table("broods", brood_year=years, **ages)
 
 
-def test_exact_siblings_and_the_recent_mean():
+def said_by(result, age):
+    return {row["model"]: row["forecast"] for row in result.tables["models_by_age"] if row["age"] == age}
+
+
+def test_exact_siblings_and_the_simple_models():
     data = broods(1, noise=0)
-    result = run_method("forecast", [data])
-    ages, known = by(result.tables["by_age"], "age"), by(data, "brood_year")
+    result, known = run_method("forecast", [data]), by(data, "brood_year")
     assert result.values["year"] == 2011
-    assert ages["4"]["sibling"] == approx(6 * known[2007]["age_3"])
-    assert ages["3"]["forecast"] == approx(np.mean([known[year]["age_3"] for year in range(2003, 2008)]))
-    assert result.values["forecast"] == approx(sum(ages[age]["forecast"] for age in "345"))
-
-
-@given(st.integers(0, 1000), st.integers(1998, 2010))
-def test_a_hindcast_is_the_forecast_that_would_have_been_made(seed, year):
-    data = broods(seed)
-    later = {(row.index, f"age_{age}"): None for row in data for age in (3, 4, 5) if row["brood_year"] + age >= year}
-    then = run_method("forecast", [data.with_values(later)]).values
-    past = by(run_method("forecast", [data]).tables["hindcast"])[year]
-    assert [past[name] for name in ("forecast", "lower", "upper")] == approx(
-        [then[n] for n in ("forecast", "lower", "upper")]
+    siblings = [fish for name, fish in said_by(result, "4").items() if name.startswith("Sibling")]
+    assert siblings == approx([6 * known[2007]["age_3"]] * 5, rel=1e-6)
+    assert said_by(result, "3")["Five-year mean"] == approx(
+        np.mean([known[year]["age_3"] for year in range(2003, 2008)])
     )
+    assert said_by(result, "3")["Last year"] == approx(known[2007]["age_3"])
+    assert result.values["forecast"] == approx(sum(result.tables["by_age"]["forecast"][:-1]))
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 1000), st.integers(1995, 2010))
+def test_data_from_a_year_on_cannot_change_its_forecast(seed, year):
+    rng, years = np.random.default_rng(seed), np.arange(1975, 2013)
+
+    def tables(later):
+        """Runs with two unsampled years and a predictor. `later` makes the values from `year` on."""
+        own = np.random.default_rng(seed)
+        values = {
+            name: own.lognormal(8, 0.6, len(years))
+            for name in ("escapement", "harvest", "age_3", "age_4", "age_5", "sst")
+        }
+        values = {name: np.where(years < year, known, later()) for name, known in values.items()}
+        for age in ("age_3", "age_4", "age_5"):
+            values[age][[9, 16]] = np.nan
+        sst = table("covariates", year=years, name="SST", value=values.pop("sst"))
+        return [table("runs", year=years, **values), sst]
+
+    options = {"covariates": "SST=2"}
+    changed = tables(lambda: rng.lognormal(11, 2, len(years)))
+    then, now = (
+        run_method("forecast", tables(lambda: np.nan), options),
+        run_method("forecast", changed, {**options, "year": year}),
+    )
+    past = by(run_method("forecast", changed, options).tables["hindcast"])[year]
+    for name in ("forecast", "lower", "upper"):
+        assert past[name] == approx(then.values[name]) == now.values[name]
+    assert len(then.tables["models"]) == 15
+    assert now.tables["models"]["forecast"] == approx(then.tables["models"]["forecast"])
+
+
+def test_ricker_and_return_rate_recover_exact_rules():
+    rng, years = np.random.default_rng(1), np.arange(1980, 2005)
+    spawners = rng.uniform(1000, 9000, 25)
+    fish = spawners * np.exp(1.2 - 2e-4 * spawners)
+    data = table("broods", brood_year=years, spawners=spawners, age_4=[*fish[:21], *[None] * 4])
+    smolts = table("covariates", year=years + 2, name="Smolts", value=fish / 0.03)
+    found = said_by(run_method("forecast", [data, smolts], {"covariates": "Smolts=2"}), "4")
+    assert (found["Ricker, AR(1)"], found["Return rate"]) == approx((fish[21], fish[21]))
+    too_late = run_method("forecast", [data, smolts], {"covariates": "Smolts=4"})
+    assert "“Return rate”" in said(too_late, "note")
+
+
+def test_pink_salmon_follow_their_own_line():
+    counts = table("counts", year=range(1990, 2020), count=np.tile([1000, 90_000], 15) * np.linspace(1, 1.01, 30))
+    assert run_method("forecast", [counts], {"age_at_return": 2}).values["forecast"] == approx(1010, rel=0.02)
+
+
+def test_european_ages_use_their_own_siblings():
+    young = np.random.default_rng(1).lognormal(8, 0.5, (2, 20))
+    older = {"age_1.3": [None, *2 * young[0, :-1]], "age_2.3": [None, *5 * young[1, :-1]]}
+    result = run_method(
+        "forecast",
+        [table("runs-by-age", year=range(2000, 2020), **{"age_1.2": young[0], "age_2.2": young[1]}, **older)],
+    )
+    assert [said_by(result, age)["Sibling, log-log"] for age in ("1.3", "2.3")] == approx(young[:, -1] * [2, 5])
+
+
+def test_zeros_give_no_negative_number():
+    data = broods(2)
+    result = run_method("forecast", [data.with_values({(row, "age_3"): 0 for row in (*range(0, 26, 2), 27)})])
+    assert min(*result.tables["models_by_age"]["forecast"], result.values["lower"]) >= 0
+
+
+def test_an_override_is_used_as_it_is_and_its_reason_kept():
+    result = run_method("forecast", [broods(1)], {"overrides": "4=last-year=The age 3 sample was lost"})
+    assert by(result.tables["by_age"], "age")["4"]["forecast"] == said_by(result, "4")["Last year"]
+    assert result.tables["by_age"].notes == ("Age 4: The age 3 sample was lost.",)
+
+
+def test_the_chance_of_the_goal_agrees_with_the_interval():
+    plain = run_method("forecast", [broods(1)]).values
+    values = run_method("forecast", [broods(1), table("goals", year=[1990, 2020], lower=[plain["lower"], 1])]).values
+    assert (values["chance_of_goal"], values["surplus_lower"]) == approx((0.9, 0))
+    assert values["surplus"] == approx(plain["forecast"] - plain["lower"])
+
+
+def test_the_measures():
+    found = scores(np.array([150.0, 50]), np.array([100.0, 100]), 25)
+    assert found == approx(
+        {
+            "mape": 0.5,
+            "msa": 3**0.5 - 1,
+            "maape": np.arctan(0.5),
+            "mase": 2,
+            "mpe": 0,
+            "mean_error": 0,
+            "mae": 50,
+            "rmse": 50,
+        }
+    )
+
+
+def test_the_state_space_projection_follows_the_siblings():
+    runs = aged_stock(np.random.default_rng(2), 25, cv=0.05)[0]
+    result = run_method("forecast", [runs], {"year": 2004, "hindcast_from": 2003, "state_space": True})
+    actual = runs["escapement"][-1] + runs["harvest"][-1]
+    assert by(result.tables["models"], "model")["State-space model"]["forecast"] == approx(actual, rel=0.5)
+
+
+@needs_field_files
+@pytest.mark.parametrize(("name", "stock", "ages"), [("deshka", "Deshka", "4-6"), ("kenai-late", "Kenai late", "")])
+def test_the_default_beats_the_agency_record(name, stock, ages):
+    tables = [
+        t
+        for file in (f"{name}-chinook-brood-2024", "cook-inlet-chinook-forecasts")
+        for t in read_tables(FIELD_FILES / f"{file}.csv")
+    ]
+    result = run_method("forecast", tables, {"ages": ages, "hindcast_from": 2017, "agency_stock": stock})
+    assert result.values["mape"] < {"Deshka": 0.78, "Kenai late": 0.419}[stock]
+    assert None not in result.tables["hindcast"]["published"]
 
 
 def test_the_80_percent_interval_holds_about_80_percent():
     rows = [row for seed in range(40) for row in run_method("forecast", [broods(seed, 45)]).tables["hindcast"]]
     held = [row["lower"] <= row["actual"] <= row["upper"] for row in rows if row["lower"] is not None]
-    assert len(held) > 1000
+    assert len(held) == 800
     assert 0.75 < np.mean(held) < 0.85
 
 
@@ -52,13 +163,13 @@ def test_an_age_filled_in_to_finish_a_brood_is_not_taken_as_a_return(moses_resul
 
 
 @pytest.mark.parametrize(
-    ("settings", "text"),
+    ("options", "text"),
     [
         ({"year": 2015}, "more than one year ahead"),
         ({"ages": "4,9"}, "no returns at age 9"),
-        ({"year": 1984}, "Too few"),
+        ({"year": 1983}, "Too few"),
     ],
 )
-def test_refusals(settings, text):
+def test_refusals(options, text):
     with pytest.raises(FishwheelError, match=text):
-        run_method("forecast", [broods(1)], settings)
+        run_method("forecast", [broods(1)], options)

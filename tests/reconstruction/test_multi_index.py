@@ -111,4 +111,19 @@ def test_profile_limits_appear_one_year_at_a_time():
 
     options = METHOD.settings({**QUICK, "intervals": "profile"})
     METHOD.run({name: [own] for name, own in river()[0].items()}, options, progress=Progress(listen))
-    assert seen == list(range(31))
+    assert seen == list(range(30))
+
+
+@pytest.mark.parametrize(("name", "column"), [("timing", "proportion"), ("effort", "catch")])
+def test_a_blank_in_a_pooled_week_drops_that_week(name, column):
+    tables, _ = river()
+    result = fitted({**tables, name: tables[name].with_values({(119, column): None})}, pool_from=26)
+    without = fitted({**tables, "effort": tables["effort"].take(range(117))}, pool_from=26)
+    assert result.values["run"] == approx(without.values["run"])
+    assert "2019 week 26" in said(result, "warning")
+
+
+def test_a_total_run_estimate_at_odds_with_the_rest_is_named():
+    tables, _ = river()
+    wrong = tables["estimates"].with_values({(0, name): 10 * tables["estimates"][name][0] for name in ("run", "se")})
+    assert "three SE from the total-run estimate of 2010" in said(fitted({**tables, "estimates": wrong}), "warning")

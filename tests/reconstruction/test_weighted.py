@@ -91,3 +91,32 @@ def test_typed_shares_and_the_moving_mean():
     result = run_method("river-goals", [type(goal).stack(areas), goal], {"shares": "A=0.6; B=0.4"})
     assert result.tables["goals"]["lower"] == approx((30, 8, 38))
     assert result.tables["by_year"].where("river", "A")["mean"] == (None, None, None, 27.5, 40)
+
+
+def test_one_river_of_an_area_gets_only_its_own_share():
+    area = table("expanded-indices", year=[2000, 2001], site="A", index=[100, 200], factor=2, share=1)
+    river, goal = (
+        table("counts", year=[2000, 2001], site="a", count=[10, 20]),
+        table("goal-ranges", rule=["x"], lower=[800]),
+    )
+    result = run_method("river-goals", [area, goal, river], {"rivers": "a=A"})
+    assert result.tables["goals"]["lower"] == approx((40,))
+    assert "do not add to 100%" in said(result, "warning")
+
+
+def test_one_tagging_year_still_gives_an_honest_factor():
+    def one_year(tables):
+        counts = tables[0]
+        return [
+            counts.take(r.index for r in counts if r["site"] in ("North", "South") or r.label == "Tags 1991"),
+            *tables[1:],
+        ]
+
+    roles = {"areas": "North=All; South=All", "sonars": "", "test_fisheries": "", "residuals": "log"}
+    results = [fitted(seed, edit=one_year, **roles)[0] for seed in range(30)]
+    truth = 1 / (0.5 / 2.5 + 0.5 / 5)
+    assert (
+        np.mean([r.tables["parameters"]["lower"][0] < truth < r.tables["parameters"]["upper"][0] for r in results])
+        > 0.8
+    )
+    assert "only 1 tagging or sonar estimate" in said(results[0], "warning")

@@ -96,9 +96,10 @@ def test_a_failing_stock_is_allowed_and_called_so():
     )
 
 
-def test_no_density_dependence_is_refused():
+@pytest.mark.parametrize("curve", CURVES)
+def test_no_density_dependence_is_refused(curve):
     with pytest.raises(FishwheelError, match="percentile or risk method"):
-        run_method("bayesian-ricker", [simulated_broods(1, beta=-1e-4)])
+        run_method("bayesian-ricker", [simulated_broods(1, beta=-1e-4)], {"curve": curve})
 
 
 @pytest.mark.parametrize("kind", [Calendar, NonCentred])
@@ -153,3 +154,11 @@ def test_cvs_come_from_the_step_before():
     wild = results_of("kotzebue")["runs"].tables["runs"]
     ages = table("ages", year=range(1962, 1966), age_4=60, age_5=40)
     assert read({"runs": wild, "ages": ages}, StateSpaceSettings())[0].escapement.cv == approx(wild["escapement_cv"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"), [({(10, "escapement"): 1e12}, "1990 is over 20 times"), ({(10, "age_4"): None}, "1990")]
+)
+def test_the_state_space_model_doubts_odd_data(changes, words):
+    runs = aged_stock(np.random.default_rng(3))[0].with_values(changes)
+    assert any(words in m.text for m in read({"runs": runs}, StateSpaceSettings())[1] if m.level == "warning")

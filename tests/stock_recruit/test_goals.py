@@ -108,3 +108,35 @@ def test_status_against_past_goals_and_the_kobe_plot():
     result = run_method("goal-status", [runs, goals, computed])
     assert result.tables["history"]["status"] == (None, "within", "below", "within", "below")
     assert ("2004", 0.5, 1.25) in result.figures["kobe"].numbers()
+
+
+def test_a_series_of_one_line_needs_no_setting():
+    fish = np.exp(8 + lfilter([0.4], [1, -0.7], np.random.default_rng(3).standard_normal(30)))
+    odd, every = (
+        run_method("risk-goal", [table("counts", year=range(1951, 1951 + 30 * n, n), count=fish)]) for n in (2, 1)
+    )
+    assert odd.values == approx(every.values)
+
+
+def test_failed_broods_count_in_the_yield_table():
+    broods = table(
+        "spawner-recruit",
+        brood_year=range(2000, 2006),
+        spawners=[10, 11, 12, 13, 14, 15],
+        recruits=[0, 0, 0, 0, 20, 25],
+    )
+    result = run_method("yield-table", [broods], {"width": 10, "overlap": False})
+    assert result.values["yield"] == approx(-5)
+    assert "did not replace itself" in said(result, "warning")
+
+
+def test_an_empty_profile_span_passes_on_no_goal():
+    draws = table("posterior-draws", ln_alpha=1.2, beta=np.geomspace(1e-6, 1e-3, 200), phi=0, sigma=0.3)
+    result = run_method("goal-profiles", [draws])
+    assert (result.headlines[0].text, result.tables["goal"]["lower"]) == ("None", (None,))
+    assert "poorly known" in said(result, "warning")
+
+
+def test_profiles_warn_if_they_correct_what_the_curve_did_not():
+    draws = run_method("bayesian-ricker", [simulated_broods(1)], {"bias_correction": False}).tables["posterior"]
+    assert "the opposite was chosen" in said(run_method("goal-profiles", [draws]), "warning")

@@ -154,6 +154,13 @@ def _cautions(found: Fit, year: int, settings: MultiIndexSettings) -> list[Messa
     if (ratio := len(data.year_of_each) / len(found.best.x)) < _THIN:
         text = f"With {ratio:.1f} observations for each parameter, maximum likelihood understates the scatter"
         messages.append(warning(f"{text}, and the intervals are too narrow."))
+    if apart := [t.year for t in data.totals if abs(np.log(run[t.year] / t.run)) > 3 * t.se / t.run]:
+        messages.append(
+            warning(
+                f"The fit is over three SE from the total-run estimate of {spans(apart)}, "
+                "which pulls on every year. Check it."
+            )
+        )
     if len(data.totals) < 3:
         messages.append(note(f"The scale of every year rests on {counted(len(data.totals), 'total-run estimate')}."))
     return messages

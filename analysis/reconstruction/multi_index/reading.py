@@ -4,6 +4,8 @@ import statistics
 from collections import defaultdict
 from dataclasses import dataclass
 
+import numpy as np
+
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Tables, require_known
 from analysis.core.result import Message, note, warning
@@ -92,26 +94,25 @@ def _weeks(effort: Table, timing: Table | None, settings: MultiIndexSettings, me
 
     shares: dict[int | None, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for row in timing or ():
-        if row["proportion"] is not None:
-            shares[pooled(row["week"])][row["year"]] += row["proportion"]
-    timed = {year for own in shares.values() for year in own}
+        shares[pooled(row["week"])][row["year"]] += np.nan if row["proportion"] is None else row["proportion"]
+    timed = {row["year"] for row in timing or () if row["proportion"] is not None}
     by_week = defaultdict(list)
     for row in effort:
-        if row["catch"] is not None and row["effort"] is not None:
-            by_week[row["year"], row["fishery"], pooled(row["week"])].append(row)
+        by_week[row["year"], row["fishery"], pooled(row["week"])].append(row)
     found, unusable = [], []
     for (year, fishery, week), rows in by_week.items():
         gear = max(row["gear"] or "" for row in rows)
         if (groups and gear not in groups) or (settings.weeks and week not in settings.weeks):
             continue
-        catch, fished = sum(row["catch"] for row in rows), sum(row["effort"] for row in rows)
-        own = shares[week]
+        # One blank in a pooled week would leave its catch and its timing covering different weeks.
+        catch, fished = (np.array([row[part] for row in rows], dtype=float).sum() for part in ("catch", "effort"))
+        own = {year: share for year, share in shares[week].items() if not np.isnan(share)}
         share = 1 if week is None else own.get(year) if year in timed or not own else statistics.fmean(own.values())
         name = " ".join(filter(None, (fishery, groups.get(gear, gear)))) or "Fishery"
         # With no fishing the catch rate is unknown, and not zero.
-        if share is not None and fished and (lognormal or (catch and share)):
+        if share is not None and fished > 0 and catch >= 0 and (lognormal or (catch and share)):
             found.append(Week(year, name, week, catch, fished, share))
-        elif catch or fished:
+        elif catch > 0 or fished > 0:
             unusable.append(f"{year} week {week}" if week else str(year))
     if unusable:
         messages.append(warning(f"Left out, because catch, effort or timing is missing or zero: {listed(unusable)}."))

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.core.progress import Progress
 from analysis.numerics.least_squares import Array, solve
-from analysis.reconstruction.weighted.model import Model
+from analysis.reconstruction.weighted.model import SCALING, Model
 
 _BATCH = 125
 
@@ -19,27 +19,38 @@ class Draws(NamedTuple):
 
 def resample(model: Model, best: Array, draws: int, rng: np.random.Generator, progress: Progress) -> Draws:
     """Exponential weights keep a little of every year, so a draw never loses all of the few tagged ones."""
-    found, failed = [], 0
+    found, failed, gaps = [], 0, _gaps(model, best)
+    unseen = _unseen_errors(model, best, gaps)
     for done in range(0, draws, _BATCH):
         progress.update(done / draws, "Bootstrap")
         by_year = rng.exponential(size=(min(_BATCH, draws - done), len(model.series.years)))
-        fits, settled = solve(model.residuals, best, model.weights * by_year[:, model.residual_year], 1e-3, 60)
+        weights = model.weights * by_year[:, model.residual_year]
+        fits, settled = solve(model.residuals, best, weights, 1e-3, 60, unseen * rng.standard_normal(weights.shape))
         found.append(fits)
         failed += int((~settled).sum())
     fits = np.concatenate(found)
-    runs = model.runs(*model.sources(fits)) * np.exp(_year_errors(model, best, draws, rng))
+    # The data cannot say whether the indices or the catch is at fault, so a year takes the gap times its larger weight.
+    lean = model.leaning(model.sources(best)[1])
+    own_errors = rng.choice(np.append(gaps, -gaps), (draws, len(lean))) * np.maximum(lean, 1 - lean)
+    runs = model.runs(*model.sources(fits)) * np.exp(own_errors)
     return Draws(model.parameters(fits), np.maximum(runs, model.removed), failed)
 
 
-def _year_errors(model: Model, best: Array, draws: int, rng: np.random.Generator) -> Array:
-    """A year's own error, from how far the indices and the catch disagree in years that have both.
-
-    The data cannot say which is at fault, so each year takes the disagreement times its larger weight.
-    """
+def _gaps(model: Model, best: Array) -> Array:
+    """How far the runs by the indices and by the catch disagree, in logs."""
     by_indices, rate = model.sources(best)
     both = model.surveyed & model.fished
-    if not both.any():
-        return np.full((draws, len(rate)), np.nan)
-    gaps = np.log(by_indices[both] * rate[both] / model.series.catch[both])
-    lean = model.leaning(rate)
-    return rng.choice(np.append(gaps, -gaps), (draws, len(rate))) * np.maximum(lean, 1 - lean)
+    return np.log(by_indices[both] * rate[both] / model.series.catch[both]) if both.any() else np.full(1, np.nan)
+
+
+def _unseen_errors(model: Model, best: Array, gaps: Array) -> Array:
+    """Reweighting n years shows only (n − 1)/(n + 1) of their variance, and none of a single year's. This is the SD to
+    add to each residual that sets the scale, to make up the rest."""
+    scatter = np.nan_to_num(np.sqrt(np.mean(gaps**2)))
+    return np.concatenate(
+        [
+            np.full(len(term.years), scatter * np.sqrt(2 / (len(term.years) + 1)) * (term.name in SCALING))
+            * (1 if model.logs else term.observed)
+            for term in model.terms(best)
+        ]
+    )

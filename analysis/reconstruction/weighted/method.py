@@ -10,7 +10,7 @@ from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range, show
-from analysis.core.words import listed, slug, spans, unused
+from analysis.core.words import counted, listed, slug, spans, unused
 from analysis.numerics.least_squares import Array
 from analysis.reconstruction.weighted import presentation
 from analysis.reconstruction.weighted.bootstrap import Draws, resample
@@ -90,11 +90,21 @@ def _cautions(model: Model, returns: Returns, tables: dict[str, Table], draws: D
         f"“{row['parameter']}”" for row in tables["parameters"] if row["upper"] and row["upper"] > _WEAK * row["lower"]
     ]:
         messages.append(warning(f"Weakly determined, with limits over twofold apart: {listed(weak)}."))
+    if 0 < model.scaling_years < 5:
+        messages.append(
+            warning(
+                f"The scale of every run rests on only {counted(model.scaling_years, 'tagging or sonar estimate')}."
+            )
+        )
     if draws and draws.failed > 0.02 * len(draws.runs):
         messages.append(warning(f"{draws.failed:,} bootstrap refits did not converge, so the intervals are unsure."))
     known = model.surveyed | model.fished | (model.series.tagged > 0)
     if not known.all():
-        messages.append(warning(f"No run for {spans(years[~known].tolist())}: there is no full survey and no fishing."))
+        messages.append(
+            warning(
+                f"No run for {spans(years[~known].tolist())}: there is no full survey, and no catch with its effort."
+            )
+        )
     if short := years[known & np.isnan(tables["runs"].numbers("run"))].tolist():
         messages.append(warning(f"No wild run for {spans(short)}: the fit leaves fewer fish than were taken."))
     if by_catch := years[~model.surveyed & model.fished & ~(model.series.tagged > 0)].tolist():

@@ -17,6 +17,8 @@ from analysis.numerics.least_squares import Array, solve
 from analysis.reconstruction.weighted.series import Series
 from analysis.reconstruction.weighted.settings import WEIGHTS, WeightedSettings
 
+SCALING = ("tagging", "sonar")
+
 
 class Term(NamedTuple):
     name: str
@@ -30,7 +32,7 @@ class Model:
     """Every method takes free parameters on the last axis, and broadcasts over the others."""
 
     def __init__(self, series: Series, rack: Array, settings: WeightedSettings) -> None:
-        self.series, self._settings, self._logs = series, settings, settings.residuals == "log"
+        self.series, self._settings, self.logs = series, settings, settings.residuals == "log"
         self.surveyed: NDArray[np.bool_] = ~np.asarray(np.isnan(series.indices).any(axis=0))
         self.fished = (series.effort > 0) & (series.catch > 0)
         self._tagged = series.tagged > 0
@@ -53,6 +55,7 @@ class Model:
             sizes[name] = sizes.get(name, 0) + len(years)
         totals, divisors = WEIGHTS | dict(settings.weights), sizes | dict(settings.divisors)
         self.weight = {name: totals[name] / (divisors[name] or 1) for name in sizes}
+        self.scaling_years = sum(sizes.get(name, 0) for name in SCALING)
         self.start = self._all[self.free]
         terms = self.terms(self.start)
         self.residual_year = np.concatenate([term.years for term in terms])
@@ -110,12 +113,12 @@ class Model:
 
     def leaning(self, rate: Array) -> Array:
         """The weight of G in each year's run. The rest is on catch / u."""
-        on_catch = self.weight["catch"] * (1 if self._logs else rate**2)
+        on_catch = self.weight["catch"] * (1 if self.logs else rate**2)
         return np.where(self._free_run, self.weight["index"] / (self.weight["index"] + on_catch), self.surveyed)
 
     def runs(self, by_indices: Array, rate: Array) -> Array:
         by_catch, lean = self.series.catch / np.where(self.fished, rate, np.nan), self.leaning(rate)
-        blend = by_indices**lean * by_catch ** (1 - lean) if self._logs else lean * by_indices + (1 - lean) * by_catch
+        blend = by_indices**lean * by_catch ** (1 - lean) if self.logs else lean * by_indices + (1 - lean) * by_catch
         unsurveyed = np.where(self._tagged, self.series.tagged, by_catch)
         return np.where(self._free_run, blend, np.where(self.surveyed, by_indices, unsurveyed))
 
@@ -141,7 +144,7 @@ class Model:
 
     def residuals(self, free: Array) -> Array:
         pairs = [(term.fitted, term.observed) for term in self.terms(free)]
-        return np.concatenate([np.log((a + 1e-9) / (b + 1e-9)) if self._logs else a - b for a, b in pairs], axis=-1)
+        return np.concatenate([np.log((a + 1e-9) / (b + 1e-9)) if self.logs else a - b for a, b in pairs], axis=-1)
 
     def fit(self, start: Array | None = None) -> Array:
         (found,), (settled,) = solve(

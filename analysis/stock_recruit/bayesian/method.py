@@ -59,6 +59,10 @@ def fit(tables: Tables, settings: BayesianSettings, context: Context) -> Result:
     largest = float(data.spawners.max())
     model = Regression(broods, settings.curve, settings.productivity, settings.bounds(largest), _CELLS)
     draws, no_crowding = model.draw(settings.draws, context.rng)
+    if settings.curve != "ricker":  # only a Ricker β can go below 0, to show how much the data ask for one
+        no_crowding = Regression(broods, "ricker", settings.productivity, settings.bounds(largest), 100).draw(
+            1000, context.rng
+        )[1]
     if no_crowding > 0.5:
         raise FishwheelError(
             f"There is no S_MSY: recruits per spawner do not fall as spawners rise in broods {period(data.years)}. "

@@ -1,6 +1,6 @@
 """What every Bayesian curve reports: parameters, reference points, figures, and how far to trust them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +17,8 @@ from analysis.stock_recruit.curves import CURVES, Array, Curves, corrected, corr
 
 _SYMBOLS = {"ln_alpha": "ln α", "beta": "β", "phi": "φ", "sigma": "σ"}
 _PASSED_ON, _DRAWN = 4000, 1000
-_PRESSED, _VAGUE_RATIO = 0.15, 8
+_PRESSED = 0.15
+VAGUE_RATIO = 8
 WITHOUT_A_CURVE = "Set the goal by the percentile or risk method instead."
 
 
@@ -68,18 +69,21 @@ class Posterior:
             for name, (label, unit, limits) in found.items()
             for end, words, value in zip(("_lower", "", "_upper"), (", lower", "", ", upper"), limits, strict=True)
         ]
+        if doubted:
+            quantities = [q._replace(value=None) if q.unit is Unit.FISH else q for q in quantities]
+        listed_rows = [row for row in found.values() if not (doubted and row[1] is Unit.FISH)]
         numbers = (Column(n, n.title(), Unit.COEFFICIENT, signed=True) for n in ("median", "lower", "upper"))
         correction = correction_note(self.priors.bias_correction)
         estimates = Table.from_columns(
             [Column("quantity", "Quantity", Unit.TEXT), *numbers],
-            list(zip(*((label, *limits[[1, 0, 2]]) for label, _, limits in found.values()), strict=True)),
+            list(zip(*((label, *limits[[1, 0, 2]]) for label, _, limits in listed_rows), strict=True)),
             title="Estimates",
             caption=caption(f"Posterior medians and {level}s", self.subject),
             notes=(correction,),
-            row_units=tuple(unit for _, unit, _ in found.values()),
+            row_units=tuple(unit for _, unit, _ in listed_rows),
         )
         low, s_msy, high = found["s_msy"][2]
-        vague = high > _VAGUE_RATIO * low
+        vague = high > VAGUE_RATIO * low
         headlines = [
             Headline(label, show(middle, unit), f"{level} {show(lower, unit)}–{show(upper, unit)}")
             for label, unit, (lower, middle, upper) in (found[name] for name in ("s_msy", "msy", "u_msy"))
@@ -104,12 +108,13 @@ class Posterior:
             name: self.draws[name][kept].tolist() if name in self.draws else [0.0] * len(kept) for name in _SYMBOLS
         }
         texts = {"stock": self.stock, "curve": self.shape * (self.shape != "ricker")}
-        return Table.of_values(POSTERIOR, values | {name: [text] * len(kept) for name, text in texts.items() if text})
+        table = Table.of_values(POSTERIOR, values | {name: [text] * len(kept) for name, text in texts.items() if text})
+        return replace(table, notes=(correction_note(self.priors.bias_correction),))
 
     def _cautions(self, s_msy: float, vague: bool) -> list[Message]:
         messages, bounds = [], self.priors.bounds(self.largest_escapement)
         if vague:
-            messages.append(warning(f"The limits of S_MSY are over {_VAGUE_RATIO} times apart. {WITHOUT_A_CURVE}"))
+            messages.append(warning(f"The limits of S_MSY are over {VAGUE_RATIO} times apart. {WITHOUT_A_CURVE}"))
         if failing := float(np.mean(self.curves.ln_alpha <= 0)):
             text = f"In {failing:.1%} of draws the stock cannot replace itself. Their S_MSY counts as 0."
             messages += [(warning if failing > 0.05 else note)(text)] * (failing >= 0.001)

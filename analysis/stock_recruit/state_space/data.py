@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.core.ages import total_age
-from analysis.core.broods import whole_runs
+from analysis.core.broods import doubts_about, whole_runs
+from analysis.core.composition import age_composition
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Tables, require_known
 from analysis.core.pooled_ages import in_total_ages
@@ -41,6 +42,7 @@ def read(tables: Tables, settings: StateSpaceSettings) -> tuple[RunData, list[Me
     known = [r["year"] for r in runs if first <= r["year"] <= last and (r["escapement"], r["harvest"]) != (None, None)]
     years = list(range(min(known, default=0), max(known, default=-1) + 1))
     samples = in_total_ages(runs if runs.age_columns else tables.get("ages", runs), settings.youngest, settings.oldest)
+    messages += doubts_about(tables["runs"])
     ages, aged = _aged(samples, years, settings, messages)
     escapement, harvest = (
         _measured(runs, name, years, getattr(settings, f"{name}_cv"), messages) for name in ("escapement", "harvest")
@@ -61,6 +63,11 @@ def read(tables: Tables, settings: StateSpaceSettings) -> tuple[RunData, list[Me
     harvest.fish[harvest.fish == 0] = _TRACE * np.nanmedian(escapement.fish)  # a closed fishery, on a log scale
     if gaps := [year for year, fish in zip(years, escapement.fish + harvest.fish, strict=True) if np.isnan(fish)]:
         messages.append(note(f"Escapement or harvest is unknown in {spans(gaps)}, and is estimated by the model."))
+    typical = np.nanmedian(escapement.fish)
+    if odd := [year for year, fish in zip(years, escapement.fish / typical, strict=True) if fish > 20 or fish < 1 / 50]:
+        messages.append(
+            warning(f"The escapement of {spans(odd)} is over 20 times, or under a fiftieth of, the median. Check it.")
+        )
     counts = tables.get("counts")
     require_known(dict(settings.indices), counts.distinct("site") if counts else [], "“Index series”")
     indices = []
@@ -94,6 +101,7 @@ def _aged(
         raise FishwheelError(
             "The state-space model needs samples with two or more ages. With one age, use the Bayesian curve."
         )
+    messages += age_composition(samples.take(row.index for row in rows), (), fill=False).messages
     ages = list(range(min(seen), max(seen) + 1))
     aged, sizes, unsized = np.zeros((len(ages), len(years))), np.zeros(len(years)), []
     for row in rows:

@@ -94,10 +94,7 @@ def _result(found: Sample, settings: StateSpaceSettings, stock: str, messages: l
             *result.headlines,
             Headline("R-hat", f"{found.worst_r_hat:.3f}", f"{found.least_size:,.0f} effective draws"),
         ],
-        quantities=[
-            *(q._replace(value=None) if doubted and q.unit is Unit.FISH else q for q in result.quantities),
-            *checks,
-        ],
+        quantities=[*result.quantities, *checks],
         tables={**result.tables, "runs": runs, "recruits": by_brood, "convergence": diagnostics},
         figures={**result.figures, **figures},
         messages=[*cautions, *messages],

@@ -1,0 +1,38 @@
+"""Measures of forecast error, where e = forecast − actual."""
+
+import numpy as np
+
+from analysis.core.columns import Column
+from analysis.core.units import Unit
+from analysis.forecast.returns import Array
+
+SCORE_COLUMNS = (
+    Column("mape", "MAPE", Unit.PERCENT),
+    Column("msa", "MSA", Unit.PERCENT),
+    Column("maape", "MAAPE", Unit.RATIO),
+    Column("mase", "MASE", Unit.RATIO),
+    Column("mpe", "MPE", Unit.PERCENT, signed=True),
+    Column("mean_error", "Mean error", signed=True),
+    Column("mae", "MAE"),
+    Column("rmse", "RMSE"),
+)
+
+
+def scores(forecast: Array, actual: Array, yearly_change: float = np.nan) -> dict[str, float]:
+    """A year with no fish has no percentage error, and is left out of MAPE, MPE and MSA."""
+    error, some = forecast - actual, actual > 0
+
+    def mean(values: Array) -> float:
+        return float(values.mean()) if len(values) else np.nan
+
+    relative, mae = error[some] / actual[some], mean(np.abs(error))
+    return {
+        "mape": mean(np.abs(relative)),
+        "msa": np.expm1(mean(np.abs(np.log1p(relative)))) if (relative > -1).all() else np.nan,
+        "maape": mean(np.arctan2(np.abs(error), actual)),
+        "mase": mae / (yearly_change or np.nan),
+        "mpe": mean(relative),
+        "mean_error": mean(error),
+        "mae": mae,
+        "rmse": mean(error**2) ** 0.5,
+    }

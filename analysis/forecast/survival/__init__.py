@@ -1,0 +1,1 @@
+"""Sibling forecasts of egg-to-adult survival (Bird 1982)."""

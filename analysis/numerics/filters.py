@@ -1,0 +1,107 @@
+"""One-step forecasts by Kalman filter, for many short series at once.
+
+Time is the first axis, and NaN is a gap. Other axes broadcast, so a grid of parameters costs one pass.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+_TINY = 1e-12
+
+
+class Filtered(NamedTuple):
+    forecast: Array
+    log_likelihood: Array
+    """With the variance, and any mean or starting level, at their best values."""
+
+
+def _log_likelihood(n: Array, squares: Array, ln_determinant: Array | float) -> Array:
+    return -(n * (np.log(2 * np.pi * np.maximum(squares, _TINY) / np.maximum(n, 1)) + 1) + ln_determinant) / 2
+
+
+def arma(y: Array, phi: Array, theta: Array, mean: bool) -> Filtered:
+    """Stationary ARMA(1, 1) by its exact likelihood. A mean is found by filtering a series of ones beside it."""
+    seen, y, pushed = ~np.isnan(y), np.nan_to_num(y), phi + theta
+    variance = pushed**2 / (1 - phi**2)
+    state = unit = yy = yu = uu = ln_determinant = np.zeros(1)
+    for known, value in zip(seen, y, strict=True):
+        weight, reach = known / (variance + 1), phi * variance + pushed
+        miss, unit_miss, gain = value - state, 1 - unit, reach * weight
+        yy, ln_determinant = yy + weight * miss**2, ln_determinant + known * np.log1p(variance)
+        if mean:
+            yu, uu = yu + weight * miss * unit_miss, uu + weight * unit_miss**2
+            unit = phi * unit + gain * unit_miss
+        state, variance = phi * state + gain * miss, phi**2 * variance + pushed**2 - gain * reach
+    level = yu / (uu + _TINY)
+    return Filtered(state + level * (1 - unit), _log_likelihood(seen.sum(axis=0), yy - level * yu, ln_determinant))
+
+
+def smooth(y: Array, alpha: Array) -> Filtered:
+    """Simple exponential smoothing, with the starting level by least squares."""
+    seen, y = ~np.isnan(y), np.nan_to_num(y)
+    level = yy = yu = uu = np.zeros(1)
+    left = np.ones(1)  # of the starting level
+    for known, value in zip(seen, y, strict=True):
+        miss = known * (value - level)
+        yy, yu, uu = yy + miss**2, yu + miss * left, uu + known * left**2
+        level, left = level + alpha * miss, left * (1 - alpha * known)
+    start = yu / (uu + _TINY)
+    return Filtered(level + left * start, _log_likelihood(seen.sum(axis=0), yy - start * yu, 0))
+
+
+def drifting_regression(y: Array, x: Array, ratio: Array) -> Filtered:
+    """y = a + x·b + noise, where a takes a step each year whose variance is `ratio` times that of the noise.
+
+    `x` has one more year than `y`, the one to forecast, and its predictors on the last axis. The starting a and the
+    slopes have flat priors, so the likelihood is the restricted one.
+    """
+    columns = np.concatenate([x[:-1], y[..., np.newaxis]], axis=-1)
+    seen, columns = ~np.isnan(columns).any(axis=-1), np.nan_to_num(columns)
+    size, started = columns.shape[-1], np.zeros(y.shape[1:], bool)
+    state, products = np.zeros(size), np.zeros((size, size))
+    variance = ln_determinant = np.zeros_like(ratio * y[0])
+    for known, values in zip(seen, columns, strict=True):
+        weight, miss = (known & started) / (variance + 1), values - state
+        products = products + weight[..., None, None] * miss[..., :, None] * miss[..., None, :]
+        ln_determinant = ln_determinant + (known & started) * np.log1p(variance)
+        gain = np.where(known & ~started, 1, variance * weight)
+        state, variance = state + gain[..., np.newaxis] * miss, np.where(known, gain, variance) + ratio
+        started = started | known
+    normal, right = products[..., :-1, :-1] + 1e-9 * np.eye(size - 1), products[..., :-1, -1]
+    slopes = np.linalg.solve(normal, right[..., np.newaxis])[..., 0]
+    squares = products[..., -1, -1] - (slopes * right).sum(axis=-1)
+    likelihood = _log_likelihood(seen.sum(axis=0) - size, squares, ln_determinant + np.linalg.slogdet(normal)[1])
+    return Filtered(state[..., -1] + (slopes * (x[-1] - state[..., :-1])).sum(axis=-1), likelihood)
+
+
+def maximise(
+    model: Callable[..., Filtered], bounds: list[tuple[float, float]], series: int, rounds: int = 5
+) -> Filtered:
+    """Each series at its best parameters, found on a grid that is narrowed about the best point each round."""
+    low, high = np.array(bounds).T[..., np.newaxis, np.newaxis]
+    centre, reach, each = (
+        np.broadcast_to((low + high) / 2, (len(bounds), 1, series)),
+        (high - low) / 2,
+        np.arange(series),
+    )
+    for points in (9, *[5] * rounds):
+        offsets = np.stack(np.meshgrid(*[np.linspace(-1, 1, points)] * len(bounds))).reshape(len(bounds), -1, 1)
+        grid = np.clip(centre + reach * offsets, low, high)
+        found = model(*grid)
+        best = np.argmax(found.log_likelihood, axis=0)
+        centre, reach = grid[:, best, each][:, np.newaxis], reach * 2 / (points - 1)
+    return Filtered(found.forecast[best, each], found.log_likelihood[best, each])
+
+
+def kpss(y: Array) -> Array:
+    """The statistic for a stationary level, with Hyndman and Khandakar's (2008) number of lags."""
+    n = np.maximum((~np.isnan(y)).sum(axis=0), 1)
+    residuals = np.nan_to_num(y - np.nansum(y, axis=0) / n)
+    lags, variance = np.floor(3 * np.sqrt(n) / 13), (residuals**2).sum(axis=0)
+    for lag in range(1, int(lags.max(initial=0)) + 1):
+        variance = variance + 2 * np.maximum(1 - lag / (lags + 1), 0) * (residuals[lag:] * residuals[:-lag]).sum(axis=0)
+    return np.sum(~np.isnan(y) * residuals.cumsum(axis=0) ** 2, axis=0) / (n * variance + _TINY)
