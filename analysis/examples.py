@@ -10,6 +10,7 @@ from analysis.core.words import listed
 from analysis.importing.workbook import read_file, worth_using
 from analysis.study.file import SUFFIX, open_study, with_described_steps
 from analysis.study.imports import import_workbook, with_readings
+from analysis.study.plan import Plan, Style
 from analysis.study.runner import run_study
 from analysis.study.study import Study
 
@@ -17,7 +18,8 @@ from analysis.study.study import Study
 def example_study(example: Example) -> Study:
     """Built afresh from the example's workbook, so that it takes the same path as a user's data."""
     notes = (example.folder / "notes.txt").read_text(encoding="utf-8").strip()
-    study = with_readings(Study(example.title, notes), worth_using(read_file(example.workbook)))
+    plan = Plan(Style(subject=example.description["subject"]), hidden=frozenset(example.description["hidden"]))
+    study = with_readings(Study(example.title, notes, plan=plan), worth_using(read_file(example.workbook)))
     return with_described_steps(study, example.description["steps"])
 
 

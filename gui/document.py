@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -59,6 +60,10 @@ class Document(QObject):
         if changed.settings != step.settings:
             label = step.method.described[next(iter(changes))].label
             self.edit(self.study.with_step(changed), f"change “{label}”")
+
+    def change_plan(self, label: str, **changes: Any) -> None:
+        if (plan := replace(self.study.plan, **changes)) != self.study.plan:
+            self.edit(replace(self.study, plan=plan), label)
 
     def show(self, study: Study) -> None:
         before, self.study, self._prints = self._prints, study, fingerprints(study)

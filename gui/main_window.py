@@ -259,17 +259,16 @@ class MainWindow(QMainWindow):
     @Slot()
     def _reload(self) -> None:
         """Read again the workbook of the table in view, or else the study's first."""
+        from analysis.study.reload import find_workbook
+
         _finish_typing()
         workspace = self._workspace()
         document, old = workspace.document, workspace.data_tab.workbook
         if not old:
             dialogs.tell(self, "No table of this study came from a file.")
             return
-        # A study and its workbook are often moved or mailed together.
-        places = [Path(old), *([document.path.parent / PureWindowsPath(old).name] if document.path else [])]
-        path = next(filter(Path.is_file, places), None) or dialogs.file_to_open(
-            self, f"Find {places[-1].name}", _WORKBOOKS
-        )
+        path = find_workbook(old, document.path and document.path.parent)
+        path = path or dialogs.file_to_open(self, f"Find {PureWindowsPath(old).name}", _WORKBOOKS)
         if path:
             self._loader.start(partial(opening.reload, document.study, old, path), f"Reading {path.name}")
 

@@ -19,6 +19,10 @@ from analysis.study.runner import linked_table
 from gui.views.plot_view import PlotView
 from tests.helpers import ROOT, example
 
+QUICKER = {
+    "state-space": {"most_draws": 50},
+    "multi-index-run": {"starts": 2, "leave_one_out": False, "retrospective": 1},
+}
 pytestmark = pytest.mark.parametrize("name", METHODS)
 
 
@@ -36,7 +40,7 @@ def case(name):
 
 def run(name, tables=None, **options):
     step, usual = case(name)
-    settings = replace(step.settings, most_draws=50) if name == "state-space" else step.settings
+    settings = replace(step.settings, **QUICKER.get(name, {}))
     return step.method.run(tables or usual, settings, stock=step.stock, **options)
 
 

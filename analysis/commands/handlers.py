@@ -24,7 +24,8 @@ from analysis.reporting.text import tables_csv
 from analysis.study.file import SUFFIX, save_study
 from analysis.study.imports import with_readings
 from analysis.study.registry import METHODS, find_method
-from analysis.study.runner import run_study
+from analysis.study.reload import find_workbook, reloaded
+from analysis.study.runner import run_study, with_baseline
 from analysis.study.single import run_alone
 from analysis.study.study import Study
 
@@ -44,6 +45,8 @@ def run(arguments: Namespace) -> None:
     from analysis.reporting.export import export_report  # matplotlib is slow to load and only needed here
 
     study = load_study(arguments.source, arguments.answer)
+    if arguments.update:
+        study = _updated(study, arguments.update, Path(arguments.source).parent)
     for key, dataset in study.datasets.items():
         _warn(map(warning, dataset.warnings), f"{key}: ")
     for key, value in arguments.set:
@@ -64,6 +67,17 @@ def run(arguments: Namespace) -> None:
     if failed := [(key, outcome.error) for key, outcome in outcomes.items() if outcome.error]:
         key, cause = failed[0]
         raise FishwheelError(f"{key}: {cause} The report lacks {counted(len(failed), 'step')}.")
+
+
+def _updated(study: Study, name: str, beside: Path) -> Study:
+    workbooks = dict.fromkeys(data.source.path for data in study.datasets.values() if data.source and data.source.path)
+    if not workbooks:
+        raise FishwheelError("No table of this study came from a file, so there is nothing to reload.")
+    study = with_baseline(study, run_study(study), name)
+    for old in workbooks:
+        study, messages = reloaded(study, old, find_workbook(old, beside) or Path(old))
+        _warn(messages)
+    return study
 
 
 def inspect(arguments: Namespace) -> None:

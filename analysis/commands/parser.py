@@ -28,6 +28,9 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("source", metavar="SOURCE", help="a .fishwheel file, a workbook, or an example's name")
     run.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder for the report")
     _add_set(run, "STEP.KEY=VALUE")
+    run.add_argument(
+        "--update", metavar="NAME", help="keep a study's results under this name, then reload its workbooks"
+    )
     _add_answer(run)
 
     inspect = command("inspect", "list the tables found in a file")

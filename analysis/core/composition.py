@@ -94,8 +94,7 @@ def _doubts(rows: list[Row], ages: list[str], totals: dict[int, float]) -> list[
     whole = next((whole for whole in (1, 100) if abs(typical / whole - 1) < _ROUNDING), None)
     messages, gaps = [], []
     for row in rows:
-        expected = whole or row["sample_size"]
-        adds_up = bool(expected) and abs(totals[row.index] / expected - 1) < _ROUNDING
+        adds_up = any(own and abs(totals[row.index] / own - 1) < _ROUNDING for own in (whole, row["sample_size"]))
         if whole and not adds_up:
             place = row.cell(ages[0]).place
             text = f"The ages of {row.label} add to {totals[row.index]:.4g}, not {whole} ({place})."

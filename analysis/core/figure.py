@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.core.table import Cell
-from analysis.core.ticks import ticks
+from analysis.core.ticks import day_name, ticks
 from analysis.core.units import Unit
 
 Numbers = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
@@ -42,6 +42,12 @@ class Axis:
                 for at, name in shown[:: len(shown) // (4 * most) + 1]
             ]
         return ticks(low, high, self.unit, most)
+
+    def reading(self, at: float | None) -> float | str | None:
+        """A position as its category or date, where the axis has those."""
+        if at is None or not (self.names or self.unit is Unit.DATE):
+            return at
+        return self.names[min(max(round(at), 0), len(self.names) - 1)] if self.names else day_name(at)
 
 
 @dataclass(frozen=True)
@@ -137,6 +143,8 @@ class Figure:
     layers: Sequence[Layer]
     hint: str = ""
     """What a click or drag does in the window."""
+    group: str = ""
+    """The tab that it shares with others like it, such as one for each site."""
 
     @property
     def drawn(self) -> list[Layer]:

@@ -4,6 +4,8 @@ import errno
 import os
 import time
 import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from analysis.core.errors import FishwheelError
@@ -26,19 +28,58 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 def write_bytes(path: Path, content: bytes) -> None:
     """Write beside the target and swap, so that the old file stays whole until the new one is."""
-    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
+        with _draft(path, content, durable=True) as draft:
             _swap(draft, path)
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
         raise FishwheelError(f"Cannot write {path}: {_cause(error)}.") from error
+
+
+def write_together(files: Mapping[Path, bytes], outdated: Iterable[Path]) -> None:
+    """All of the files, or none. The old ones are first moved aside, which is where one that is open refuses."""
+    aside: dict[Path, Path] = {}
+    placed = []
+    try:
+        with ExitStack() as stack:
+            drafts = {}
+            for path, content in files.items():
+                drafts[path] = stack.enter_context(_draft(path, content, durable=False))
+            for path in (*files, *outdated):
+                if path.is_file():
+                    _swap(path, spare := _beside(path))
+                    aside[path] = spare
+            for path, draft in drafts.items():
+                _swap(draft, path)
+                placed.append(path)
+    except OSError as error:
+        with suppress(OSError):
+            for new in placed:
+                new.unlink()
+            for old, spare in aside.items():
+                spare.replace(old)
+        raise FishwheelError(f"Cannot write {path}: {_cause(error)}. Nothing was changed.") from error
+    with suppress(OSError):
+        for spare in aside.values():
+            spare.unlink()
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex[:12]}.part")
+
+
+@contextmanager
+def _draft(path: Path, content: bytes, durable: bool) -> Iterator[Path]:
+    draft = _beside(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _swap(draft: Path, path: Path) -> None:

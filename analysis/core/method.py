@@ -109,7 +109,9 @@ class Method(Generic[S]):
             ready = {name: table if name in shared else _of_stock(table, stock) for name, table in ready.items()}
         result = self.function(ready, settings, Context(stock, np.random.default_rng(seed), progress))
         progress.update(1)
-        return replace(result, method=self.name, settings=settings_to_json(settings))
+        inputs = tuple(table for needed in self.inputs for table in tables.get(needed.name, ()))
+        made = {name: replace(table, made_from=inputs) for name, table in result.tables.items()}
+        return replace(result, tables=made, method=self.name, settings=settings_to_json(settings))
 
 
 def choose(table: Table, column: str, name: str, role: str) -> tuple[str, Table]:

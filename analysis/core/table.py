@@ -37,6 +37,8 @@ class Table:
     """Whether a report ends the table with its average, minimum and maximum."""
     row_units: tuple[Unit, ...] = ()
     """For a table of mixed quantities: the unit of each row's numbers."""
+    made_from: tuple["Table", ...] = field(default=(), compare=False, repr=False)
+    """For a result, the tables that its analysis read."""
     serial: int = field(default_factory=lambda: next(_serials), init=False, compare=False, repr=False)
     """Differs between any two tables, and so tells a study that an input changed."""
 
@@ -76,7 +78,9 @@ class Table:
         names = [column.name for column in kind.columns if column.name in present]
         ages = in_age_order(present)
         rows = (row.cells() for table in tables for row in table)
-        return tables[0] if len(tables) == 1 else cls.build(kind.pick(*names, *ages), rows, kind)
+        return (
+            tables[0] if len(tables) == 1 else cls.build(kind.pick(*names, *ages), rows, kind, made_from=tuple(tables))
+        )
 
     def __len__(self) -> int:
         return len(self.values[self.columns[0].name]) if self.columns else 0
@@ -185,7 +189,9 @@ class Row:
     def label(self) -> str:
         """What sets the row apart, such as `Tubutulik 11 Jul 1984`."""
         keys = [self.cell(name) for name in self.table.kind.key or ("year", "brood_year")]
-        return " ".join(cell.text for cell in keys if cell.name in self.table.values and cell.value is not None)
+        label = " ".join(cell.text for cell in keys if cell.name in self.table.values and cell.value is not None)
+        first = self.table.columns[0]
+        return label or (first.unit is Unit.TEXT and self[first.name]) or ""
 
 
 class Cell(NamedTuple):

@@ -74,7 +74,7 @@ def site_figures(estimates: Table, labels: tuple[str, str] = ("Estimate", "Fille
             text = caption(own.column("count").label, site or "", period(own.years))
             figure = counts_figure(own, text, labels, *more)
             figures[unused(slug(site or "estimates"), figures)] = (
-                replace(figure, title=site) if len(sites) > 1 and site else figure
+                replace(figure, title=site, group="By year") if len(sites) > 1 and site else figure
             )
     return figures
 

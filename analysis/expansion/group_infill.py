@@ -160,8 +160,8 @@ def fill(tables: Tables, settings: GroupInfillSettings, context: Context) -> Res
     if empty := [year for year in counts.years if not any(year in cells for cells in filler.known.values())]:
         messages.append(note(f"No index at all in {spans(empty)}."))
     figures = {"grid": grid_figure(indices, by_year.caption), **site_figures(indices, ("Counted", "Filled"))}
-    if filler.used:
-        figures["regression"] = _scatter(filler, *max(filler.used, key=lambda pair: len(filler.used[pair])))
+    for number, pair in enumerate(filler.used, 1):
+        figures[f"regression_{number}"] = _scatter(filler, *pair)
     return Result(
         [
             Headline("Filled", counted(filled, "value"), f"{len(filler.sites)} indices, {years}"),
@@ -214,8 +214,8 @@ def _scatter(filler: _Filler, site: str, donor: str) -> Figure:
     x = [filler.known[donor][year].value for year in years]
     reach = np.array([0, max(*line.x, *x)])
     return Figure(
-        "Regression",
-        f"{site} against {donor}, the line that filled the most years",
+        f"{site} from {donor}",
+        f"{site} against {donor}, with the line that filled {counted(len(years), 'year')}",
         Axis(f"{donor} (fish)"),
         Axis(f"{site} (fish)"),
         [
@@ -223,6 +223,7 @@ def _scatter(filler: _Filler, site: str, donor: str) -> Figure:
             Points(line.x, line.y, "Both counted", years=filler.shared(site, donor)),
             Points(x, line.predict(x), "Filled", hollow=True, years=years),
         ],
+        group="Regressions",
     )
 
 

@@ -107,7 +107,11 @@ def age_table(contest: Contest, settings: ForecastSettings, stock: str) -> Table
     text = caption(f"Forecast of the {contest.years[-1]} run by age", stock)
     columns = [_AGE, _FORECAST, Column("share", "Share", Unit.PERCENT), _MODEL]
     return Table.build(
-        columns, [*rows, {"age": "Total", "forecast": total}], title="Forecast by age", caption=text, notes=notes
+        columns,
+        [*rows, {"age": "Total", "forecast": total, "share": 1}],
+        title="Forecast by age",
+        caption=text,
+        notes=notes,
     )
 
 

@@ -4,7 +4,7 @@ import statistics
 
 import numpy as np
 
-from analysis.core.columns import Column
+from analysis.core.columns import RUN, YEAR, Column
 from analysis.core.figure import (
     Axis,
     Band,
@@ -24,7 +24,7 @@ from analysis.core.table import Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, period, slug, unused
 
-RUN_LIMITS = (Column("run_lower", "Run, lower"), Column("run_upper", "Run, upper"))
+RUN_LIMITS = (Column("run_lower", "Run limits: Lower"), Column("run_upper", "Run limits: Upper"))
 RUN_COLUMNS = (
     *RUNS.pick("year", "stock"),
     Column("inriver_run", "Inriver run"),
@@ -113,3 +113,26 @@ def exploitation_figure(runs: Table, stock: str) -> Figure:
 def _mean(table: Table, column: str) -> float | None:
     known = [value for value in table[column] if value is not None]
     return statistics.fmean(known) if known else None
+
+
+def against_earlier(runs: Table, earlier: Table) -> tuple[Table, Line]:
+    ours = dict(zip(runs["year"], runs["run"], strict=True))
+    rows = [
+        {
+            "year": row["year"],
+            "earlier": row.cell("run"),
+            "run": ours[row["year"]],
+            "change": ours[row["year"]] / row["run"] - 1,
+        }
+        for row in earlier
+        if row["run"] and ours.get(row["year"])
+    ]
+    columns = [
+        YEAR,
+        Column("earlier", "Other estimate"),
+        RUN.titled("This fit"),
+        Column("change", "Change", Unit.PERCENT, signed=True),
+    ]
+    text = caption("Total runs beside other estimates", period(row["year"] for row in rows))
+    table = Table.build(columns, rows, title="Other estimates", caption=text, summarised=True)
+    return table, Line(table["year"], table["earlier"], "Other estimates", Tone.INK, "dashed")

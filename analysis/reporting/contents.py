@@ -1,70 +1,137 @@
-"""What a report holds, numbered once for every format."""
+"""What a report holds, chosen, ordered and numbered once for every format."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from analysis.core.figure import Figure
 from analysis.core.method import Stage
 from analysis.core.result import Result
 from analysis.core.table import Table
-from analysis.core.words import slug
+from analysis.core.words import slug, unused
+from analysis.reporting.overview import data_tables, stock_summary
+from analysis.reporting.update import compare
 from analysis.study.runner import Outcome, fingerprints
 from analysis.study.study import Step, Study
+
+MOST_PRINTED_ROWS = 110
+_YEARS = re.compile(r", (brood years |runs of )?\d{4}\b|\. |$")
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    key: str
+    part: str
+    title: str
+    result: Result
+    step: Step | None = None
 
 
 @dataclass(frozen=True)
 class Item:
-    number: int
     name: str
     """Safe as a file name, and unique in the report."""
+    section: Section
     content: Table | Figure
+    text: str
+    number: str = ""
+    """Empty for an item that is left out."""
+
+    @property
+    def noun(self) -> str:
+        return "Table" if isinstance(self.content, Table) else "Figure"
+
+    @property
+    def printed(self) -> bool:
+        """A very long table is only in the workbook."""
+        return isinstance(self.content, Figure) or len(self.content) <= MOST_PRINTED_ROWS
 
     @property
     def label(self) -> str:
-        return f"{'Table' if isinstance(self.content, Table) else 'Figure'} {self.number}"
+        return f"{self.noun} {self.number}".strip()
 
     @property
     def caption(self) -> str:
-        return f"{self.label}.–{(self.content.caption or self.content.title).rstrip('.')}."
-
-
-@dataclass(frozen=True)
-class Section:
-    step: Step
-    result: Result
-    tables: list[Item]
-    figures: list[Item]
-
-    @property
-    def settings(self) -> list[tuple[str, str]]:
-        step = self.step
-        shown = [(item.label, item.show(getattr(step.settings, name))) for name, item in step.method.described.items()]
-        return [*shown, ("Random seed", str(step.seed))] if step.method.random else shown
+        return f"{self.label}.–{self.text}"
 
 
 @dataclass(frozen=True)
 class Report:
     study: Study
     sections: list[Section]
+    offered: list[Item]
+    """In order, with those that are left out."""
+
+    @property
+    def items(self) -> list[Item]:
+        return [item for item in self.offered if item.number]
 
     @property
     def tables(self) -> list[Item]:
-        return [item for section in self.sections for item in section.tables]
+        return [item for item in self.items if isinstance(item.content, Table)]
 
     @property
     def figures(self) -> list[Item]:
-        return [item for section in self.sections for item in section.figures]
+        return [item for item in self.items if isinstance(item.content, Figure)]
+
+    @property
+    def analyses(self) -> list[tuple[Step, Result]]:
+        return [(section.step, section.result) for section in self.sections if section.step]
 
 
 def assemble(study: Study, outcomes: Mapping[str, Outcome]) -> Report:
-    """Every step's tables and figures, in the order of the work. Each outcome must be current."""
-    current, table_numbers, figure_numbers, sections = fingerprints(study), count(1), count(1), []
+    """Each outcome must be current."""
+    plan, sections = study.plan, _sections(study, outcomes)
+    items: dict[str, Item] = {}
+    for section in sections:
+        contents: list[tuple[str, Table | Figure]] = [
+            *section.result.shown_tables.items(),
+            *section.result.figures.items(),
+        ]
+        for key, content in contents:
+            name = unused(f"{section.key}_{slug(key)}{'_table' * isinstance(content, Table)}", items)
+            items[name] = Item(name, section, content, _placed(content.caption or content.title, plan.style.subject))
+    repeated = Counter((item.noun, item.text) for item in items.values() if item.name not in plan.hidden)
+    counters, offered = {series: count(1) for series in ("Table", "Figure", "TableW")}, []
+    for item in map(items.__getitem__, _in_order(list(items), plan.order)):
+        text = item.text if repeated[item.noun, item.text] <= 1 else f"{item.text} From “{item.section.title}”."
+        prefix = "" if item.printed else "W"
+        number = "" if item.name in plan.hidden else f"{prefix}{next(counters[item.noun + prefix])}"
+        offered.append(replace(item, text=plan.captions.get(item.name, text), number=number))
+    return Report(study, sections, offered)
+
+
+def _sections(study: Study, outcomes: Mapping[str, Outcome]) -> list[Section]:
+    for key, found in fingerprints(study).items():
+        if outcomes[key].fingerprint != found:
+            raise ValueError(f"The outcome of {key} is stale")
+    # These three keys hold an underscore, which no step's id can.
+    sections = [Section("all_stocks", "Summary", "All stocks", stock_summary(study, outcomes))]
+    if baseline := study.baselines.get(study.plan.baseline):
+        sections.append(
+            Section("the_update", "Summary", f"Since “{baseline.name}”", compare(study, outcomes, baseline))
+        )
     for step in sorted(study.steps.values(), key=lambda step: list(Stage).index(step.method.stage)):
-        if outcomes[step.id].fingerprint != current[step.id]:
-            raise ValueError(f"The outcome of {step.id} is stale")
-        result = outcomes[step.id].result
-        tables = [Item(next(table_numbers), f"{step.id}_{slug(k)}", t) for k, t in result.shown_tables.items()]
-        figures = [Item(next(figure_numbers), f"{step.id}_{slug(k)}", f) for k, f in result.figures.items()]
-        sections.append(Section(step, result, tables, figures))
-    return Report(study, sections)
+        sections.append(Section(step.id, step.method.stage.value, step.full_title, outcomes[step.id].result, step))
+    return [*sections, Section("the_data", "Data", "Tables as imported", data_tables(study))]
+
+
+def _placed(caption: str, subject: str) -> str:
+    """With the species and place, just before the years."""
+    caption = caption.rstrip(".")
+    if subject and (at := _YEARS.search(caption)):
+        caption = f"{caption[: at.start()]}, {subject}{caption[at.start() :]}"
+    return f"{caption}."
+
+
+def _in_order(natural: list[str], chosen: tuple[str, ...]) -> list[str]:
+    """The chosen order. An item that is new since then follows the one that it naturally follows."""
+    known = set(natural).intersection(chosen)
+    following: dict[str, list[str]] = {"": []}
+    last = ""
+    for name in natural:
+        last = name if name in known else last
+        following.setdefault(last, []).append(name)
+    return [name for first in ("", *dict.fromkeys(chosen)) for name in following.get(first, ())]

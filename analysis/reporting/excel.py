@@ -7,9 +7,11 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
+from analysis.core.figure import Figure
 from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, Value
@@ -28,8 +30,8 @@ _FORMATS = {
     Unit.COEFFICIENT: "0.0000",
     Unit.P_VALUE: "0.0000",
 }
-_BODY, _SMALL = Font(name="Times New Roman", size=10), Font(name="Times New Roman", size=9)
-_CAPTION, _BOLD = Font(name="Times New Roman", size=11), Font(name="Times New Roman", size=11, bold=True)
+_PAPERS = {"letter": 1, "a4": 9}
+_SMALL, _CAPTION, _BOLD = -1, 1, 2
 _LEFT, _RIGHT = Alignment(horizontal="left"), Alignment(horizontal="right")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _THIN = Side(style="thin")
@@ -38,25 +40,31 @@ _HEADER_ROW = 2
 
 def workbook_bytes(report: Report, progress: Progress) -> bytes:
     book = Workbook()
+    # The first font is every cell's own until it is given another, and setting one cell by cell is slow.
+    style = report.study.plan.style
+    font = book._named_styles["Normal"].font = Font(name=printable(style.font), size=style.size - 2)  # type: ignore[attr-defined]
+    book._fonts = IndexedList([font])  # type: ignore[attr-defined]
     contents = book.worksheets[0]
     contents.title = "Contents"
-    listing = [(item.label, item.caption.partition(".–")[2]) for item in report.tables]
-    _listing(contents, report.study.title, ("Sheet", "Table"), listing, (12, 110))
-    for row, item in enumerate(report.tables, _HEADER_ROW + 1):
-        progress.update(item.number / len(report.tables), "Excel workbook")
+    listing = [(item.label, item.text) for item in report.items]
+    _listing(contents, report.study.title, ("Sheet", "Holds"), listing, (12, 110))
+    for row, item in enumerate(report.items, _HEADER_ROW + 1):
+        progress.update((row - _HEADER_ROW) / len(listing), "Excel workbook")
         contents.cell(row, 1).hyperlink = Hyperlink(f"A{row}", location=f"'{item.label}'!A1")
-        _table_sheet(book.create_sheet(item.label), item)
-    settings = [(s.step.full_title, *pair) for s in report.sections for pair in s.settings]
+        (_table_sheet if isinstance(item.content, Table) else _figure_sheet)(book.create_sheet(item.label), item)
+    settings = [(step.full_title, *pair) for step, _ in report.analyses for pair in step.shown_settings.items()]
     title = f"Settings, as run by Fishwheel {VERSION}"
     _listing(book.create_sheet("Settings"), title, ("Analysis", "Setting", "Value"), settings, (42, 32, 60))
-    messages = [(s.step.full_title, m.level.title(), m.text) for s in report.sections for m in s.result.messages]
+    messages = [(s.full_title, m.level.title(), m.text) for s, result in report.analyses for m in result.messages]
     _listing(book.create_sheet("Messages"), "Messages", ("Analysis", "Level", "Message"), messages, (42, 10, 100))
+    for sheet in book.worksheets:
+        sheet.page_setup.paperSize = _PAPERS[report.study.plan.style.paper]
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
 
 
-def put(sheet: Worksheet, row: int, column: int, value: Value, font: Font = _BODY) -> Cell:
+def put(sheet: Worksheet, row: int, column: int, value: Value, larger: int = 0) -> Cell:
     cell = sheet.cell(row, column)
     assert isinstance(cell, Cell)
     if isinstance(value, str):
@@ -64,7 +72,8 @@ def put(sheet: Worksheet, row: int, column: int, value: Value, font: Font = _BOD
         cell.data_type = "s"  # or a name that starts with = would become a formula
     else:
         cell.value = value
-    cell.font = font
+    if larger:
+        cell.font = Font(name=cell.font.name, size=cell.font.size + larger, bold=larger == _BOLD)
     return cell
 
 
@@ -84,7 +93,8 @@ def _table_sheet(sheet: Worksheet, item: Item) -> None:
         for column, entry in enumerate(entries, 1):
             cell = put(sheet, _HEADER_ROW + number, column, MISSING if entry.text == MISSING else entry.value)
             cell.number_format = _number_format(entry)
-            cell.alignment = _RIGHT if layout.numeric[column - 1] else _LEFT
+            if layout.numeric[column - 1] == isinstance(cell.value, str):  # Excel would put it on the other side
+                cell.alignment = _RIGHT if layout.numeric[column - 1] else _LEFT
             if number in rules:
                 cell.border = Border(bottom=_THIN)
     _paragraph(sheet, 1, item.caption, _CAPTION, widths)
@@ -94,6 +104,16 @@ def _table_sheet(sheet: Worksheet, item: Item) -> None:
         _paragraph(sheet, row, text, _SMALL, widths)
 
 
+def _figure_sheet(sheet: Worksheet, item: Item) -> None:
+    figure, widths = item.content, (40, 22, 22)
+    assert isinstance(figure, Figure)
+    _start(sheet, ("Series", figure.x.label or "Name", figure.y.label or "Name"), widths)
+    _paragraph(sheet, 1, item.caption, _CAPTION, widths)
+    for row, (series, x, y) in enumerate(figure.numbers(), _HEADER_ROW + 1):
+        for column, value in enumerate((series, figure.x.reading(x), figure.y.reading(y)), 1):
+            put(sheet, row, column, value)
+
+
 def _number_format(entry: Entry) -> str:
     """The footnote letter goes in the format, so that the cell stays a number."""
     tiny = entry.unit is Unit.COEFFICIENT and isinstance(entry.value, float) and 0 < abs(entry.value) < 0.01
@@ -101,12 +121,13 @@ def _number_format(entry: Entry) -> str:
     return f'{pattern}"{raised(entry.letters)}"' if entry.letters else pattern
 
 
-def _paragraph(sheet: Worksheet, row: int, text: str, font: Font, widths: Sequence[int]) -> None:
+def _paragraph(sheet: Worksheet, row: int, text: str, larger: int, widths: Sequence[int]) -> None:
     """Text wrapped to the table's width. Excel does not fit the height of merged cells by itself."""
-    put(sheet, row, 1, text, font).alignment = _WRAPPED
+    cell = put(sheet, row, 1, text, larger)
+    cell.alignment = _WRAPPED
     spare = max(0, -(-(60 - sum(widths)) // 9))
     sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=len(widths) + spare)
-    sheet.row_dimensions[row].height = ((font.size or 10) + 4) * (1 + len(text) // (sum(widths) + 9 * spare))
+    sheet.row_dimensions[row].height = (cell.font.size + 4) * (1 + len(text) // (sum(widths) + 9 * spare))
 
 
 def _listing(

@@ -1,9 +1,10 @@
 """A table as a reader sees it: footnote letters from its values' origins, and summary rows."""
 
+import math
 import re
 import statistics
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from analysis.core.columns import Column
 from analysis.core.table import Cell, Table
@@ -18,10 +19,15 @@ class Entry(NamedTuple):
     value: Value
     unit: Unit
     letters: str = ""
+    rounded: float | None = None
+    """A share, rounded so that its set adds to 100%."""
 
     @property
     def text(self) -> str:
-        return "" if self.value is None and self.unit is Unit.TEXT else show(self.value, self.unit)
+        value = self.value if self.rounded is None else self.rounded
+        if not isinstance(value, int | float):
+            return "" if value is None and self.unit is Unit.TEXT else show(value, self.unit)
+        return show(value, self.unit).replace("-", "−")
 
 
 @dataclass(frozen=True)
@@ -34,14 +40,44 @@ class Layout:
     note: str
     footnotes: list[tuple[str, str]]
 
+    @property
+    def spans(self) -> list[str]:
+        """The heading over each column, where neighbours share one, as “Goal: Lower” and “Goal: Upper” do."""
+        heads = ["", *(heading.partition(": ")[0] * (": " in heading) for heading in self.headings), ""]
+        return [
+            head * (head in (before, after)) for before, head, after in zip(heads, heads[1:], heads[2:], strict=False)
+        ]
+
+    @property
+    def own_headings(self) -> list[str]:
+        return [text.partition(": ")[2] if span else text for text, span in zip(self.headings, self.spans, strict=True)]
+
+    @property
+    def by_year(self) -> bool:
+        """Whether the first column alone tells the rows apart."""
+        return len({row[0].value for row in self.rows}) == len(self.rows)
+
+    def with_columns(self, columns: list[int]) -> "Layout":
+        def pick(row: list[Any]) -> list[Any]:
+            return [row[at] for at in columns]
+
+        rows, summary = ([pick(row) for row in part] for part in (self.rows, self.summary))
+        return Layout(pick(self.headings), pick(self.numeric), rows, summary, self.note, self.footnotes)
+
 
 def lay_out(table: Table) -> Layout:
     columns, letters = shown_columns(table), footnote_letters(table)
+    columns = [column for column in columns if table.has(column.name)] or columns
 
     def entry(cell: Cell) -> Entry:
         return Entry(cell.value, cell.unit, ",".join(letters[mark] for mark in cell.marks))
 
     rows = [[entry(row.cell(column.name)) for column in columns] for row in table]
+    for places in (
+        *([(row, at) for at in range(len(columns))] for row in range(len(rows))),
+        *([(row, at) for row in range(len(rows))] for at in range(len(columns))),
+    ):
+        _round_to_a_whole(rows, places)
     summary = []
     if table.summarised and len(table) > 2:
         for label, summarise in (("Average", statistics.fmean), ("Minimum", min), ("Maximum", max)):
@@ -61,9 +97,21 @@ def lay_out(table: Table) -> Layout:
     )
 
 
+def _round_to_a_whole(rows: list[list[Entry]], places: list[tuple[int, int]]) -> None:
+    """If the percentages in these places add to 100, make their printed values do so, by the largest remainders."""
+    entries = {(row, at): rows[row][at] for row, at in places if rows[row][at].unit is Unit.PERCENT}
+    tenths = {place: 1000 * entry.value for place, entry in entries.items() if isinstance(entry.value, float)}
+    if abs(sum(tenths.values()) - 1000) < 1e-6:
+        floors = {place: math.floor(value + 1e-9) for place, value in tenths.items()}
+        raised_ones = sorted(tenths, key=lambda place: floors[place] - tenths[place])[: 1000 - sum(floors.values())]
+        for row, at in tenths:
+            rows[row][at] = rows[row][at]._replace(rounded=(floors[row, at] + ((row, at) in raised_ones)) / 1000)
+
+
 def shown_columns(table: Table) -> list[Column]:
     """A site or stock that never changes is already in the caption."""
-    return [c for c in table.columns if not (c.name in ("site", "stock") and len(set(table[c.name])) == 1)]
+    varying = [c for c in table.columns if not (c.name in ("site", "stock") and len(set(table[c.name])) == 1)]
+    return varying or list(table.columns)
 
 
 def raised(letters: str) -> str:

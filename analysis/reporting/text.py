@@ -1,11 +1,13 @@
-"""Tables as delimited text, for the command line and the clipboard."""
+"""Tables as delimited text and HTML, for the command line and the clipboard."""
 
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from html import escape
 
 from analysis.core.table import Table
-from analysis.core.units import Value, exact
+from analysis.core.units import Unit, Value, exact
+from analysis.reporting.layout import Entry, lay_out
 
 
 def delimited(rows: Iterable[Iterable[Value]], delimiter: str = ",") -> str:
@@ -25,3 +27,33 @@ def tables_csv(tables: Sequence[Table]) -> str:
 def _field(value: Value) -> str:
     """Excel would run text that starts like a formula; a leading apostrophe keeps it text."""
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else exact(value)
+
+
+def table_html(table: Table, caption: str) -> str:
+    """For the clipboard. Word keeps the look, and Excel takes each number whole from x:num and each text as text."""
+    layout = lay_out(table)
+
+    def cell(entry: Entry, numeric: bool, style: str = "") -> str:
+        number = isinstance(entry.value, int | float)
+        meaning = f' x:num="{entry.value!r}"' if number and not entry.letters else ""
+        style += f"text-align:{'right' if numeric else 'left'};" + "mso-number-format:'\\@';" * (not number)
+        letters = f"<sup>{entry.letters}</sup>" * bool(entry.letters)
+        return f'<td{meaning} style="{style}">{escape(entry.text)}{letters}</td>'
+
+    rule, rows = (
+        "0.5pt solid black;",
+        [[Entry(text, Unit.TEXT) for text in layout.headings], *layout.rows, *layout.summary],
+    )
+    lines = []
+    for at, row in enumerate(rows):
+        style = f"border-top:{rule}" * (at == 0) + f"border-bottom:{rule}" * (
+            at in (0, len(layout.rows), len(rows) - 1)
+        )
+        lines.append(f"<tr>{''.join(cell(*pair, style) for pair in zip(row, layout.numeric, strict=True))}</tr>")
+    notes = [
+        *[f"<i>Note:</i> {escape(layout.note)}"] * bool(layout.note),
+        *(f"<sup>{a}</sup> {escape(b)}" for a, b in layout.footnotes),
+    ]
+    body = f'<p>{escape(caption)}</p><table style="border-collapse:collapse">{"".join(lines)}</table>'
+    body += "".join(f"<p>{text}</p>" for text in notes)
+    return f'<html xmlns:x="urn:schemas-microsoft-com:office:excel"><meta charset="utf-8">{body}</html>'

@@ -4,74 +4,152 @@ The XML is written whole because python-docx looks every cell up again on each a
 long table.
 """
 
-from xml.sax.saxutils import escape
+from itertools import groupby
+from xml.sax.saxutils import escape, quoteattr
 
-from docx.document import Document
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
-from analysis.core.units import Unit
 from analysis.core.words import SUBSCRIPTED
-from analysis.reporting.layout import Entry, Layout, printable
+from analysis.reporting.layout import Layout, printable
+from analysis.reporting.word_page import Page, write
 
-TABLE_STYLE = "Table Text"
-_TWIPS_PER_INCH = 1440
-_CHARACTER, _PADDING = 100, 150  # twips, for 10 pt Times
-_ROWS_ON_A_PAGE = 45
+_TWIPS_PER_INCH, _PADDING, _INDENT = 1440, 135, 120
+_CENTRED = '<w:jc w:val="center"/>'
+_ROWS_ON_A_PAGE, _WRAPS_AT = (49, 30), 22
+_NARROW, _WIDE = set(" ,.:;'()-iljtfr"), set("%mwMW×")
 
 
-def add_table(document: Document, layout: Layout, text_width: float) -> None:
-    widths = _widths(layout, int(text_width * _TWIPS_PER_INCH))
-    header = [Entry(heading, Unit.TEXT) for heading in layout.headings]
-    rows = [header, *layout.rows, *layout.summary]
-    ruled = {0, len(layout.rows), len(rows) - 1}
+def _twips(text: str, points: float) -> float:
+    """A little more than the width in Times."""
+    return points * sum(5.5 if c in _NARROW else 18 if c in _WIDE else 14.5 if c.isupper() else 10.4 for c in text)
+
+
+def _needs(layout: Layout, page: Page, smaller: int) -> tuple[list[float], list[float]]:
+    """Each column's least width, at which no number or word breaks, and the width at which nothing wraps."""
+    least, best, points = [], [], (page.table_points - smaller) * page.letter_width
+    for at, (heading, numeric) in enumerate(zip(layout.own_headings, layout.numeric, strict=True)):
+        texts = sorted({row[at].text + row[at].letters for row in (*layout.rows, *layout.summary)}, key=len)[-4:]
+        whole = max((_twips(text, points) for text in texts), default=0)
+        word = max(_twips(word, points) for word in heading.split() or [""])
+        padding = _PADDING + _INDENT * (at > 0 and layout.numeric[at - 1] and not numeric)
+        least.append(padding + max(word, whole if numeric else min(whole, _WRAPS_AT * 10 * points)))
+        best.append(max(least[-1], padding + whole))
+    return least, best
+
+
+def fit(layout: Layout, page: Page) -> tuple[bool, list[Layout]]:
+    """Whether it needs a landscape page, and its parts if even that is too narrow. Each repeats the first column."""
+    least = _needs(layout, page, 1)[0]
+    portrait, landscape = (width * _TWIPS_PER_INCH for width in page.widths)
+    if sum(least) <= portrait or len(least) < 3:
+        return False, [layout]
+    # A long table is easier to read in two upright halves than over several sideways pages.
+    sideways = sum(least) <= landscape and (len(layout.rows) <= _ROWS_ON_A_PAGE[1] or not layout.by_year)
+    if sideways:
+        return True, [layout]
+    number = -(-sum(least[1:]) // (0.9 * (portrait - least[0])))
+    parts, used = [[0]], 0.0
+    for at, width in enumerate(least[1:], 1):
+        if len(parts[-1]) > 1 and (used + width > portrait - least[0] or used >= sum(least[1:]) / number):
+            parts, used = [*parts, [0]], 0
+        parts[-1].append(at)
+        used += width
+    return False, [layout.with_columns(part) for part in parts]
+
+
+def add_table(page: Page, layout: Layout, with_notes: bool = True) -> None:
+    room = page.widths[page.landscape] * _TWIPS_PER_INCH
+    tight = sum(_needs(layout, page, 0)[0]) > room  # and so is set a point smaller
+    least, best = _needs(layout, page, tight)
+    size = f'<w:sz w:val="{round(2 * page.table_points - 2)}"/>' * tight
+    spare = min(max((room - sum(least)) / (sum(best) - sum(least) or 1), 0), 1)
+    needed = [low + spare * (high - low) for low, high in zip(least, best, strict=True)]
+    widths = [int(width * min(room / sum(needed), 1.5)) for width in needed]
+    style, rows = quoteattr(page.style_ids["Table Text"]), [*layout.rows, *layout.summary]
     # Letters hang outside the digits, so that marked and unmarked numbers still line up.
-    hangs = [max(len(row[column].letters) for row in rows) for column in range(len(widths))]
-    noted = bool(layout.note or layout.footnotes)
-    xml = []
-    for index, row in enumerate(rows):
-        keep = (len(rows) <= _ROWS_ON_A_PAGE or index < 3 or index >= len(rows) - 5) and (
-            noted or index < len(rows) - 1
+    hangs = [
+        max((len(row[at].letters) for row in rows), default=0) * numeric for at, numeric in enumerate(layout.numeric)
+    ]
+    after_number = [False, *layout.numeric]
+    sides = [
+        '<w:jc w:val="right"/>' if numeric else f'<w:ind w:left="{_INDENT * after}"/><w:jc w:val="left"/>'
+        for numeric, after in zip(layout.numeric, after_number, strict=False)
+    ]
+
+    def cell(text: str, letters: str, width: int, side: str, rules: tuple[str, ...], keep: bool, span: int = 0) -> str:
+        """A heading has a `span`, and sits on its rule."""
+        borders = "".join(f'<w:{rule} w:val="single" w:sz="4"/>' for rule in rules)
+        parts = SUBSCRIPTED.split(printable(text))
+        runs = "".join(_run(part, "subscript" if index % 3 == 2 else "", size) for index, part in enumerate(parts))
+        joined, low = f'<w:gridSpan w:val="{span}"/>' * (span > 1), '<w:vAlign w:val="bottom"/>' * bool(span)
+        return (
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{joined}<w:tcBorders>{borders}</w:tcBorders>{low}'
+            f"</w:tcPr><w:p><w:pPr><w:pStyle w:val={style}/>{'<w:keepNext/>' * keep}{side}</w:pPr>"
+            f"{runs}{_run(letters, 'superscript', size)}</w:p></w:tc>"
         )
-        rules = ["top"] * (index == 0) + ["bottom"] * (index in ruled)
-        cells = (_cell(*parts, rules, keep) for parts in zip(row, widths, layout.numeric, hangs, strict=True))
-        repeat = "<w:tblHeader/>" if index == 0 else ""
-        xml.append(f"<w:tr><w:trPr><w:cantSplit/>{repeat}</w:trPr>{''.join(cells)}</w:tr>")
+
+    xml, spanned = [], any(layout.spans)
+    if spanned:
+        groups = [
+            (span, [w for _, w in own]) for span, own in groupby(zip(layout.spans, widths, strict=True), lambda p: p[0])
+        ]
+        xml.append(
+            _row(
+                [
+                    cell(s, "", sum(own), _CENTRED, ("top", "bottom")[: 1 + bool(s)], True, len(own))
+                    for s, own in groups
+                ],
+                True,
+            )
+        )
+    heads = zip(layout.own_headings, widths, sides, strict=True)
+    xml.append(
+        _row([cell(text, "", width, side, ("top", "bottom")[spanned:], True, 1) for text, width, side in heads], True)
+    )
+    noted = with_notes and bool(layout.note or layout.footnotes)
+    for number, row in enumerate(rows, 1):
+        together = (
+            len(rows) + len(layout.footnotes) <= _ROWS_ON_A_PAGE[page.landscape] or number < 3 or number > len(rows) - 4
+        )
+        rules, keep = (
+            ("bottom",) * (number in (len(layout.rows), len(rows))),
+            together and (noted or number < len(rows)),
+        )
+        entries = zip(row, hangs, widths, sides, strict=True)
+        xml.append(
+            _row(
+                [
+                    cell(e.text, e.letters.ljust(hang, "\N{FIGURE SPACE}"), w, side, rules, keep)
+                    for e, hang, w, side in entries
+                ]
+            )
+        )
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     margins = '<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/></w:tblCellMar>'
     properties = f'<w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>{margins}'
     table = f"<w:tbl {nsdecls('w')}><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(xml)}</w:tbl>"
-    document.element.body.insert(-1, parse_xml(table))
+    page.document.element.body.insert(-1, parse_xml(table))
+    if with_notes:
+        _add_notes(page, layout)
 
 
-def _widths(layout: Layout, available: int) -> list[int]:
-    rows = [*layout.rows, *layout.summary]
-    needed = [
-        _PADDING
-        + _CHARACTER
-        * max(
-            *(len(word) for word in heading.split() or [""]),
-            *(min(len(row[i].text) + len(row[i].letters), 45) for row in rows),
-        )
-        for i, heading in enumerate(layout.headings)
-    ]
-    scale = min(available / sum(needed), 1.5)
-    return [int(width * scale) for width in needed]
+def _add_notes(page: Page, layout: Layout) -> None:
+    if layout.note:
+        paragraph = page.paragraph(style="Table Note")
+        paragraph.add_run("Note: ").italic = True
+        write(paragraph, layout.note)
+    for letter, text in layout.footnotes:
+        paragraph = page.paragraph(style="Table Note")
+        paragraph.add_run(letter).font.superscript = True
+        write(paragraph, f" {text}")
 
 
-def _cell(entry: Entry, width: int, numeric: bool, hang: int, rules: list[str], keep: bool) -> str:
-    borders = "".join(f'<w:{side} w:val="single" w:sz="4"/>' for side in rules)
-    parts = SUBSCRIPTED.split(printable(entry.text))
-    runs = "".join(_run(part, "subscript" if index % 3 == 2 else "") for index, part in enumerate(parts))
-    padding = "\N{FIGURE SPACE}" * (hang - len(entry.letters)) if numeric else ""
-    return (
-        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:tcBorders>{borders}</w:tcBorders>'
-        f'<w:vAlign w:val="bottom"/></w:tcPr><w:p><w:pPr><w:pStyle w:val="{TABLE_STYLE.replace(" ", "")}"/>'
-        f'{"<w:keepNext/>" * keep}<w:jc w:val="{"right" if numeric else "left"}"/></w:pPr>'
-        f"{runs}{_run(entry.letters + padding, 'superscript')}</w:p></w:tc>"
-    )
+def _row(cells: list[str], heading: bool = False) -> str:
+    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heading}</w:trPr>{''.join(cells)}</w:tr>"
 
 
-def _run(text: str, shift: str) -> str:
-    style = f'<w:rPr><w:vertAlign w:val="{shift}"/></w:rPr>' if shift else ""
+def _run(text: str, shift: str, size: str) -> str:
+    style = size + f'<w:vertAlign w:val="{shift}"/>' * bool(shift)
+    style = style and f"<w:rPr>{style}</w:rPr>"
     return f'<w:r>{style}<w:t xml:space="preserve">{escape(text)}</w:t></w:r>' if text else ""

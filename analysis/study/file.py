@@ -1,6 +1,6 @@
 """The `.fishwheel` file: a zip of versioned JSON and CSV. docs/study-file.md describes the format.
 
-It holds names and values only, never code or class paths. Results are not saved; they are worked out again.
+It holds names and values only, never code or class paths. Results are worked out again, except those of a baseline.
 """
 
 import csv
@@ -9,6 +9,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ from analysis.core.table import Table
 from analysis.core.units import Unit, exact
 from analysis.core.words import slug
 from analysis.importing.source import Source
+from analysis.study.baseline import Baseline, KeptStep
+from analysis.study.plan import Plan
 from analysis.study.registry import find_method
 from analysis.study.study import Dataset, Link, Step, Study
 from analysis.version import VERSION
@@ -45,22 +48,37 @@ def study_bytes(study: Study) -> bytes:
         "notes": study.notes,
         "tables": [_describe_dataset(dataset) for dataset in study.datasets.values()],
         "steps": [_describe_step(step) for step in study.steps.values()],
+        "report": study.plan.to_json(),
+        "baselines": [
+            {
+                "name": baseline.name,
+                "tables": [_describe_dataset(Dataset(*pair)) for pair in baseline.tables.items()],
+                "steps": {key: step.to_json() for key, step in baseline.steps.items()},
+            }
+            for baseline in study.baselines.values()
+        ],
     }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("study.json", json.dumps(manifest, indent=1))
         for key, dataset in study.datasets.items():
-            table = dataset.table
-            rows = ([exact(value) for value in row.values()] for row in table.records())
-            archive.writestr(f"tables/{key}.csv", _csv(table.values, rows))
-            origins = (
-                [row, name, *origin[: len(_ORIGIN_FIELDS)]]
-                for name, column in table.origins.items()
-                for row, origin in enumerate(column)
-                if origin
-            )
-            archive.writestr(f"origins/{key}.csv", _csv(("row", "column", *_ORIGIN_FIELDS), origins))
+            _write_table(archive, "", key, dataset.table)
+        for number, baseline in enumerate(study.baselines.values(), 1):
+            for key, table in baseline.tables.items():
+                _write_table(archive, f"baselines/{number}/", key, table)
     return buffer.getvalue()
+
+
+def _write_table(archive: zipfile.ZipFile, folder: str, key: str, table: Table) -> None:
+    rows = ([exact(value) for value in row.values()] for row in table.records())
+    archive.writestr(f"{folder}tables/{key}.csv", _csv(table.values, rows))
+    origins = (
+        [row, name, *origin[: len(_ORIGIN_FIELDS)]]
+        for name, column in table.origins.items()
+        for row, origin in enumerate(column)
+        if origin
+    )
+    archive.writestr(f"{folder}origins/{key}.csv", _csv(("row", "column", *_ORIGIN_FIELDS), origins))
 
 
 def open_study(path: Path) -> Study:
@@ -71,8 +89,10 @@ def open_study(path: Path) -> Study:
                 raise FishwheelError(f"It unpacks to more than {_MOST_UNPACKED / 1e6:.0f} MB.")
             manifest = json.loads(archive.read("study.json"))
             _require_readable(manifest)
-            datasets = [_read_dataset(entry, archive) for entry in manifest["tables"]]
-        study = Study(_text(manifest["title"]), _text(manifest["notes"]), {data.id: data for data in datasets})
+            datasets = {data.id: data for data in (_read_dataset(entry, archive, "") for entry in manifest["tables"])}
+            baselines = [_read_baseline(e, archive, f"baselines/{n}/") for n, e in enumerate(manifest["baselines"], 1)]
+        plan, kept = Plan.from_json(manifest["report"]), {baseline.name: baseline for baseline in baselines}
+        study = Study(_text(manifest["title"]), _text(manifest["notes"]), datasets, {}, plan, kept)
         return with_described_steps(study, manifest["steps"])
     except FishwheelError as error:
         raise FishwheelError(f"Cannot open {path.name}. {error}") from error
@@ -112,7 +132,7 @@ def with_described_steps(study: Study, entries: Iterable[Mapping[str, Any]]) -> 
     for link in (link for step in steps.values() for links in step.inputs.values() for link in links):
         if link.output not in ([""] if link.source in study.datasets else steps[link.source].method.outputs):
             raise ValueError(link)
-    study = Study(study.title, study.notes, study.datasets, steps)
+    study = replace(study, steps=steps)
     study.order()
     return study
 
@@ -152,7 +172,12 @@ def _describe_step(step: Step) -> dict[str, Any]:
     }
 
 
-def _read_dataset(entry: Mapping[str, Any], archive: zipfile.ZipFile) -> Dataset:
+def _read_baseline(entry: Mapping[str, Any], archive: zipfile.ZipFile, folder: str) -> Baseline:
+    tables = {data.id: data.table for data in (_read_dataset(own, archive, folder) for own in entry["tables"])}
+    return Baseline(_text(entry["name"]), tables, {key: KeptStep.from_json(own) for key, own in entry["steps"].items()})
+
+
+def _read_dataset(entry: Mapping[str, Any], archive: zipfile.ZipFile, folder: str) -> Dataset:
     key = _identifier(entry["id"])
     if entry["kind"] not in KINDS:
         raise FishwheelError(f"It holds a kind of table, “{entry['kind']}”, that needs a newer Fishwheel.")
@@ -163,8 +188,8 @@ def _read_dataset(entry: Mapping[str, Any], archive: zipfile.ZipFile) -> Dataset
         else Column(_text(c["name"]), _text(c["label"]), Unit(c["unit"]), signed=True)
         for c in entry["columns"]
     ]
-    rows: list[dict[str, Any]] = _records(archive, f"tables/{key}.csv", [column.name for column in columns])
-    for origin in _records(archive, f"origins/{key}.csv", ["row", "column", *_ORIGIN_FIELDS]):
+    rows: list[dict[str, Any]] = _records(archive, f"{folder}tables/{key}.csv", [column.name for column in columns])
+    for origin in _records(archive, f"{folder}origins/{key}.csv", ["row", "column", *_ORIGIN_FIELDS]):
         row, name = rows[int(origin.pop("row"))], origin.pop("column")
         row[name] = Traced(row[name], Origin(**origin))
     details = {"title": _text(entry["title"]), "notes": tuple(map(_text, entry["notes"]))}

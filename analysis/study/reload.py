@@ -1,17 +1,24 @@
 """Reading a study's tables again from their workbook, keeping what was typed."""
 
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from analysis.core.errors import FishwheelError
 from analysis.core.result import Message, note, warning
-from analysis.core.table import Row, Table
+from analysis.core.table import Table
 from analysis.core.words import counted, listed
 from analysis.importing.formats.opening import read_sheets
 from analysis.importing.reading import Reading
 from analysis.importing.source import read_again, source_of
+from analysis.study.changes import keyed
 from analysis.study.imports import with_site
 from analysis.study.study import Dataset, Study
+
+
+def find_workbook(old_path: str, beside: Path | None) -> Path | None:
+    """Where it was, or else beside the study, since the two are often moved or mailed together."""
+    places = [Path(old_path), *([beside / PureWindowsPath(old_path).name] if beside else [])]
+    return next(filter(Path.is_file, places), None)
 
 
 def reloaded(study: Study, old_path: str, path: Path) -> tuple[Study, list[Message]]:
@@ -39,16 +46,11 @@ def reloaded(study: Study, old_path: str, path: Path) -> tuple[Study, list[Messa
     return study, messages
 
 
-def _keyed(table: Table) -> dict[tuple[object, ...], Row]:
-    names = table.kind.key
-    return {tuple(row[name] for name in names) if names else (row.index,): row for row in table}
-
-
 def _with_edits(fresh: Table, old: Table) -> tuple[Table, list[Message]]:
     """Typed values outlive a reload. Each goes back to the row with the same site and year."""
-    rows, positions = [row.cells() for row in fresh], {key: row.index for key, row in _keyed(fresh).items()}
+    rows, positions = [row.cells() for row in fresh], {key: row.index for key, row in keyed(fresh).items()}
     kept, differing = 0, []
-    for key, row in _keyed(old).items():
+    for key, row in keyed(old).items():
         typed = {name: cell for name, cell in row.cells().items() if cell.origin and cell.origin.how == "typed"}
         if typed and key not in positions:
             positions[key] = len(rows)
@@ -72,7 +74,7 @@ def _with_edits(fresh: Table, old: Table) -> tuple[Table, list[Message]]:
 
 
 def _changes(old: Table, new: Table) -> Message:
-    before, after = _keyed(old), _keyed(new)
+    before, after = keyed(old), keyed(new)
     names = old.values.keys() & new.values.keys()
     changed = sum(before[key][name] != after[key][name] for key in before.keys() & after.keys() for name in names)
     parts = [

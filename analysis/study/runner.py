@@ -8,13 +8,14 @@ for inputs other than its own.
 import hashlib
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.core.errors import Cancelled, FishwheelError
 from analysis.core.progress import Progress
 from analysis.core.result import Message, Result
 from analysis.core.settings import settings_to_json
 from analysis.core.table import Table
+from analysis.study.baseline import Baseline, kept_step
 from analysis.study.study import Link, Step, Study
 
 _log = logging.getLogger(__name__)
@@ -63,6 +64,15 @@ def run_steps(
 
 def run_study(study: Study, progress: Progress | None = None) -> dict[str, Outcome]:
     return {step.id: outcome for step, outcome in run_steps(study, {}, progress or Progress())}
+
+
+def with_baseline(study: Study, outcomes: Mapping[str, Outcome], name: str) -> Study:
+    """The study with its results, which must be current, kept under a name and chosen for comparison."""
+    if any(key not in outcomes or outcomes[key].fingerprint != found for key, found in fingerprints(study).items()):
+        raise FishwheelError("Results that are out of date cannot be kept as a baseline.")
+    steps = {key: kept_step(s.full_title, s.shown_settings, outcomes[key].result) for key, s in study.steps.items()}
+    baseline = Baseline(name, {key: dataset.table for key, dataset in study.datasets.items()}, steps)
+    return replace(study, baselines={**study.baselines, name: baseline}, plan=replace(study.plan, baseline=name))
 
 
 def linked_table(study: Study, outcomes: Mapping[str, Outcome], link: Link) -> Table | None:

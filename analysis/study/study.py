@@ -15,6 +15,8 @@ from analysis.core.settings import updated
 from analysis.core.table import Table
 from analysis.core.words import listed, slug, unused
 from analysis.importing.source import Source
+from analysis.study.baseline import Baseline
+from analysis.study.plan import Plan
 
 
 class Link(NamedTuple):
@@ -53,6 +55,11 @@ class Step:
     def full_title(self) -> str:
         return f"{self.stock}: {self.title}" if self.stock else self.title
 
+    @property
+    def shown_settings(self) -> dict[str, str]:
+        shown = {item.label: item.show(getattr(self.settings, name)) for name, item in self.method.described.items()}
+        return {**shown, "Random seed": str(self.seed)} if self.method.random else shown
+
     def with_settings(self, changes: Mapping[str, Any]) -> "Step":
         return replace(self, settings=updated(self.settings, changes))
 
@@ -63,6 +70,8 @@ class Study:
     notes: str = ""
     datasets: Mapping[str, Dataset] = field(default_factory=dict)
     steps: Mapping[str, Step] = field(default_factory=dict)
+    plan: Plan = field(default_factory=Plan)
+    baselines: Mapping[str, Baseline] = field(default_factory=dict)
 
     @property
     def stocks(self) -> list[str]:

@@ -3,15 +3,25 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl, Slot
-from PySide6.QtGui import QDesktopServices, QPainter, QPaintEvent, QPixmap
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QWidget
+from PySide6.QtCore import QMimeData, Qt, QUrl, Slot
+from PySide6.QtGui import QDesktopServices, QGuiApplication, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QListWidgetItem,
+    QPushButton,
+    QStackedWidget,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from analysis.core.progress import Progress
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Table
 from analysis.core.words import counted, listed
 from analysis.reporting.contents import Item, assemble
+from analysis.reporting.text import table_html
 from analysis.study.runner import Outcome
 from analysis.study.study import Study
 from gui import dialogs
@@ -19,6 +29,7 @@ from gui.dialogs import Button
 from gui.document import Document
 from gui.jobs import Job, Post
 from gui.tabs.frame import Tab
+from gui.tabs.report_options import StyleForm, UpdateForm
 from gui.theme import Label, State, worst
 from gui.views.item_list import Entry, ItemList
 from gui.views.message_bar import MessageBar
@@ -52,7 +63,9 @@ class ReportTab(Tab):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._items: dict[str, Item] = {}
-        self._previewed: object = None
+        self._assembled: Study | None = None
+        self._previewed: tuple[object, ...] = ()
+        self._captioned = ""
         self._folder = Path()
         self._exported: Study | None = None
         self.export_job, self._preview_job = Job(self), Job(self)
@@ -61,9 +74,27 @@ class ReportTab(Tab):
         self.export_job.running_changed.connect(self.refresh)
         self.items = ItemList("Tables and figures")
         self.items.chosen.connect(self.refresh)
-        self.side.addWidget(self.items)
+        self.items.itemChanged.connect(self._tick)
+        self.style_form, self.update_form = StyleForm(document), UpdateForm(document)
+        self.pages = QTabWidget()
+        for page, title in (
+            (self._item_page(), "Items"),
+            (self.style_form, "Style"),
+            (self.update_form, "Yearly update"),
+        ):
+            self.pages.addTab(page, title)
+        self.side.addWidget(self.pages)
 
-        self._summary, self._caption = Label(scale=1.4, bold=True), Label(wrap=True)
+        self._summary, self._number = Label(scale=1.4, bold=True), Label()
+        self.caption = QLineEdit(placeholderText="Empty the box to get the usual caption back")
+        self.caption.setAccessibleName("Caption")
+        self.caption.editingFinished.connect(self._edit_caption)
+        self.copy_button = QPushButton("Copy")
+        self.copy_button.setToolTip("Copy it, to paste into Word or Excel")
+        self.copy_button.clicked.connect(self._copy)
+        naming = QHBoxLayout()
+        for part in (self._number, self.caption, self.copy_button):
+            naming.addWidget(part, int(part is self.caption))
         self.export_button, self._open_button = (QPushButton("Export the report…"), QPushButton("Open the folder"))
         self.export_button.clicked.connect(self.choose_folder)
         self._open_button.clicked.connect(self._open_folder)
@@ -78,8 +109,29 @@ class ReportTab(Tab):
         top.addWidget(self.export_button)
         self.main.setContentsMargins(10, 8, 10, 0)
         self.main.addLayout(top)
-        for widget in (self.messages, self._caption, self._preview):
-            self.main.addWidget(widget, int(widget is self._preview))
+        self.main.addWidget(self.messages)
+        self.main.addLayout(naming)
+        self.main.addWidget(self._preview, 1)
+
+    def _item_page(self) -> QWidget:
+        page, buttons = QWidget(), QHBoxLayout()
+        for text, slot, keys in (
+            ("Up", partial(self._move, -1), "Alt+Up"),
+            ("Down", partial(self._move, 1), "Alt+Down"),
+            ("All", partial(self._tick_all, True), ""),
+            ("None", partial(self._tick_all, False), ""),
+        ):
+            button = QPushButton(text)
+            button.setMinimumWidth(40)
+            button.setToolTip(keys or f"Tick {text.lower()}")
+            button.setShortcut(keys)
+            button.clicked.connect(slot)
+            buttons.addWidget(button)
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(2, 2, 2, 2)
+        layout.addWidget(self.items)
+        layout.addLayout(buttons)
+        return page
 
     @property
     def state(self) -> State | None:
@@ -91,17 +143,29 @@ class ReportTab(Tab):
         return "report"
 
     def redraw(self) -> None:
-        document, entries = self.document, []
+        document = self.document
         ready = document.up_to_date and bool(document.study.steps)
-        self._items = {}
-        for section in assemble(document.study, document.outcomes).sections if ready else ():
-            for item in (*section.tables, *section.figures):
-                self._items[item.label] = item
-                stock = f"{section.step.stock}: " * bool(section.step.stock)
-                entries.append(Entry(item.label, f"{item.label}  {stock}{item.content.title}", tip=item.caption))
-        self.items.show_entries(entries)
-        tables = sum(isinstance(item.content, Table) for item in self._items.values())
-        contents = f"{counted(tables, 'table')} and {counted(len(entries) - tables, 'figure')}"
+        if not ready or document.study is not self._assembled:
+            self._assembled = document.study if ready else None
+            self._items = {
+                item.name: item for item in (assemble(document.study, document.outcomes).offered if ready else ())
+            }
+        self.items.show_entries(
+            [
+                Entry(
+                    name,
+                    f"{item.label}  {item.content.title} · {item.section.title}",
+                    None,
+                    item.text,
+                    bool(item.number),
+                )
+                for name, item in self._items.items()
+            ]
+        )
+        self.style_form.refresh()
+        self.update_form.refresh()
+        nouns = [item.noun for item in self._items.values() if item.number]
+        contents = f"{counted(nouns.count('Table'), 'table')} and {counted(nouns.count('Figure'), 'figure')}"
         self._summary.setText(contents if ready else "Nothing to export yet")
         self.export_button.setEnabled(ready and not self.export_job.running)
         self._open_button.setVisible(self._exported is document.study)
@@ -130,18 +194,24 @@ class ReportTab(Tab):
             waiting = "The analyses are still running." if document.job.running else "Press F5 to update the results."
             return [warning(f"Results that are out of date cannot be exported. {waiting}")]
         done = f"Exported to {self._folder}."
-        offer = "The export is a Word document, an Excel workbook, each figure as PNG and SVG, and the study."
+        offer = "The export is a Word document, an Excel workbook, each figure as PNG, SVG and PDF, and the study."
         messages = [note(done if self._exported is document.study else offer)]
         if failed := [step.full_title for key, step in document.study.steps.items() if document.outcomes[key].error]:
             messages.append(warning(f"The report will say that these failed: {listed(failed)}."))
         return messages
 
     def _show(self, item: Item | None) -> None:
-        self._caption.setText(item.caption if item else "")
-        content = item.content if item else None
-        if content is self._previewed and item:
+        style, content = self.document.study.plan.style, item.content if item else None
+        self._number.setText(f"{item.label}.–" if item else "")
+        for widget in (self.caption, self.copy_button):
+            widget.setEnabled(item is not None)
+        if not self.caption.isModified():
+            self._captioned = item.name if item else ""
+            self.caption.setText(item.text if item else "")
+            self.caption.setCursorPosition(0)
+        if item and self._previewed and self._previewed[0] is content and self._previewed[1] == style:
             return
-        self._previewed = content
+        self._previewed = content, style
         self._preview_job.cancel()
         self.picture.pixmap = QPixmap()
         self.picture.update()
@@ -149,7 +219,43 @@ class ReportTab(Tab):
         if isinstance(content, Table):
             self.table.show_table(content)
         elif content:
-            self._preview_job.start(partial(print_figure, content, None))
+            self._preview_job.start(partial(print_figure, content, style, None))
+
+    @Slot(QListWidgetItem)
+    def _tick(self, row: QListWidgetItem) -> None:
+        name = self.items.entries[self.items.row(row)].key
+        self.document.change_plan("choose the report's items", hidden=self.document.study.plan.hidden ^ {name})
+
+    def _tick_all(self, ticked: bool) -> None:
+        self.document.change_plan("choose the report's items", hidden=frozenset(() if ticked else self._items))
+
+    def _move(self, places: int) -> None:
+        order, at = list(self._items), self.items.currentRow()
+        if at >= 0 and 0 <= at + places < len(order):
+            order.insert(at + places, order.pop(at))
+            self.document.change_plan("reorder the report", order=tuple(order))
+
+    @Slot()
+    def _edit_caption(self) -> None:
+        if self.caption.isModified():
+            self.caption.setModified(False)
+            captions = {**self.document.study.plan.captions, self._captioned: self.caption.text().strip()}
+            self.document.change_plan(
+                "edit a caption", captions={name: text for name, text in captions.items() if text}
+            )
+            self.refresh()
+
+    @Slot()
+    def _copy(self) -> None:
+        item, clipboard = self._items[self.items.key], QGuiApplication.clipboard()
+        if isinstance(item.content, Table):
+            self.table.copy_all()
+            data = QMimeData()
+            data.setText(clipboard.text())
+            data.setHtml(table_html(item.content, item.caption))
+            clipboard.setMimeData(data)
+        elif not self.picture.pixmap.isNull():
+            clipboard.setImage(self.picture.pixmap.toImage())
 
     @Slot(object)
     def _export_finished(self, study: Study) -> None:

@@ -14,6 +14,8 @@ class Entry(NamedTuple):
     text: str
     state: State | None = None
     tip: str = ""
+    ticked: bool | None = None
+    """None for no tick box."""
 
 
 class ItemList(QListWidget):
@@ -47,6 +49,8 @@ class ItemList(QListWidget):
             item = self.item(row)
             item.setText(entry.text)
             item.setIcon(icon(entry.state))
+            if entry.ticked is not None:
+                item.setCheckState(Qt.CheckState.Checked if entry.ticked else Qt.CheckState.Unchecked)
             item.setToolTip(tooltip(entry.tip or (entry.state.value if entry.state else "")))
         self.entries = list(entries)
         self.blockSignals(False)

@@ -14,10 +14,10 @@ from analysis.core.figure import Axis, Bars, Figure, Line, Points, Span, Tone
 from analysis.core.files import write_bytes
 from analysis.core.progress import Progress
 from analysis.core.table import Cell
-from analysis.core.ticks import day_name
-from analysis.core.units import Unit, show
+from analysis.core.units import show
 from analysis.core.words import slug
 from analysis.reporting.text import delimited
+from analysis.study.plan import Style
 from gui import dialogs
 from gui.jobs import Job, Post
 from gui.theme import colour, tooltip
@@ -58,6 +58,7 @@ class PlotView(QWidget):
     def __init__(self) -> None:
         super().__init__(contextMenuPolicy=Qt.ContextMenuPolicy.ActionsContextMenu)
         self.figure: Figure | None = None
+        self.print_style = Style()
         self._zoomed = False
         self.plot = pg.PlotWidget(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -151,14 +152,14 @@ class PlotView(QWidget):
     @Slot()
     def copy_figure(self) -> None:
         if self.figure:
-            self._printer.start(partial(print_figure, self.figure, None))
+            self._printer.start(partial(print_figure, self.figure, self.print_style, None))
 
     @Slot()
     def save_figure(self) -> None:
         if figure := self.figure:
             formats = "Pictures (*.png *.svg *.pdf)"
             if path := dialogs.file_to_save(self, "Save the figure", f"{slug(figure.title)}.png", formats):
-                self._printer.start(partial(print_figure, figure, path))
+                self._printer.start(partial(print_figure, figure, self.print_style, path))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.figure:
@@ -207,12 +208,12 @@ class PlotView(QWidget):
         dialogs.tell(self, text)
 
 
-def print_figure(figure: Figure, path: Path | None, progress: Progress, post: Post) -> bytes | None:
+def print_figure(figure: Figure, style: Style, path: Path | None, progress: Progress, post: Post) -> bytes | None:
     """Save the figure as the report has it, or return its PNG."""
     from analysis.reporting.print_figure import render  # matplotlib is slow to load
 
     suffix = path.suffix.lower().lstrip(".") if path else ""
-    (picture,) = render(figure, [suffix if suffix in ("svg", "pdf") else "png"]).values()
+    (picture,) = render(figure, [suffix if suffix in ("svg", "pdf") else "png"], style).values()
     if path is None:
         return picture
     write_bytes(path, picture)
@@ -233,6 +234,4 @@ def _describe(figure: Figure, layer: Points | Bars | Line, index: int) -> Hit:
 
 
 def _reading(axis: Axis, at: float) -> str:
-    if axis.names:
-        return axis.names[min(max(round(at), 0), len(axis.names) - 1)]
-    return f"{axis.label}: {day_name(at) if axis.unit is Unit.DATE else show(at, axis.unit)}"
+    return f"{axis.label}: " * (not axis.names) + show(axis.reading(at), axis.unit)

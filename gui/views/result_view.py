@@ -50,6 +50,7 @@ class ResultView(QWidget):
         self.step_id = ""
         self.result: Result | None = None
         self._page: str | None = None
+        self._members: dict[str | None, str] = {}
         self._drawn: tuple[str, str, str] = ("", "", "")
         self._title = Label(bold=True)
         self._status = Label(tint="caution", bold=True)
@@ -59,8 +60,8 @@ class ResultView(QWidget):
         self.pages = QTabBar(expanding=False, drawBase=False)
         self.pages.currentChanged.connect(self._choose_page)
         self.table_chooser = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.table_chooser.setAccessibleName("Table")
-        self.table_chooser.currentIndexChanged.connect(self._draw)
+        self.table_chooser.setAccessibleName("Table or figure")
+        self.table_chooser.currentIndexChanged.connect(self._choose_member)
         self.plot, self.table = PlotView(), TableView()
         self.plot.year_toggled.connect(self._toggle_year)
         self.plot.dragged.connect(self._change_settings)
@@ -113,9 +114,8 @@ class ResultView(QWidget):
         result = result or Result()
         self.headlines.show_headlines(result.headlines)
         self.messages.show_messages(result.messages)
-        pages = {name: figure.title for name, figure in result.figures.items()}
+        pages = {figure.group or name: figure.group or figure.title for name, figure in result.figures.items()}
         self._list_pages(pages | ({TABLES: "Tables"} if result.shown_tables else {}))
-        self._list_tables({name: table.title for name, table in result.shown_tables.items()})
         self._draw()
 
     def show_page(self, name: str) -> None:
@@ -135,15 +135,24 @@ class ResultView(QWidget):
             bar.setCurrentIndex(list(pages).index(self._page) if self._page in pages else 0)
             bar.blockSignals(False)
 
-    def _list_tables(self, tables: dict[str, str]) -> None:
-        chooser, chosen = self.table_chooser, self.table_chooser.currentData()
-        if list(tables.items()) != [(chooser.itemData(i), chooser.itemText(i)) for i in range(chooser.count())]:
+    def _list_members(self, page: str | None) -> None:
+        """The tables, or the figures that share this page."""
+        result, chooser = self.result or Result(), self.table_chooser
+        grouped = {name: figure for name, figure in result.figures.items() if page and figure.group == page}
+        members = [(name, own.title) for name, own in (result.shown_tables if page == TABLES else grouped).items()]
+        if members != [(chooser.itemData(i), chooser.itemText(i)) for i in range(chooser.count())]:
             chooser.blockSignals(True)
             chooser.clear()
-            for name, title in tables.items():
+            for name, title in members:
                 chooser.addItem(title, name)
-            chooser.setCurrentIndex(max(chooser.findData(chosen), 0))
+            chooser.setCurrentIndex(max(chooser.findData(self._members.get(page)), 0))
             chooser.blockSignals(False)
+        chooser.setVisible(bool(members))
+
+    @Slot()
+    def _choose_member(self) -> None:
+        self._members[self.pages.tabData(self.pages.currentIndex())] = self.table_chooser.currentData()
+        self._draw()
 
     @Slot(int)
     def _choose_page(self, index: int) -> None:
@@ -152,20 +161,21 @@ class ResultView(QWidget):
 
     @Slot()
     def _draw(self) -> None:
-        page, table_name = self.pages.tabData(self.pages.currentIndex()), self.table_chooser.currentData()
-        self.table_chooser.setVisible(page == TABLES)
+        self._list_members(page := self.pages.tabData(self.pages.currentIndex()))
+        member = self.table_chooser.currentData()
         self._explain(Hit(""))
-        again, self._drawn = self._drawn == (self.step_id, page, table_name), (self.step_id, page, table_name)
+        again, self._drawn = self._drawn == (self.step_id, page, member), (self.step_id, page, member)
         if self.result is None or page is None:
             self._stack.setCurrentIndex(2)
             self._caption.clear()
         elif page == TABLES:
-            table = self.result.tables[table_name]
+            table = self.result.tables[member]
             self.table.show_table(table, same_table=again)
             self._stack.setCurrentWidget(self.table)
             self._caption.setText(f"{table.caption}. Right-click a value to see where it came from.")
         else:
-            figure = self.result.figures[page]
+            figure = self.result.figures[member or page]
+            self.plot.print_style = self._document.study.plan.style
             self.plot.show_figure(figure, keep_view=again)
             self._stack.setCurrentWidget(self.plot)
             self._caption.setText(f"{figure.caption.rstrip('.')}. {figure.hint}")

@@ -4,17 +4,17 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from analysis.core.table import Cell
+from analysis.core.tracing import Source
 from gui.theme import tooltip
 
 
 class _Item(QTreeWidgetItem):
-    def __init__(self, cell: Cell) -> None:
-        story = cell.origin.describe() if cell.origin else "Worked out by this analysis from its inputs."
-        super().__init__([cell.label, cell.text, story])
-        self.parents = cell.origin.parents if cell.origin else ()
+    def __init__(self, source: Source) -> None:
+        super().__init__(list(source.texts))
+        self.source = source
         self.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.setToolTip(2, tooltip(story))
-        if self.parents:
+        self.setToolTip(2, tooltip(self.text(2)))
+        if source.has_parents:
             self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
 
 
@@ -29,7 +29,7 @@ class TraceDialog(QDialog):
         self.tree.setHeaderLabels(["Quantity", "Value", "How"])
         self.tree.setColumnWidth(0, 400)
         self.tree.itemExpanded.connect(self._add_parents)
-        root = _Item(cell)
+        root = _Item(Source(cell))
         self.tree.addTopLevelItem(root)
         root.setExpanded(True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
@@ -42,6 +42,6 @@ class TraceDialog(QDialog):
     def _add_parents(self, item: _Item) -> None:
         """Added on demand: the whole tree behind a goal has thousands of branches."""
         if not item.childCount():
-            item.addChildren([_Item(cell) for cell in item.parents])
+            item.addChildren([_Item(source) for source in item.source.parents()])
             if item.childCount() == 1 and (only := item.child(0)):
                 only.setExpanded(True)

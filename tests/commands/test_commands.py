@@ -42,6 +42,9 @@ def test_run_writes_the_report(fishwheel, tmp_path):
         "report.xlsx",
         "report.docx",
         "figures",
+        "announcements",
+        "posteriors",
+        "contents.txt",
         "results.json",
         "study.fishwheel",
     }

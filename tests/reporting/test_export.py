@@ -1,17 +1,28 @@
+import errno
+import io
+import itertools
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import docx
 import openpyxl
 import pytest
+from PIL import Image
 from pytest import approx
 
-from analysis.core.errors import Cancelled
+from analysis.core.columns import Column
+from analysis.core.errors import Cancelled, FishwheelError
 from analysis.core.progress import Progress
+from analysis.core.table import Table
+from analysis.core.units import Unit
 from analysis.reporting.contents import assemble
 from analysis.reporting.export import export_report
 from analysis.reporting.layout import lay_out
-from analysis.reporting.text import tables_csv
+from analysis.reporting.text import table_html, tables_csv
+from analysis.reporting.word_page import Page
+from analysis.reporting.word_table import fit
+from analysis.study.plan import Plan, Style
 from analysis.study.registry import METHODS
 from analysis.study.runner import run_study
 from analysis.study.study import Dataset, Study
@@ -27,48 +38,132 @@ def exported(moses, tmp_path_factory):
     return folder, assemble(study, outcomes)
 
 
-def test_excel_holds_every_table_as_true_numbers(exported):
+def test_excel_holds_every_table_and_figure_as_true_numbers(exported):
     folder, report = exported
     book = openpyxl.load_workbook(folder / "report.xlsx")
     for item in report.tables:
         sheet, layout = book[item.label], lay_out(item.content)
-        assert sheet["A1"].value == item.caption
+        assert (sheet["A1"].value, sheet.freeze_panes, sheet["A3"].font.name) == (item.caption, "A3", "Times New Roman")
         for cells, entries in zip(sheet.iter_rows(min_row=3), layout.rows, strict=False):
             for cell, entry in zip(cells, entries, strict=False):
                 if isinstance(entry.value, int | float):
                     assert cell.value == approx(entry.value)
+    for item in report.figures:
+        theirs = [row[2] for row in book[item.label].iter_rows(min_row=3, values_only=True)]
+        assert theirs == [y and approx(y) for _, _, y in item.content.numbers()]
     filled = book["Table 6"]
     assert (filled["A3"].value, filled["B3"].value, filled["B3"].number_format) == (1965, approx(26_353.6), '#,##0"ᵃ"')
 
 
-def test_word_holds_every_table_and_figure_with_footnotes(exported):
+def texts_of(path):
+    return [paragraph.text for paragraph in docx.Document(path).paragraphs]
+
+
+def test_word_holds_every_value_caption_and_footnote(exported):
     folder, report = exported
-    document = docx.Document(folder / "report.docx")
+    document, texts = docx.Document(folder / "report.docx"), texts_of(folder / "report.docx")
     assert (len(document.tables), len(document.inline_shapes)) == (len(report.tables), len(report.figures))
+    for printed, item in zip(document.tables, report.tables, strict=True):
+        layout = lay_out(item.content)
+        ours = [[entry.text + entry.letters for entry in row] for row in (*layout.rows, *layout.summary)]
+        assert [[cell.text.strip() for cell in row.cells] for row in printed.rows[-len(ours) :]] == ours
     assert [cell.text.strip() for cell in document.tables[5].rows[1].cells] == ["1965", "26,354a", "17,171"]
-    texts = [paragraph.text for paragraph in document.paragraphs]
     assert "a Not surveyed: filled by regression on Kwiniuk." in texts
-    assert all(item.caption in texts for item in (*report.tables, *report.figures))
+    assert all(item.caption in texts for item in report.items)
+    assert any("follows Clark (2001)" in text and "latest date, 31 Jul" in text for text in texts)
+    assert any(text.startswith("Clark, J. H. 2001.") for text in texts)
 
 
-def test_every_figure_is_a_png_and_an_svg(exported):
+def test_every_figure_is_in_three_formats_at_the_stated_size(exported):
     folder, report = exported
-    names = {f"{item.name}.{suffix}" for item in report.figures for suffix in ("png", "svg")}
+    names = {f"{item.name}.{suffix}" for item in report.figures for suffix in ("png", "svg", "pdf")}
     assert {path.name for path in (folder / "figures").iterdir()} == names
+    with Image.open(folder / "figures" / f"{report.figures[0].name}.png") as image:
+        assert (image.size, image.mode, round(image.info["dpi"][0])) == ((1950, 1170), "L", 300)
+
+
+def small_study(names=("A", "B"), **plan):
+    counts, harvest = (
+        table("counts", year=2000, site=names, count=10),
+        table("harvest", year=[2000], fishery="=A1", harvest=1),
+    )
+    study = Study("=2+2", datasets={"c": Dataset("c", counts), "h": Dataset("h", harvest)}, plan=Plan(**plan))
+    return add_step(study, METHODS["catch-allocation"])[0]
+
+
+def export(study, folder):
+    return export_report(study, run_study(study), folder, Progress())
 
 
 def test_users_text_stays_text(tmp_path):
-    names = ["=1+1", "<b>x</b>", "$\\a$", "../x\x07"]
-    counts = table("counts", year=2000, site=names, count=10)
-    harvest = table("harvest", year=[2000], fishery="=A1", harvest=1)
-    study = Study("=2+2", datasets={"c": Dataset("c", counts), "h": Dataset("h", harvest)})
-    study, _ = add_step(study, METHODS["catch-allocation"])
-    written = export_report(study, run_study(study), tmp_path / "out", Progress())
-    assert {path.resolve().parent for path in written} == {tmp_path / "out", tmp_path / "out" / "figures"}
-    book = openpyxl.load_workbook(tmp_path / "out" / "report.xlsx")
-    assert (book["Contents"]["A1"].value, book["Contents"]["A1"].data_type) == ("=2+2", "s")
-    assert any("<b>x</b>" in paragraph.text for paragraph in docx.Document(tmp_path / "out" / "report.docx").paragraphs)
-    assert "2000,'=1+1,10" in tables_csv([counts])
+    names = ["=1+1", "<b>x</b>", "$\\a$ S_MSY", "../x\x07"]
+    study = small_study(names)
+    assert {path.resolve().parent for path in export(study, tmp_path)} == {tmp_path, tmp_path / "figures"}
+    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "report.xlsx") for row in sheet for cell in row]
+    assert {cell.data_type for cell in cells if cell.value in ("=1+1", "=2+2")} == {"s"}
+    assert any("<b>x</b>" in text for text in texts_of(tmp_path / "report.docx"))
+    assert "2000,'=1+1,10" in tables_csv([study.datasets["c"].table])
+    assert "&lt;b&gt;x" in table_html(study.datasets["c"].table, "")
+
+
+def test_the_plan_chooses_orders_and_captions_and_a_template_keeps_its_own(tmp_path):
+    template, content = docx.Document(), io.BytesIO()
+    template.add_paragraph("Our cover page")
+    template.styles["Caption"].font.name = "Garamond"
+    template.save(content)
+    export(study := small_study(), tmp_path)
+    first, second, *others = (item.name for item in assemble(study, run_study(study)).figures)
+    choices = {"order": (second, first), "hidden": frozenset(others), "captions": {second: "Ours."}}
+    export(small_study(**choices, template=content.getvalue(), style=Style(colour=True)), tmp_path)
+    texts = texts_of(tmp_path / "report.docx")
+    assert (texts[0], [text[:14] for text in texts if text.startswith("Figure")]) == (
+        "Our cover page",
+        ["Figure 1.–Ours", "Figure 2.–Tota"],
+    )
+    assert docx.Document(tmp_path / "report.docx").styles["Caption"].font.name == "Garamond"
+    assert {path.stem for path in (tmp_path / "figures").iterdir()} == {first, second}
+    with pytest.raises(FishwheelError, match="not a Word document"):
+        export(small_study(template=b"PK junk"), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("operation", "code", "words"),
+    [("replace", errno.EACCES, "open in another"), ("open", errno.ENOSPC, "disk is full")],
+)
+@pytest.mark.parametrize("fails_at", [1, 4, 12])
+def test_a_failed_export_leaves_the_earlier_one_whole(tmp_path, monkeypatch, operation, code, words, fails_at):
+    def state():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+    export(small_study(["A"]), tmp_path)
+    before, real, calls = state(), getattr(Path, operation), itertools.count(1)
+
+    def failing(path, *arguments, **options):
+        if (operation == "replace" or path.suffix == ".part") and next(calls) == min(
+            fails_at, 99 if operation == "replace" else 9
+        ):
+            raise OSError(code, "")
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, operation, failing)
+    with pytest.raises(FishwheelError, match=words):
+        export(small_study(["B"]), tmp_path)
+    assert state() == before
+
+
+def test_shares_are_rounded_to_add_to_100():
+    thirds = Table.from_columns([Column("share", "Share", Unit.PERCENT)], [[1 / 3] * 3])
+    assert [row[0].text for row in lay_out(thirds).rows] == ["33.4%", "33.3%", "33.3%"]
+
+
+def test_a_wide_table_goes_sideways_and_a_wider_one_into_parts():
+    def fitted(columns):
+        wide = Table.from_columns([Column(f"c{n}", "Fish") for n in range(columns)], [[1e6, 2e6]] * columns)
+        landscape, parts = fit(lay_out(wide), Page("", Plan()))
+        return landscape, [len(part.headings) for part in parts]
+
+    assert (fitted(6), fitted(13)) == ((False, [6]), (True, [13]))
+    assert sum(columns - 1 for columns in fitted(30)[1]) == 29
 
 
 def test_a_stale_outcome_is_never_exported(moses):

@@ -21,9 +21,13 @@ def rerun(study):
 
 def test_only_the_steps_downstream_run_again(moses):
     assert rerun(moses)[0] == set()
-    assert rerun(moses.with_settings("kwiniuk-ricker", {"first_brood": 1981}))[0] == {"kwiniuk-ricker", "kwiniuk-goal"}
+    assert rerun(moses.with_settings("kwiniuk-ricker", {"first_brood": 1981}))[0] == {
+        "kwiniuk-ricker",
+        "kwiniuk-goal",
+        "kwiniuk-forecast",
+    }
     ages = moses.datasets["ages"].table.with_values({(0, "age_3"): 1})
-    per_stock = {key for key, step in moses.steps.items() if step.stock}
+    per_stock = {key for key, step in moses.steps.items() if step.stock} - {"tubutulik-percentile", "tubutulik-risk"}
     assert rerun(moses.with_table("ages", ages))[0] == per_stock == moses.downstream("ages")
 
 
@@ -59,7 +63,17 @@ def test_a_new_step_reads_the_furthest_table_of_its_stock(moses):
 
 def test_the_bare_workbook_gets_the_whole_chain(moses):
     study = load_study(examples()["moses-point"].workbook)
-    assert {step.method.name for step in study.steps.values()} == {step.method.name for step in moses.steps.values()}
+    assert {step.method.name for step in study.steps.values()} == {
+        "survey-visibility",
+        "survey-expansion",
+        "regression-infill",
+        "harvest-infill",
+        "catch-allocation",
+        "brood-table",
+        "ricker",
+        "goal-status",
+        "forecast",
+    }
     assert study.stocks == ["Kwiniuk", "Tubutulik"]
     assert not any(outcome.error for outcome in run_study(study).values())
 

@@ -325,5 +325,5 @@ METHOD = Method(
     (Input("matrix", "Recapture matrix", (RECAPTURES,)),),
     {"estimates": COUNTS},
     subject="name",
-    citation="Schaberg et al. 2012",
+    citation="Darroch 1961",
 )

@@ -79,21 +79,3 @@ def with_retrospective(result: Result, fit: Fit, settings: MultiIndexSettings, p
             "retrospective": Figure("Retrospective", text, year_axis(), Axis("Total run (fish)"), layers),
         },
     )
-
-
-def against_earlier(runs: Table, earlier: Table) -> tuple[Table, Line]:
-    ours = dict(zip(runs["year"], runs["run"], strict=True))
-    rows = [
-        {
-            "year": row["year"],
-            "earlier": row.cell("run"),
-            "run": ours[row["year"]],
-            "change": ours[row["year"]] / row["run"] - 1,
-        }
-        for row in earlier
-        if row["run"] and ours.get(row["year"])
-    ]
-    columns = [YEAR, Column("earlier", "Earlier"), RUN.titled("This fit"), _CHANGE]
-    text = caption("Total runs beside earlier estimates", earlier.title)
-    table = Table.build(columns, rows, title="Earlier estimates", caption=text, summarised=True)
-    return table, Line(table["year"], table["earlier"], "Earlier estimates", Tone.INK, "dashed")

@@ -1,12 +1,14 @@
 """The tables and figures of a multi-index fit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.core.columns import LIMITS, SE, YEAR, Column
-from analysis.core.figure import Axis, ErrorBars, Figure, Layer, Line, Points, Span, Tone, year_axis
+from analysis.core.figure import Axis, ErrorBars, Figure, Layer, Line, Points, Rule, Span, Tone, year_axis
 from analysis.core.kinds import EXPANSIONS, MOST_CV, RUNS
 from analysis.core.origins import calculated
-from analysis.core.table import Table
+from analysis.core.table import Row, Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, period
 from analysis.numerics.intervals import Z
@@ -47,10 +49,11 @@ def runs_table(fit: Fit, reading: Reading, profiled: Array | None) -> Table:
         *RUNS.pick("year", "run"),
         *RUN_LIMITS,
         RUNS["escapement"],
-        Column("escapement_lower", "Escapement, lower"),
-        Column("escapement_upper", "Escapement, upper"),
+        Column("escapement_lower", "Its limits: Lower"),
+        Column("escapement_upper", "Its limits: Upper"),
+        RUNS["escapement_cv"].titled("Its CV"),
         SE,
-        *RUNS.pick("escapement_cv", "harvest"),
+        RUNS["harvest"],
         Column("exploitation", "Harvest rate", Unit.PERCENT),
     ]
     kind = "Wald" if profiled is None else "profile-likelihood"
@@ -159,7 +162,20 @@ def project_figure(fit: Fit, project: str) -> Figure:
     predicted = fit.escapement / fit.k[fit.model.data.projects.index(project)]
     layers: list[Layer] = [Line(fit.years, predicted, "Predicted"), Points(years, counts, "Observed")]
     text = caption("Observed and predicted counts", project, period(fit.years))
-    return Figure("Project", text, year_axis(), Axis("Count (fish)"), layers)
+    return Figure(project, text, year_axis(), Axis("Count (fish)"), layers, group="Projects")
+
+
+def implied_figure(counts: Table, run: Row) -> Figure:
+    reach, implied = (
+        (run["escapement_lower"], run["escapement_upper"]),
+        dict(zip(counts["project"], counts["implied"], strict=True)),
+    )
+    behind: list[Layer] = [
+        *([Span("x", *reach, "95% interval")] if None not in reach else []),
+        Rule("x", run["escapement"], "Model"),
+    ]
+    text = f"The escapement that each project's count implies, {run['year']}"
+    return replace(by_project_figure(str(run["year"]), text, "Escapement (fish)", implied, *behind), group="Implied")
 
 
 def by_project_figure(title: str, text: str, label: str, values: dict[str, float], *behind: Layer | Span) -> Figure:

@@ -1,6 +1,5 @@
 """Total runs from weirs, surveys and catch rates, scaled by independent estimates (Hamazaki and Liller 2015)."""
 
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Rule, Span
 from analysis.core.kinds import CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RUN_ESTIMATES, RUN_TIMING, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.progress import Progress
@@ -18,12 +16,12 @@ from analysis.core.units import Unit, fish, fish_range, show
 from analysis.core.words import counted, listed, spans
 from analysis.numerics.newton import Array
 from analysis.reconstruction.multi_index import estimates
-from analysis.reconstruction.multi_index.diagnostics import against_earlier, with_each_left_out, with_retrospective
+from analysis.reconstruction.multi_index.diagnostics import with_each_left_out, with_retrospective
 from analysis.reconstruction.multi_index.fitting import Fit, fit
 from analysis.reconstruction.multi_index.observations import informative
 from analysis.reconstruction.multi_index.reading import Reading, read
 from analysis.reconstruction.multi_index.settings import MultiIndexSettings
-from analysis.reconstruction.run_summary import exploitation_figure, series_figure
+from analysis.reconstruction.run_summary import against_earlier, exploitation_figure, series_figure
 
 _NEARLY_ALL_CAUGHT, _POORLY_KNOWN, _CLOSE_RIVAL, _THIN = 0.9, 0.5, 2, 6
 
@@ -76,26 +74,17 @@ def _result(
     if earlier is not None:
         tables["earlier"], line = against_earlier(runs, whole_runs(earlier))
         beside.append(line)
-    counts = Counter(fitted["project"])
-    project = next(
-        (name for name in counts if name.split(", ")[0] == settings.shown_project or name == settings.shown_project),
-        max(counts, key=counts.__getitem__),
-    )
     figures = {
         "run": series_figure(runs, "run", *beside),
         "escapement": series_figure(runs, "escapement"),
         "exploitation": replace(exploitation_figure(runs, ""), title="Harvest rate"),
         "fit": estimates.scatter_figure(fitted, year),
-        "project": estimates.project_figure(found, project),
     }
-    if implied := {own["project"]: own["implied"] for own in fitted.where("year", year)}:
-        reach = row["escapement_lower"], row["escapement_upper"]
-        behind = [
-            *([Span("x", *reach, "95% interval")] if None not in reach else []),
-            Rule("x", row["escapement"], "Model"),
-        ]
-        text = f"The escapement of {year} that each project's count implies"
-        figures["implied"] = estimates.by_project_figure("Implied", text, "Escapement (fish)", implied, *behind)  # type: ignore[arg-type]
+    for number, project in enumerate(found.model.data.projects, 1):
+        figures[f"project_{number}"] = estimates.project_figure(found, project)
+    for own in runs.take(row.index for row in runs if year - 1 <= row["year"] <= year):
+        if len(counts := fitted.where("year", own["year"])):
+            figures[f"implied_{own['year']}"] = estimates.implied_figure(counts, own)
     headlines = [
         Headline(
             f"{year} {name}", fish(row[name]), f"95% interval {fish_range(row[f'{name}_lower'], row[f'{name}_upper'])}"

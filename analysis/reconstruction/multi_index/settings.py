@@ -26,9 +26,6 @@ class MultiIndexSettings:
         fields.Choice({"wald": "Wald", "profile": "Profile likelihood"}),
         "Profile limits follow the shape of the likelihood, and never fall below the least possible run.",
     )
-    shown_project: str = setting(
-        "", "Project to draw", _PROJECT, "It changes no estimate.", blank="the one with most counts"
-    )
     shown_year: int | None = setting(
         None, "Year to examine", fields.YEAR, "The year of the headline and the diagnostics.", blank="the latest"
     )

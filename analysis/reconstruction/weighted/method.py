@@ -1,9 +1,11 @@
 """Total runs by weighted least squares, after Shotwell and Adkison (Eggers and Clark 2006, steps 7 to 9)."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import AGES, CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RELEASES, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
@@ -12,6 +14,7 @@ from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range, show
 from analysis.core.words import counted, listed, slug, spans, unused
 from analysis.numerics.least_squares import Array
+from analysis.reconstruction.run_summary import against_earlier
 from analysis.reconstruction.weighted import presentation
 from analysis.reconstruction.weighted.bootstrap import Draws, resample
 from analysis.reconstruction.weighted.hatchery import Hatchery, Returns
@@ -27,7 +30,12 @@ def reconstruct(tables: Tables, settings: WeightedSettings, context: Context) ->
     model, best, returns = _fit(series, Hatchery(series, tables.get("releases"), tables.get("ages")), settings)
     present = partial(_result, model, best, returns, messages)
     context.progress.update(0.1, "Bootstrap", partial(present, None))
-    return present(resample(model, best, settings.draws, context.rng, context.progress.part(0.1, 1)))
+    result = present(resample(model, best, settings.draws, context.rng, context.progress.part(0.1, 1)))
+    if "earlier" not in tables:
+        return result
+    beside = against_earlier(result.tables["runs"], whole_runs(tables["earlier"]))[0]
+    figures = {**result.figures, **({"earlier": presentation.comparison_figure(beside)} if len(beside) else {})}
+    return replace(result, tables={**result.tables, "earlier": beside}, figures=figures)
 
 
 def _fit(series: Series, hatchery: Hatchery, settings: WeightedSettings) -> tuple[Model, Array, Returns]:
@@ -135,6 +143,7 @@ METHOD = Method(
         Input("harvest", "Other harvest", (HARVEST,), optional=True, many=True),
         Input("releases", "Hatchery releases", (RELEASES,), optional=True),
         Input("ages", "Age composition", (AGES,), optional=True),
+        Input("earlier", "Other estimates of wild runs", (RUNS,), optional=True),
     ),
     {"runs": RUNS, "expansions": EXPANSIONS},
     whole_stock=True,

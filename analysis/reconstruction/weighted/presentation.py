@@ -176,5 +176,20 @@ def figures(model: Model, best: Array, terminal: Table, wild: Table) -> dict[str
                 Points(term.observed, term.fitted, "Year", years=years[term.years].tolist()),
             ]
             axes = Axis("Observed (fish)"), Axis("Fitted (fish)")
-            found[unused(slug(name), found)] = Figure(name, caption("Fitted against observed", name), *axes, layers)
+            found[unused(slug(name), found)] = Figure(
+                name,
+                caption(f"{name}, fitted against observed", period(years[term.years].tolist())),
+                *axes,
+                layers,
+                group="Fit",
+            )
     return found
+
+
+def comparison_figure(beside: Table) -> Figure:
+    ends = [0, max(*beside["earlier"], *beside["run"])]
+    layers: list[Layer] = [
+        Line(ends, ends, "1 : 1", dash="dotted"),
+        Points(beside["earlier"], beside["run"], "Year", years=beside["year"]),
+    ]
+    return Figure("Compared", beside.caption, Axis("Other estimate (fish)"), Axis("This fit (fish)"), layers)

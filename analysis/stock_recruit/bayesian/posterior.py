@@ -175,7 +175,7 @@ class Posterior:
         layers += [Rule("x", bound, "Prior's bound") for bound in (low, high) if edges[0] <= bound <= edges[-1]]
         axis = Axis(symbol, Unit.COEFFICIENT if name == "beta" else Unit.RATIO, from_zero=False)
         text = caption(f"Posterior of {symbol}, with its prior scaled to the range shown", self.subject)
-        return Figure(symbol, text, axis, Axis("Share of draws", Unit.PERCENT), layers)
+        return Figure(symbol, text, axis, Axis("Share of draws", Unit.PERCENT), layers, group="Priors")
 
 
 def _bars(edges: Array, shares: Array) -> Bars:

@@ -125,7 +125,9 @@ def _limits_table(
     key: Column, years: list[int], series: dict[str, Array], settings: StateSpaceSettings, subject: str
 ) -> Table:
     ends = {"": 1, "_lower": 0, "_upper": 2}
-    columns = [Column(name + end, (name + end).replace("_", ", ").capitalize()) for name in series for end in ends]
+    columns = [
+        Column(name + end, f"{name.title()}: {(end[1:] or 'median').title()}") for name in series for end in ends
+    ]
     entries = [limits[at] for limits in series.values() for at in ends.values()]
     text = caption(f"Posterior medians and {settings.level:.0%} intervals by {key.label.lower()}", subject)
     return Table.from_columns(
