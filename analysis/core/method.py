@@ -10,6 +10,7 @@ import numpy as np
 from analysis.core.checks import require_sound
 from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
+from analysis.core.fields import Number
 from analysis.core.progress import Progress
 from analysis.core.result import Result
 from analysis.core.settings import Setting, describe, settings_to_json, updated
@@ -110,8 +111,32 @@ class Method(Generic[S]):
         result = self.function(ready, settings, Context(stock, np.random.default_rng(seed), progress))
         progress.update(1)
         inputs = tuple(table for needed in self.inputs for table in tables.get(needed.name, ()))
-        made = {name: replace(table, made_from=inputs) for name, table in result.tables.items()}
+        recipe = Recipe(self, settings, stock, seed, tables, ready, result)
+        made = {
+            name: replace(table, made_from=inputs, recipe=recipe, output=name) for name, table in result.tables.items()
+        }
         return replace(result, tables=made, method=self.name, settings=settings_to_json(settings))
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """One run of a method. Each table that it made holds this, so a later method can look back through the chain."""
+
+    method: Method[Any]
+    settings: Any
+    stock: str
+    seed: int
+    given: Mapping[str, Sequence[Table]]
+    read: Tables
+    """The given tables as the function saw them: stacked, sorted and of one stock."""
+    result: Result
+
+    def run_again(self, given: Mapping[str, Sequence[Table]], settings: Any = None) -> Result:
+        """For point estimates only, so any bootstrap is cut to its least."""
+        settings = settings or self.settings
+        if (draws := self.method.described.get("draws")) and isinstance(draws.field, Number):
+            settings = updated(settings, {"draws": draws.field.minimum})
+        return self.method.run(given, settings, stock=self.stock, seed=self.seed)
 
 
 def choose(table: Table, column: str, name: str, role: str) -> tuple[str, Table]:

@@ -17,6 +17,8 @@ from analysis.core.units import NO_YEAR, Unit, Value, coerce, show
 if TYPE_CHECKING:
     import pandas as pd
 
+    from analysis.core.method import Recipe
+
 _serials = itertools.count()
 
 
@@ -39,6 +41,9 @@ class Table:
     """For a table of mixed quantities: the unit of each row's numbers."""
     made_from: tuple["Table", ...] = field(default=(), compare=False, repr=False)
     """For a result, the tables that its analysis read."""
+    recipe: "Recipe | None" = field(default=None, compare=False, repr=False)
+    output: str = field(default="", compare=False, repr=False)
+    """For a result, how to make it again, and its name among the recipe's tables."""
     serial: int = field(default_factory=lambda: next(_serials), init=False, compare=False, repr=False)
     """Differs between any two tables, and so tells a study that an input changed."""
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.core.columns import RUN, YEAR, Kind
 from analysis.core.kinds import (
     AGES,
     BROODS,
@@ -26,6 +27,9 @@ from analysis.forecast.ensemble import LEAST_ERRORS, LEVEL
 from analysis.forecast.returns import ReturnData, read_returns
 from analysis.forecast.settings import MODELS, ForecastSettings
 
+# Not among the kinds that can be imported: it only leads later steps back to this analysis.
+FORECAST = Kind("forecast", "Forecast", "Next year's run.", (YEAR, RUN), key=("year",))
+
 
 def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Result:
     data = read_returns(tables, settings, context.stock)
@@ -37,6 +41,7 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
     hindcast = presentation.hindcast_table(contest, published, subject)
     shown = {
         "by_age": presentation.age_table(contest, settings, context.stock),
+        "total": Table.build(FORECAST.columns, [{"year": year, "run": total}], FORECAST),
         "hindcast": hindcast,
         "models": presentation.ranking_table(contest, settings, subject),
         "models_by_age": presentation.candidates_table(contest, subject),
@@ -165,5 +170,6 @@ METHOD = Method(
         Input("covariates", "Predictors", (COVARIATES,), optional=True, many=True, shared=True),
         Input("published", "Published forecasts", (PAST_FORECASTS,), optional=True, shared=True),
     ),
+    {"total": FORECAST},
     per_stock=True,
 )

@@ -66,7 +66,7 @@ def chances(curves: Curves, spawners: Array, share: float, recruits: Array | Non
 
 
 def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Result:
-    curves = _curves(tables["posterior"], settings.bias_correction)
+    curves = read_curves(tables["posterior"], settings.bias_correction)
     s_msy = float(np.median(curves.s_msy))
     if not s_msy:
         raise FishwheelError("In most draws the stock cannot replace itself, so no escapement gives a yield.")
@@ -146,7 +146,7 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
     )
 
 
-def _curves(draws: Table, mean: bool) -> Curves:
+def read_curves(draws: Table, mean: bool) -> Curves:
     shapes = set(draws["curve"])
     shape = (shapes.pop() or "ricker").lower()
     if shapes or shape not in CURVES:
@@ -156,7 +156,7 @@ def _curves(draws: Table, mean: bool) -> Curves:
     if mean and not draws.has("sigma"):
         raise FishwheelError("The lognormal correction needs a column of sigma. Add it, or turn the correction off.")
     if len(draws) < _LEAST_DRAWS:
-        raise FishwheelError(f"Profiles need at least {_LEAST_DRAWS} draws, and there are {len(draws)}.")
+        raise FishwheelError(f"At least {_LEAST_DRAWS} draws are needed, and there are {len(draws)}.")
     sound = (np.abs(ln_alpha) < 20) & (beta > 0) & (beta < 1) & ((np.abs(phi) < 1) & (sigma < 20) | (not mean))
     if not sound.all():
         place = next(iter(draws.take([int(np.argmin(sound))]))).cell("beta").place

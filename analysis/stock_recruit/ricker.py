@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from analysis.core import fields
+from analysis.core.columns import BROOD_YEAR, RECRUITS, SPAWNERS, Kind
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import GOAL_RANGES
 from analysis.core.method import Context, Method, Stage, Tables
@@ -29,7 +30,11 @@ from analysis.stock_recruit.curve_figures import bootstrap_figure, curve_figure,
 from analysis.stock_recruit.curves import correction_note
 from analysis.stock_recruit.residuals import diagnose
 
-_SOLVERS = {"exact": points.spawners_at_msy, "hilborn": points.hilborn_spawners_at_msy}
+# Not among the kinds that can be imported: it only leads later steps back to this analysis.
+RICKER_FIT = Kind(
+    "ricker-fit", "Ricker fit", "The broods in a fit.", (BROOD_YEAR, SPAWNERS, RECRUITS), key=("brood_year",)
+)
+SOLVERS = {"exact": points.spawners_at_msy, "hilborn": points.hilborn_spawners_at_msy}
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,7 @@ def fit(tables: Tables, settings: RickerSettings, context: Context) -> Result:
     finish = partial(
         _with_bootstrap, result, s_msy, _subject(data, context.stock), correction_note(settings.bias_correction)
     )
-    for draws in resample(line, _SOLVERS[settings.solver], settings.bias_correction, settings.draws, context.rng):
+    for draws in resample(line, SOLVERS[settings.solver], settings.bias_correction, settings.draws, context.rng):
         bootstrap = Bootstrap(draws, settings.level)
         context.progress.update(len(draws) / settings.draws, "Bootstrap", partial(finish, bootstrap))
     return finish(bootstrap)
@@ -101,7 +106,7 @@ def _point_estimates(data: BroodData, line: LineFit, settings: RickerSettings, s
         raise FishwheelError(
             f"Hilborn's approximation fails above ln α = 3, and here it is {ln_alpha:.2f}. Use the exact root."
         )
-    s_msy = float(_SOLVERS[settings.solver](ln_alpha, beta))
+    s_msy = float(SOLVERS[settings.solver](ln_alpha, beta))
     msy = float(points.sustained_yield(s_msy, ln_alpha, beta))
     quantities = [
         Quantity("n", "Broods", len(line.x), Unit.WHOLE),
@@ -146,6 +151,7 @@ def _point_estimates(data: BroodData, line: LineFit, settings: RickerSettings, s
             ({**r.cells(), "stock": stock, "point": s_msy, "u_msy": msy / (msy + s_msy)} for r in goal),
             GOAL_RANGES,
         ),
+        "fit": Table.build(RICKER_FIT.columns, (row.cells() for row in data.fitted), RICKER_FIT),
         "residuals": diagnosis.table,
         "autocorrelation": diagnosis.autocorrelation,
     }
@@ -249,7 +255,7 @@ METHOD = Method(
     fit,
     RickerSettings,
     (BROOD_INPUT,),
-    {"goal": GOAL_RANGES},
+    {"goal": GOAL_RANGES, "fit": RICKER_FIT},
     per_stock=True,
     random=True,
     citation="Clark 2001",

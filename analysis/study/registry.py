@@ -30,6 +30,7 @@ from analysis.stock_recruit import goal_status, percentile, profiles, ricker, ri
 from analysis.stock_recruit.bayesian import method as bayesian
 from analysis.stock_recruit.checks import method as checks
 from analysis.stock_recruit.state_space import method as state_space
+from analysis.uncertainty import goal_simulation, sensitivity, whole_chain
 
 _ALL: tuple[Method[Any], ...] = (
     peak_counts.METHOD,
@@ -64,6 +65,9 @@ _ALL: tuple[Method[Any], ...] = (
     risk.METHOD,
     goal_status.METHOD,
     river_goals.METHOD,
+    whole_chain.METHOD,
+    sensitivity.METHOD,
+    goal_simulation.METHOD,
     run_forecast.METHOD,
     survival.METHOD,
 )

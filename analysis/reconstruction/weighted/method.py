@@ -9,6 +9,7 @@ from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import AGES, CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RELEASES, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.progress import Progress
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range, show
@@ -36,6 +37,15 @@ def reconstruct(tables: Tables, settings: WeightedSettings, context: Context) ->
     beside = against_earlier(result.tables["runs"], whole_runs(tables["earlier"]))[0]
     figures = {**result.figures, **({"earlier": presentation.comparison_figure(beside)} if len(beside) else {})}
     return replace(result, tables={**result.tables, "earlier": beside}, figures=figures)
+
+
+def redraw_escapements(
+    tables: Tables, settings: WeightedSettings, draws: int, rng: np.random.Generator, progress: Progress
+) -> dict[int, Array]:
+    """Each year's escapement in each refit, with the error that the years share through the parameters."""
+    series, _ = read(tables, settings)
+    model, best, _ = _fit(series, Hatchery(series, tables.get("releases"), tables.get("ages")), settings)
+    return dict(zip(series.years, (resample(model, best, draws, rng, progress).runs - model.removed).T, strict=True))
 
 
 def _fit(series: Series, hatchery: Hatchery, settings: WeightedSettings) -> tuple[Model, Array, Returns]:

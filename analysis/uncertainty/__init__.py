@@ -1,0 +1,1 @@
+"""Methods that look back through a whole chain of analyses, or forward from its curve."""

@@ -1,0 +1,119 @@
+"""Replicates of the spawners and recruits that a curve was fitted to, and of the runs behind them."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.core.broods import whole_runs
+from analysis.core.kinds import RUNS, RUNS_BY_AGE
+from analysis.core.method import Recipe
+from analysis.core.table import Cell, Row, Table
+from analysis.uncertainty import expansions, runs
+from analysis.uncertainty.chain import Chain, Rule, reported_cv
+from analysis.uncertainty.errors import Array
+
+RULES: dict[str, Rule] = {
+    "survey-visibility": expansions.visibility,
+    "survey-expansion": expansions.survey_expansion,
+    "peak-count": expansions.peak_counts,
+    "regression-infill": expansions.regression_infill,
+    "harvest-infill": runs.harvest_infill,
+    "catch-allocation": runs.allocation,
+    "multi-index-run": runs.multi_index,
+    "weighted-run": runs.weighted_run,
+}
+
+
+class Replicates(NamedTuple):
+    """Redrawn over original, with a row for each replicate and a column for each brood."""
+
+    spawners: Array
+    recruits: Array
+
+
+class Broods:
+    def __init__(self, chain: Chain, curve: Recipe) -> None:
+        self._chain, self._errors, self._fitted = chain, chain.errors, curve.result.tables["fit"]
+        self._given = curve.given["broods"][0]
+        recipe = self._given.recipe
+        built = recipe if recipe and recipe.method.name == "brood-table" else None
+        self._recipe, name = (built, "runs") if built else (curve, "broods")
+        read = self._recipe.read[name]
+        self.runs = whole_runs(read) if read.kind is RUNS else None
+        """The stock's runs; None if the chain starts at a table of broods."""
+        self._factors = chain.input(self._recipe, name) if self.runs else {}
+        self._years = {row["year"]: row for row in self.runs or ()}
+        self._shares: dict[int, dict[str, Array]] = {}
+
+    def replicates(self) -> Replicates:
+        if self.runs is None:
+            return Replicates(self._as_given("spawners"), self._as_given("recruits"))
+        spawners = [self.annual(row["brood_year"], "escapement") for row in self._fitted]
+        recruits = [self._mean_factor(_parents(row.cell("recruits"))) for row in self._fitted]
+        return Replicates(np.array(spawners).T, np.array(recruits).T)
+
+    def annual(self, year: int, column: str) -> Array:
+        row = self._years[year]
+        parts = [row.cell(name) for name in ("escapement", "harvest") if row[name]]
+        if column == "escapement" or not parts:
+            return self._chain.at(self._factors, row.cell(column))
+        if row["harvest"] is None or row["escapement"] is None:
+            return self._chain.at(self._factors, row.cell("run"))
+        total = sum(cell.value for cell in parts)
+        return np.sum([cell.value / total * self._chain.at(self._factors, cell) for cell in parts], axis=0)
+
+    def _as_given(self, column: str) -> Array:
+        source = self._errors.source(f"{self._given.title or self._given.kind.title}, {column}", "The table's CVs")
+        year = "year" if self._given.kind is RUNS_BY_AGE else "brood_year"
+        cvs = {row[year]: reported_cv(row, "escapement") for row in self._recipe.read["broods"] if column == "spawners"}
+        return np.array([self._errors.factor(source, brood, cvs.get(brood)) for brood in self._fitted["brood_year"]]).T
+
+    def _mean_factor(self, returns: tuple[Cell, ...]) -> Array:
+        total = sum(cell.value for cell in returns)
+        return np.sum([cell.value / total * self._return(cell) for cell in returns if cell.value], axis=0)
+
+    def _return(self, cell: Cell) -> Array:
+        """The fish of one brood at one age: a run times its share at that age, or the mean of other broods'."""
+        parents = _parents(cell)
+        if cell.origin and cell.origin.how == "estimated":
+            source = self._errors.source("Oldest age not yet back", "Scatter of other broods", fill=True)
+            cv = float(np.std([parent.value for parent in parents])) / cell.value
+            return self._mean_factor(parents) * self._errors.factor(source, cell.name, cv)
+        run, share = parents
+        year = run.table["year"][run.row]
+        if year not in self._shares:
+            self._shares[year] = self._composition(Row(share.table, share.row))
+        return self.annual(year, "run") * self._shares[year][share.name] / share.value
+
+    def _composition(self, row: Row) -> dict[str, Array]:
+        errors, ages = self._errors, [age for age in row.table.age_columns if row[age] is not None]
+        shares, size = np.array([row[age] for age in ages]), self._effective.get(row["year"]) or row["sample_size"]
+        main, unsampled = shares.max(), row.cell(ages[0]).origin
+        if unsampled and unsampled.how == "estimated":
+            source = errors.source("Years with no age sample", "Scatter of the sampled years", fill=True)
+            sampled = np.array([[cell.value for cell in _parents(row.cell(age))] for age in ages]).T
+            source.cvs[row["year"]] = float(sampled[:, shares.argmax()].std() / main)
+            drawn = shares + errors.scale(source) * (errors.stream(source).choice(sampled, errors.size) - shares)
+        elif size:
+            source = errors.source("Age samples", "The number of fish aged")
+            source.cvs[row["year"]] = float(np.sqrt((1 - main) / main / (size + 1)))
+            weight = size / errors.scale(source) ** 2 if errors.scale(source) > 1e-6 else 0
+            drawn = np.tile(shares, (errors.size, 1))
+            drawn = errors.stream(source).dirichlet(shares * weight, errors.size) if weight else drawn
+        else:
+            source = errors.source("Ages with no sample size", "")
+            drawn = shares * np.array([errors.factor(source, (row["year"], age), None) for age in ages]).T
+        return dict(zip(ages, (drawn / drawn.sum(axis=1, keepdims=True)).T, strict=True))
+
+    @cached_property
+    def _effective(self) -> dict[int, float]:
+        samples: Table = self._recipe.read.get("ages") or self.runs or self._fitted
+        sizes: dict[int, float] = {}
+        for row in samples:
+            sizes[row["year"]] = sizes.get(row["year"], 0) + (row["effective_sample_size"] or 0)
+        return sizes
+
+
+def _parents(cell: Cell) -> tuple[Cell, ...]:
+    return cell.origin.parents if cell.origin else ()

@@ -1,0 +1,89 @@
+"""How error arises in, and passes through, the steps that reconstruct runs."""
+
+import numpy as np
+
+from analysis.core.method import Recipe
+from analysis.core.table import Row, Table
+from analysis.reconstruction.weighted.method import redraw_escapements
+from analysis.uncertainty.chain import Chain, Factors, place, reported_cv
+from analysis.uncertainty.errors import Array
+
+_RUN_MODEL = "Run model"
+
+
+def harvest_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    found = chain.input(recipe, "harvest")
+    reported = {place(row, "harvest") for row in recipe.read["harvest"] if row["harvest"] is not None}
+    for row in (row for row in table if row["harvest"] and place(row, "harvest") not in reported):
+        origin, at = row.cell("harvest").origin, place(row, "harvest")
+        basis = origin.parents if origin else ()
+        carried = sum(cell.value * chain.at(found, cell) for cell in basis) / sum(cell.value for cell in basis)
+        source = chain.errors.source("Filled harvest", "Scatter of the reported years", fill=True)
+        found[at] = carried * chain.errors.factor(source, at, reported_cv(row, "harvest"))
+    return found
+
+
+def allocation(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    counts, harvest = chain.input(recipe, "counts"), chain.input(recipe, "harvest")
+    above, fixed = dict(recipe.settings.above_count), dict(recipe.settings.river_shares)
+    found: Factors = {}
+    for year in table.years:
+        inriver = {
+            row["site"]: row["count"] * chain.at(counts, row.cell("count"))
+            for row in recipe.read["counts"].where("year", year)
+            if row["count"] is not None
+        }
+        catches = [row for row in recipe.read["harvest"].where("year", year) if row["harvest"]]
+        for row in (row for row in table.where("year", year) if row["stock"] in inriver):
+            stock, together = row["stock"], sum(inriver.values())
+            share = 1 if len(inriver) == 1 else inriver[stock] / np.where(together > 0, together, np.nan)
+            upstream, downstream = 0 * chain.errors.ones(), 0 * chain.errors.ones()
+            for catch in (catch for catch in catches if catch["stock"] in (None, stock)):
+                fish, part = catch["harvest"] * chain.at(harvest, catch.cell("harvest")), above.get(catch["fishery"], 0)
+                if part:
+                    upstream += fish * part * (1 if catch["stock"] else fixed.get(stock, share))
+                if part < 1:
+                    downstream += fish * (1 - part) * (1 if catch["stock"] else share)
+            found |= _run_factors(row, inriver[stock] - upstream, upstream + downstream)
+    return found
+
+
+def multi_index(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """The covariance already holds the scatter of the counts, so they are not redrawn as well."""
+    covariance = recipe.result.tables["covariance"]
+    rows = [row for row in table if row["year"] in covariance["year"]]
+    matrix = np.array([covariance.numbers(f"with_{year}") for year in covariance["year"]])
+    fish = np.array([row["escapement"] for row in rows])
+    source = chain.errors.source(_RUN_MODEL, "The fit's covariance")
+    factors = chain.errors.correlated(source, list(covariance["year"]), matrix / np.outer(fish, fish))
+    return _with_exact_harvest(chain, rows, list(factors))
+
+
+def weighted_run(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """The bootstrap already holds the scatter of the indices and their fills, so they are not redrawn as well."""
+    errors, rows = chain.errors, [row for row in table if row["escapement"]]
+    source = errors.source(_RUN_MODEL, "The fit's bootstrap")
+    if table.serial not in chain.kept:
+        chain.kept[table.serial] = redraw_escapements(
+            recipe.read, recipe.settings, errors.size, errors.stream(source), chain.progress.part(0, 0)
+        )
+    source.cvs.update((row["year"], row["escapement_cv"]) for row in rows)
+    drawn = [chain.kept[table.serial][row["year"]][: errors.size] / row["escapement"] for row in rows]
+    factors = [(1 + errors.scale(source) * (own - 1)) * errors.shared(source) for own in drawn]
+    return _with_exact_harvest(chain, rows, factors)
+
+
+def _with_exact_harvest(chain: Chain, rows: list[Row], escapements: list[Array]) -> Factors:
+    source = chain.errors.source("Harvest in the run model", "")
+    found: Factors = {}
+    for row, factor in zip(rows, escapements, strict=True):
+        harvest = row["harvest"] * chain.errors.factor(source, row["year"], None)
+        found |= _run_factors(row, row["escapement"] * factor, harvest)
+    return found
+
+
+def _run_factors(row: Row, escapement: Array, harvest: Array) -> Factors:
+    """As in the analysis itself, a year with fewer fish than were caught is left blank."""
+    blank = np.where(escapement < 0, np.nan, 1)
+    drawn = {"escapement": escapement, "harvest": harvest, "run": escapement + harvest}
+    return {place(row, name): fish * blank / row[name] for name, fish in drawn.items() if row[name]}

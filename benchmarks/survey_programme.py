@@ -1,0 +1,63 @@
+"""A stock with a known S_MSY, seen only through aerial surveys that are calibrated on a neighbour with a tower."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from analysis.study.file import with_described_steps
+from analysis.study.study import Dataset, Study
+from benchmarks.simulated import noise, table
+
+_MATURITY = np.array([0.1, 0.5, 0.33, 0.07])
+
+
+def programme(rng: np.random.Generator) -> tuple[Study, float]:
+    """25 to 40 years; 4 to 10 calibration flights; survey CV 20% to 45%; one year in seven not flown; 150 fish aged."""
+    years, flights, cv = int(rng.integers(25, 41)), int(rng.integers(4, 11)), rng.uniform(0.2, 0.45)
+    ln_alpha, beta, sigma = rng.uniform(1, 2), 1 / 10 ** rng.uniform(4, 5.5), rng.uniform(0.35, 0.7)
+    fish, rate = np.zeros((years + 26, 4)), rng.uniform(0.1, 0.65, years + 20)
+    fish[:6] = _MATURITY / beta
+    for year in range(years + 20):
+        spawners = fish[year].sum() * (1 - rate[year])
+        recruits = spawners * np.exp(ln_alpha - beta * spawners + rng.normal(0, sigma))
+        fish[year + np.arange(3, 7), np.arange(4)] += recruits * rng.dirichlet(30 * _MATURITY)
+    fish, rate = fish[20 : years + 20], rate[20:]
+    run = fish.sum(axis=1)
+    escapement = run * (1 - rate)
+    tower = escapement * noise(rng, 0.3, years)
+
+    def surveys(site: str, present: np.ndarray, flown: np.ndarray) -> Any:
+        rows = (
+            (site, date(1980 + y, 7, 20), "1", 0.6 * 0.8 * present[y] * noise(rng, cv), 0.8 * tower[y]) for y in flown
+        )
+        return table("surveys", "site date rating count reference_to_date", rows)
+
+    ages = rng.multinomial(150, fish / run[:, np.newaxis])
+    tables = {
+        "calibration": surveys("Tower", tower, rng.choice(years, flights, replace=False)),
+        "surveys": surveys("River", escapement, rng.choice(years, years - years // 7, replace=False)),
+        "tower": table("counts", "year site count", ((1980 + y, "Tower", n) for y, n in enumerate(tower))),
+        "harvest": table("harvest", "year stock harvest", ((y, "River", n) for y, n in enumerate(run * rate, 1980))),
+        "ages": table(
+            "ages", "year sample_size age_3 age_4 age_5 age_6", ((1980 + y, 150, *n) for y, n in enumerate(ages))
+        ),
+    }
+    steps = [
+        _step("visibility", "survey-visibility", surveys="calibration", counts="tower"),
+        _step("expansion", "survey-expansion", surveys="surveys", counts="tower", visibility="visibility.visibility"),
+        _step("infill", "regression-infill", {"site": "River", "intercept": False}, counts="expansion.estimates tower"),
+        _step("runs", "catch-allocation", counts="infill.counts", harvest="harvest"),
+        _step("broods", "brood-table", runs="runs.runs", ages="ages") | {"stock": "River"},
+        _step("ricker", "ricker", broods="broods.broods") | {"stock": "River"},
+        _step("chain", "chain-uncertainty", curve="ricker.fit") | {"stock": "River"},
+    ]
+    study = Study(datasets={key: Dataset(key, own) for key, own in tables.items()})
+    mean = ln_alpha + sigma**2 / 2
+    return with_described_steps(study, steps), brentq(lambda s: (1 - s) * np.exp(mean - s) - 1, 0, 1) / beta
+
+
+def _step(key: str, method: str, settings: dict[str, Any] | None = None, **inputs: str) -> dict[str, Any]:
+    links = {name: [link.split(".") for link in text.split()] for name, text in inputs.items()}
+    return {"id": key, "title": key, "method": method, "settings": settings or {}, "inputs": links}

@@ -1,0 +1,154 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from analysis import FishwheelError
+from analysis.core.progress import Progress
+from analysis.study.registry import METHODS
+from analysis.study.runner import run_steps
+from analysis.uncertainty.broods import RULES, Broods
+from analysis.uncertainty.chain import Chain, redrawn
+from analysis.uncertainty.errors import Errors, TypedError
+from tests.helpers import by, example, results_of, said, simulated_broods, table
+
+
+def run(name, changes=None, stock="", **tables):
+    method = METHODS[name]
+    given = {key: own if isinstance(own, list) else [own] for key, own in tables.items()}
+    return method.run(given, method.settings(changes), stock=stock)
+
+
+def carried(ricker, **changes):
+    return run("chain-uncertainty", changes, curve=ricker.tables["fit"])
+
+
+def chain(size=2000, only=None, **typed):
+    typed = {name: TypedError(*cvs) for name, cvs in typed.items()}
+    return Chain(Errors(size, 5, 1, typed, lambda source: only is None or source.name in only), RULES, Progress(), {})
+
+
+@pytest.mark.parametrize(("name", "step"), [("moses-point", "tubutulik-ricker"), ("kotzebue", "ricker")])
+def test_with_no_error_it_is_the_ordinary_bootstrap(name, step):
+    ricker = results_of(name)[step]
+    ours = carried(ricker, error_scale=0).values
+    for value in ("s_msy", "s_msy_lower", "s_msy_upper"):
+        assert ours[value] == approx(ricker.values[value], rel=1e-9)
+    assert ours["failed_replicates"] == ricker.values["failed_draws"]
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 999))
+def test_data_with_no_error_estimate_are_exact_and_said_to_be(seed):
+    ricker = run("ricker", broods=simulated_broods(seed))
+    result = carried(ricker)
+    assert result.values["s_msy_upper"] == approx(ricker.values["s_msy_upper"], rel=1e-9)
+    assert "Treated as exact" in said(result)
+
+
+def test_replicates_equal_the_real_analyses_run_on_redrawn_data():
+    """The rules repeat each method's arithmetic for speed, so they are held to the methods themselves."""
+    study, outcomes = example("moses-point")
+    typed = {"Kwiniuk tower": (0.1, 0), "Harvest": (0.2, 0.1)}
+    drawing = chain(3, only=typed, **typed)
+    curve = outcomes["tubutulik-ricker"].result.tables["fit"].recipe
+    ours = Broods(drawing, curve).replicates()
+
+    def again(table, replicate):
+        if not table.recipe:
+            return redrawn(table, drawing.of(table), replicate)
+        recipe = table.recipe
+        if recipe.method.name == "survey-expansion":  # a tower's error also moves its counts to date
+            return redrawn(table, drawing.of(table), replicate)
+        given = {name: [again(own, replicate) for own in tables] for name, tables in recipe.given.items()}
+        return recipe.run_again(given).tables[table.output]
+
+    fitted = outcomes["tubutulik-ricker"].result.tables["fit"]
+    assert study.datasets["harvest"].table.title in typed
+    for replicate in range(3):
+        theirs = again(fitted, replicate)
+        assert theirs.numbers("recruits") != approx(fitted.numbers("recruits"), rel=0.01)
+        for name, factors in ours._asdict().items():
+            assert fitted.numbers(name) * factors[replicate] == approx(theirs.numbers(name), rel=1e-9)
+
+
+def test_visibility_error_is_shared_by_years_and_survey_error_is_not():
+    estimates = results_of("moses-point")["expansion"].tables["estimates"]
+
+    def logs(source):
+        return np.log(list(chain(only=[source]).of(estimates).values()))
+
+    assert (np.corrcoef(logs("Visibility"))[0, 1:] > 0.999).sum() >= 3
+    assert np.abs(np.corrcoef(logs("Surveys of Tubutulik"))[0, 1:]).max() < 0.1
+
+
+def test_fills_have_the_prediction_se_of_the_regression():
+    result = results_of("moses-point")["infill"]
+    factors = chain(40_000, only=["Filled years of Tubutulik"]).of(result.tables["counts"])
+    row = max((row for row in result.tables["estimates"] if row.cell("count").marks), key=lambda row: row["count"])
+    drawn = row["count"] * factors[(None, "Tubutulik", row["year"]), "count"]
+    assert (drawn.mean(), drawn.std()) == approx((row["count"], row["se"]), rel=0.03)
+
+
+def test_a_run_models_covariance_is_kept():
+    result = results_of("kuskokwim-2023")["runs"]
+    runs, covariance = by(result.tables["runs"]), by(result.tables["covariance"])
+    factors = chain(40_000).of(result.tables["runs"])
+    drawn = [runs[year]["escapement"] * factors[(None, year), "escapement"] for year in (2010, 2020)]
+    assert np.cov(drawn)[0] == approx([covariance[2010]["with_2010"], covariance[2010]["with_2020"]], rel=0.06)
+
+
+def test_a_method_with_no_rule_is_run_again_on_each_replicate():
+    counts = table("counts", year=[2000, 2001], site="Weir", count=[1000, 2000], se=[100, 100])
+    taken = table("harvest", year=[2000, 2001], fishery="Sport", harvest=[500, 500])
+    left = run("upstream-removals", counts=counts, harvest=taken).tables["estimates"]
+    drawn = 500 * chain(400).of(left)[(None, left["site"][0], 2000), "count"]
+    assert (drawn.mean(), drawn.std()) == approx((500, 100), rel=0.12)
+
+
+def test_a_shared_cv_widens_the_interval_and_takes_its_share():
+    ricker = run("ricker", broods=replace(simulated_broods(1), title="Broods"))
+    result = carried(ricker, typed=[["Broods, spawners", 0, 0.3]])
+    assert result.values["s_msy_upper"] / result.values["s_msy_lower"] > 1.3 * (
+        ricker.values["s_msy_upper"] / ricker.values["s_msy_lower"]
+    )
+    assert result.tables["sources"]["source"][0] == "Broods, spawners"
+    assert sum(filter(None, result.tables["sources"]["share"])) == approx(1)
+    with pytest.raises(FishwheelError, match="names Tower, but the data have"):
+        carried(ricker, typed=[["Tower", 0.1, 0]])
+
+
+def test_sensitivity_equals_editing_the_data_by_hand():
+    broods = replace(simulated_broods(2), title="Broods")
+    changes = {"tables": [["Broods", "1980-1989", 0.5, 2]], "settings": [["ricker", "first_brood", "1985", "1990"]]}
+    cases = run("sensitivity", changes, curve=run("ricker", broods=broods).tables["fit"]).tables["cases"]
+    edited = broods.with_values({(row, "spawners"): 2 * broods["spawners"][row] for row in range(10)})
+    assert cases["s_msy"][1] == approx(run("ricker", broods=edited).values["s_msy"])
+    assert cases["s_msy"][3] == approx(run("ricker", {"first_brood": 1990}, broods=broods).values["s_msy"])
+
+
+def test_lower_visibility_equals_typing_it_in_the_expansion():
+    study, outcomes = example("moses-point")
+    halved = [[row["rating"], row["visibility"] / 2] for row in outcomes["visibility"].result.tables["visibility"]]
+    steps = run_steps(study.with_settings("expansion", {"visibility": halved}), {}, Progress(), ["tubutulik-ricker"])
+    typed = next(outcome for step, outcome in steps if step.id == "tubutulik-ricker")
+    cases = outcomes["tubutulik-sensitivity"].result.tables["cases"].where("assumption", "Visibility")
+    assert cases["s_msy"][0] == approx(typed.result.values["s_msy"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "text"),
+    [
+        ({"tables": [["Weir", "all", 1, 2]]}, "names Weir"),
+        ({"tables": [["Broods", "1900", 1, 2]]}, "no rows for “1900”"),
+        ({"settings": [["forecast", "ages", "3", "4"]]}, "not upstream"),
+        ({"settings": [["ricker", "colour", "3", "4"]]}, "no setting “colour”"),
+    ],
+)
+def test_a_case_that_matches_nothing_is_refused(changes, text):
+    ricker = run("ricker", broods=replace(simulated_broods(2), title="Broods"))
+    with pytest.raises(FishwheelError, match=text):
+        run("sensitivity", changes, curve=ricker.tables["fit"])
