@@ -67,6 +67,18 @@ def switch_projects(window: MainWindow) -> None:
     report("Longest stall meanwhile", max(stalls))
 
 
+def export_kotzebue(window: MainWindow, folder: Path) -> None:
+    window.undo_stack.setClean()
+    window.open_source("kotzebue")
+    run_until(lambda: not window.status.busy)
+    assert window.workspace
+    window.workspace.setCurrentWidget(window.workspace.report_tab)
+    start = time.perf_counter()
+    window.workspace.report_tab.export_to(folder)
+    report("Longest stall during export", run_until(lambda: not window.status.busy))
+    report("Export of the Kotzebue report", time.perf_counter() - start)
+
+
 def main(folder: Path) -> None:
     report("First paint", first_paint(_FISHWHEEL), ("an empty Qt window", first_paint(_EMPTY_WINDOW)))
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
@@ -107,13 +119,10 @@ def main(folder: Path) -> None:
     report("Longest stall, 1,000,000 draws plotted live", run_until(idle))
     window.undo_stack.undo()
 
-    workspace.setCurrentWidget(workspace.report_tab)
-    start = time.perf_counter()
-    workspace.report_tab.export_to(folder / "report")
-    report("Longest stall during export", run_until(idle))
-    report("Export of the whole report", time.perf_counter() - start)
+    run_until(idle)
     print(f"Peak memory: {peak_megabytes():.0f} MB")
     switch_projects(window)
+    export_kotzebue(window, folder / "report")
 
 
 if __name__ == "__main__":

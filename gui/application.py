@@ -7,6 +7,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from analysis.catalogue import ROOT
+from gui import faults
 from gui.main_window import MainWindow
 from gui.theme import restyle
 
@@ -24,6 +25,7 @@ def create_application() -> QApplication:
 
 def open_window(source: str = "") -> int:
     application = create_application()
+    faults.catch_all()
     window = MainWindow()
     window.show()
     window.after_first_paint(source)

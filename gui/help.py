@@ -1,6 +1,7 @@
 """The manual, shown from the same Markdown as docs/."""
 
 from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from analysis.catalogue import ROOT
@@ -16,6 +17,7 @@ class HelpWindow(QTextBrowser):
         self.setWindowTitle("Fishwheel help")
         self.document().setDocumentMargin(20)
         self.resize(860, 620)
+        QShortcut(QKeySequence("Esc"), self).activated.connect(self.close)
 
     def show_page(self, name: str) -> None:
         self.setSource(QUrl.fromLocalFile(_FOLDER / f"{name}.md"))

@@ -22,9 +22,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget, QWidget
 
 from analysis.core.errors import FishwheelError
+from analysis.core.files import digest
 from analysis.core.words import slug
 from analysis.version import VERSION
-from gui import dialogs, opening, preferences
+from gui import dialogs, opening, preferences, recovery
 from gui.dialogs import Button
 from gui.help import HelpWindow
 from gui.jobs import Job
@@ -33,6 +34,7 @@ from gui.status_bar import StatusBar
 from gui.theme import use_scheme
 
 if TYPE_CHECKING:
+    from analysis.study.study import Study
     from gui.importing.screen import ImportScreen
     from gui.workspace import Workspace
 
@@ -51,6 +53,9 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.import_screen: ImportScreen | None = None
         self.has_study = False
+        self._on_disk = ""
+        self.autosave = recovery.Autosave(self._unsaved_study, self)
+        self.autosave.failed.connect(self._autosave_failed)
         self._help: HelpWindow | None = None
         self.status = StatusBar()
         self.setStatusBar(self.status)
@@ -67,11 +72,13 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
         if isinstance(geometry := preferences.store().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
+        elif self.screen().availableSize().height() < 820:  # or the title bar would push it off the screen
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         self._retitle()
 
     def after_first_paint(self, source: str) -> None:
-        """Open `source`, or load the methods while the start page is being read."""
-        QTimer.singleShot(50, self, partial(self.open_source, source) if source else self._warm_up)
+        """Offer what a crash left; else open `source`, or load the methods while the start page is being read."""
+        QTimer.singleShot(50, self, partial(self._begin, source))
 
     @Slot(str)
     def open_source(self, source: str) -> None:
@@ -99,12 +106,21 @@ class MainWindow(QMainWindow):
 
         _finish_typing()
         document = self._workspace().document
+        if path == document.path and digest(path) not in ("", self._on_disk):
+            text = f"{path.name} has been changed, in another window or by someone else, since you opened it."
+            answer = dialogs.ask(self, f"{text}\n\nSave yours under another name?", Button.Yes | Button.Cancel)
+            other = answer == Button.Yes and dialogs.file_to_save(
+                self, "Save the study", f"{path.stem} 2{_SUFFIX}", _STUDIES
+            )
+            if not other:
+                return False
+            path = other
         try:
             save_study(document.study, path)
         except FishwheelError as error:
             answer = dialogs.ask(self, f"{error}\n\nSave it somewhere else?", Button.Yes | Button.Retry | Button.Cancel)
             return self.save_as() if answer == Button.Yes else answer == Button.Retry and self.save_to(path)
-        document.path = path
+        document.path, self._on_disk = path, digest(path)
         self.undo_stack.setClean()
         preferences.remember_study(path)
         self._retitle()
@@ -116,6 +132,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.status.cancel()
+        self.autosave.stop()
         preferences.store().setValue("geometry", self.saveGeometry())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -171,6 +188,8 @@ class MainWindow(QMainWindow):
             if scheme.name == preferences.store().value("theme", Qt.ColorScheme.Unknown.name):
                 action.trigger()
         self._action(help_menu, "&Help on this page", self._show_help, "F1")
+        self._action(help_menu, "&Tutorial", partial(self._show_page, "tutorial"))
+        self._action(help_menu, "&Contents", partial(self._show_page, "index"))
         self._action(help_menu, "&About Fishwheel", self._about)
         return beginnings
 
@@ -207,8 +226,19 @@ class MainWindow(QMainWindow):
             self._pages.addWidget(self.import_screen)
         return self.import_screen
 
-    def _warm_up(self) -> None:
-        if not self._loader.running:
+    def _unsaved_study(self) -> "Study | None":
+        return self.workspace.document.study if self.workspace and self.isWindowModified() else None
+
+    @Slot(str)
+    def _autosave_failed(self, text: str) -> None:
+        self.status.showMessage(f"Autosave failed, so save your work. {text}", 30_000)
+
+    def _begin(self, source: str) -> None:
+        if copy := recovery.offer(self):
+            self._loader.start(partial(opening.recover, copy), "Recovering")
+        elif source:
+            self.open_source(source)
+        elif not self._loader.running:
             Job(self).start(opening.preload)
 
     @Slot(object)
@@ -221,7 +251,8 @@ class MainWindow(QMainWindow):
         had = len(workspace.document.study.steps) if isinstance(loaded, opening.Changed) else 0
         if isinstance(loaded, opening.Opened):
             workspace.open(loaded.study, loaded.path)
-            self.has_study = True
+            self.has_study, self._on_disk = True, loaded.on_disk
+            self.autosave.replaces(loaded.recovered)
             if loaded.path:
                 preferences.remember_study(loaded.path)
             if loaded.unsaved:
@@ -285,6 +316,7 @@ class MainWindow(QMainWindow):
             name = f"{document.path.stem if document.path else document.study.title} – Fishwheel"
         self.setWindowTitle(name.replace("[*]", "[*][*]").replace(" – Fishwheel", "[*] – Fishwheel"))
         self.setWindowModified(self.has_study and not self.undo_stack.isClean())
+        self.autosave.changed()
 
     def _may_discard(self) -> bool:
         _finish_typing()
@@ -335,9 +367,12 @@ class MainWindow(QMainWindow):
 
     @Slot()
     def _show_help(self) -> None:
-        self._help = self._help or HelpWindow(self)
         page = self._pages.currentWidget()
-        self._help.show_page("window" if page is self.start_page else getattr(page, "help_page", "importing"))
+        self._show_page("tutorial" if page is self.start_page else getattr(page, "help_page", "importing"))
+
+    def _show_page(self, name: str) -> None:
+        self._help = self._help or HelpWindow(self)
+        self._help.show_page(name)
 
     @Slot()
     def _about(self) -> None:

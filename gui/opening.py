@@ -7,6 +7,7 @@ import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from analysis.core.files import digest
 from analysis.core.progress import Progress
 from gui.jobs import Post
 
@@ -22,6 +23,9 @@ class Opened(NamedTuple):
     path: Path | None
     """Where it is saved; None for an example or a new import."""
     unsaved: bool = False
+    on_disk: str = ""
+    """The digest of the file at `path` when it was read."""
+    recovered: Path | None = None
 
 
 class Offer(NamedTuple):
@@ -47,7 +51,16 @@ def open_saved(source: str, progress: Progress, post: Post) -> Opened:
     """A study file or an example."""
     from analysis.examples import load_study
 
-    return Opened(load_study(source), Path(source) if Path(source).is_file() else None)
+    path = Path(source) if Path(source).is_file() else None
+    on_disk = digest(path) if path else ""
+    return Opened(load_study(source), path, on_disk=on_disk)
+
+
+def recover(copy: Path, progress: Progress, post: Post) -> Opened:
+    """With no path, so that saving it cannot replace a file that has moved on since."""
+    from analysis.study.file import open_study
+
+    return Opened(open_study(copy), None, unsaved=True, recovered=copy)
 
 
 def look_in(source: Path | str, progress: Progress, post: Post) -> Offer:

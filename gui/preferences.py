@@ -11,6 +11,11 @@ def store() -> QSettings:
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Fishwheel", "Fishwheel")
 
 
+def own_folder() -> Path:
+    """Where the log and the autosaves are kept."""
+    return Path(store().fileName()).parent
+
+
 def last_folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     return Path(str(store().value("folder", documents)))

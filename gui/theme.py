@@ -46,7 +46,7 @@ def use_scheme(scheme: Qt.ColorScheme) -> None:
     if scheme is Qt.ColorScheme.Dark and QGuiApplication.styleHints().colorScheme() is not scheme:
         palette = QPalette(QColor("#3a3f44"), QColor("#2b2f33"))
         role = QPalette.ColorRole
-        shades = {role.Base: "#1f2326", role.AlternateBase: "#272b2f", role.Highlight: "#2a6ea3"}
+        shades = {role.Base: "#1f2326", role.AlternateBase: "#272b2f", role.Highlight: "#2a6ea3", role.Link: "#56b4e9"}
         for name, shade in {**shades, role.PlaceholderText: "#929ca5", role.HighlightedText: "white"}.items():
             palette.setColor(name, QColor(shade))
     QApplication.setPalette(palette)

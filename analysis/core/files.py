@@ -1,6 +1,7 @@
 """Reading and writing files without losing anything, and with errors a biologist can act on."""
 
 import errno
+import hashlib
 import os
 import time
 import uuid
@@ -24,6 +25,17 @@ def read_bytes(path: Path, most: int) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise FishwheelError(f"Cannot read {path}: {_cause(error)}.") from error
+
+
+def digest(path: Path) -> str:
+    """Tells whether a file has changed; empty if it cannot be read. Times would not do: OneDrive resets them."""
+    try:
+        with path.open("rb") as file:
+            # A zip ends with the checksum of each member, so the end of a study stands for all of it.
+            file.seek(max(path.stat().st_size - 4_000_000, 0))
+            return hashlib.sha256(file.read()).hexdigest()
+    except OSError:
+        return ""
 
 
 def write_bytes(path: Path, content: bytes) -> None:

@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 import xlrd
-from python_calamine import CalamineWorkbook
 
 from analysis.core.errors import FishwheelError
 from analysis.importing.formats.limits import MOST_CELLS, require_few_cells
@@ -27,6 +26,8 @@ def read_xlsb(content: bytes, name: str) -> list[Sheet]:
             sheet = Sheet(name, title)
             cells += _scan(archive.read(member), sheet, cells)
             sheets.append(sheet)
+    from python_calamine import CalamineWorkbook  # needs a recent system DLL, which only this format should wait on
+
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for sheet in sheets:
         source = book.get_sheet_by_name(sheet.name)

@@ -1,0 +1,1 @@
+"""Building and checking the Windows setup program. See docs/development.md."""

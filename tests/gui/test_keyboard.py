@@ -1,0 +1,36 @@
+import re
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from analysis import load_study
+from tests.helpers import ROOT
+
+
+def tab_to(user, wanted):
+    """Press Tab until the focus is on a widget that is wanted."""
+    for _ in range(80):
+        user.qtbot.keyClick(QApplication.focusWidget() or user.window, Qt.Key.Key_Tab)
+        if wanted(QApplication.focusWidget()):
+            return QApplication.focusWidget()
+    raise AssertionError(f"The focus is stuck at {QApplication.focusWidget()}")
+
+
+def test_from_the_start_page_to_a_saved_goal_by_keys_alone(user, tmp_path):
+    user.qtbot.keyClick(tab_to(user, lambda w: w.property("source") == "moses-point"), Qt.Key.Key_Space)
+    user.wait()
+    for number in range(1, 7):
+        user.press(f"Ctrl+{number}")
+        for _ in range(2):
+            tab_to(user, lambda w: w is user.workspace.tabBar())
+    user.press("Ctrl+4")
+    user.type("1982", tab_to(user, lambda w: "First brood year" in (w.accessibleName(), w.parent().accessibleName())))
+    user.press("Ctrl+S", tmp_path / "a.fishwheel")
+    assert load_study(tmp_path / "a.fishwheel").steps["kwiniuk-ricker"].settings.first_brood == 1982
+
+
+def test_every_link_in_the_help_leads_to_a_page():
+    pages = list((ROOT / "docs").rglob("*.md"))
+    links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text("utf-8"))]
+    assert len(links) > 50
+    assert not [(page.name, link) for page, link in links if not (page.parent / link).exists()]
