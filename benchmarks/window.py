@@ -30,9 +30,13 @@ def first_paint(code: str) -> float:
     return seconds(lambda: subprocess.run([sys.executable, "-c", code], check=True, capture_output=True), 5)
 
 
-def run_until(done: Callable[[], bool]) -> float:
+def run_until(done: Callable[[], bool], beat_ms: int = 1) -> float:
     """Spin the real event loop, and return the longest time for which it did not answer."""
-    loop, timer, beats = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer), [time.perf_counter()]
+    loop, timer, beats = (
+        QEventLoop(),
+        QTimer(interval=beat_ms, timerType=Qt.TimerType.PreciseTimer),
+        [time.perf_counter()],
+    )
 
     def beat() -> None:
         beats.append(time.perf_counter())
@@ -75,7 +79,8 @@ def export_kotzebue(window: MainWindow, folder: Path) -> None:
     window.workspace.setCurrentWidget(window.workspace.report_tab)
     start = time.perf_counter()
     window.workspace.report_tab.export_to(folder)
-    report("Longest stall during export", run_until(lambda: not window.status.busy))
+    # Each beat takes Python's lock from the worker, so a faster one would slow what it measures.
+    report("Longest stall during export", run_until(lambda: not window.status.busy, beat_ms=10))
     report("Export of the Kotzebue report", time.perf_counter() - start)
 
 

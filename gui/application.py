@@ -2,12 +2,12 @@
 
 import sys
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from analysis.catalogue import ROOT
-from gui import faults
+from gui import faults, preferences
 from gui.main_window import MainWindow
 from gui.theme import restyle
 
@@ -27,6 +27,9 @@ def open_window(source: str = "") -> int:
     application = create_application()
     faults.catch_all()
     window = MainWindow()
+    # On a small screen, the title bar would push a window of the usual size off the bottom.
+    if window.screen().availableSize().height() < 820 and not preferences.store().contains("geometry"):
+        window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
     window.after_first_paint(source)
     return application.exec()

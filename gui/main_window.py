@@ -72,8 +72,6 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
         if isinstance(geometry := preferences.store().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
-        elif self.screen().availableSize().height() < 820:  # or the title bar would push it off the screen
-            self.setWindowState(Qt.WindowState.WindowMaximized)
         self._retitle()
 
     def after_first_paint(self, source: str) -> None:

@@ -31,6 +31,7 @@ def edited(_quick_autosave, user, tmp_path):
 
 def next_start(user, answer):
     user.answer, window = answer, MainWindow()
+    user.qtbot.addWidget(window)
     window.show()
     window.after_first_paint("")
     user.qtbot.wait(150)

@@ -25,6 +25,8 @@ def test_only_the_steps_downstream_run_again(moses):
         "kwiniuk-ricker",
         "kwiniuk-goal",
         "kwiniuk-forecast",
+        "kwiniuk-uncertainty",
+        "kwiniuk-simulation",
     }
     ages = moses.datasets["ages"].table.with_values({(0, "age_3"): 1})
     per_stock = {key for key, step in moses.steps.items() if step.stock} - {"tubutulik-percentile", "tubutulik-risk"}
@@ -38,11 +40,11 @@ def test_a_failure_names_its_cause_downstream_and_spares_the_rest(moses):
     assert "20 Jul 1971 is “lots”" in outcomes["kwiniuk-goal"].error
 
 
-def test_a_fault_in_a_method_fails_only_its_step(moses):
+def test_a_fault_in_a_method_fails_only_its_step_and_those_it_feeds(moses):
     step = moses.steps["kwiniuk-forecast"]
     broken = replace(step, method=replace(step.method, function=lambda *_: 1 / 0))
     errors = {key: outcome.error for key, outcome in run_study(moses.with_step(broken)).items() if outcome.error}
-    assert list(errors) == ["kwiniuk-forecast"]
+    assert list(errors) == ["kwiniuk-forecast", "kwiniuk-uncertainty", "kwiniuk-simulation"]
     assert "ZeroDivisionError" in errors["kwiniuk-forecast"]
 
 
