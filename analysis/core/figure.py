@@ -160,6 +160,8 @@ class Figure:
         if described.from_zero or not values.size:
             values = np.append(values, 0.0)
         low, high = float(values.min()), float(values.max())
+        if described.unit is Unit.YEAR and high - low < 1:  # or a lone year's bar would fill the plot
+            low, high = low - 1.5, high + 1.5
         room = (high - low) * (0.02 if described.unit is Unit.YEAR else 0.05) + 0.2 * bool(described.names) or max(
             abs(high) * 0.05, 1.0
         )

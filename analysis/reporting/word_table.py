@@ -138,9 +138,11 @@ def _add_notes(page: Page, layout: Layout) -> None:
     if layout.note:
         paragraph = page.paragraph(style="Table Note")
         paragraph.add_run("Note: ").italic = True
+        paragraph.paragraph_format.keep_with_next = bool(layout.footnotes)
         write(paragraph, layout.note)
-    for letter, text in layout.footnotes:
+    for number, (letter, text) in enumerate(layout.footnotes, 1):
         paragraph = page.paragraph(style="Table Note")
+        paragraph.paragraph_format.keep_with_next = number < len(layout.footnotes)
         paragraph.add_run(letter).font.superscript = True
         write(paragraph, f" {text}")
 

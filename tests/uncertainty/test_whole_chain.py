@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -152,3 +153,28 @@ def test_a_case_that_matches_nothing_is_refused(changes, text):
     ricker = run("ricker", broods=replace(simulated_broods(2), title="Broods"))
     with pytest.raises(FishwheelError, match=text):
         run("sensitivity", changes, curve=ricker.tables["fit"])
+
+
+def test_the_correction_takes_out_most_of_the_bias_from_counting_error():
+    """With little contrast, error in spawners passes for density dependence and steepens the line."""
+    rng, usual, ours = np.random.default_rng(4), [], []
+    for _ in range(40):
+        spawners = rng.lognormal(np.log(5000), 0.4, 60)
+        recruits = spawners * np.exp(1.2 - 5e-5 * spawners + rng.normal(0, 0.3, 60))
+        counted = spawners * rng.lognormal(-0.02, 0.2, 60)
+        broods = table(
+            "spawner-recruit", brood_year=range(1950, 2010), spawners=counted, recruits=recruits, escapement_cv=0.202
+        )
+        ricker = run("ricker", {"draws": 100}, broods=broods)
+        usual.append(ricker.values["beta"])
+        ours.append(np.median(carried(ricker, replicates=200).tables["posterior"]["beta"]))
+    assert np.mean(usual) > 1.4 * 5e-5
+    assert abs(np.mean(ours) - 5e-5) < 0.4 * (np.mean(usual) - 5e-5)
+
+
+def test_a_typed_expansion_factor_is_wrong_alike_in_every_year():
+    surveys = table("surveys", site="Creek", date=[date(2000, 8, 1), date(2001, 8, 1)], count=[100, 300])
+    estimates = run("peak-count", {"factor": 2, "factor_cv": 0.2}, surveys=surveys).tables["estimates"]
+    first, second = chain().of(estimates).values()
+    assert first == approx(second)
+    assert first.std() == approx(0.2, rel=0.05)
