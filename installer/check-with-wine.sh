@@ -21,8 +21,9 @@ installed() {
   expect "file type" windows reg query "$file_type"
 }
 
-rm -rf "$folder" "$work/report"
+rm -rf "$folder" "$shortcut" "$work/report"
 start_wine
+for key in "$listing" "$file_type"; do windows reg delete "$key" /f >/dev/null || true; done
 windows "$setup" /S
 installed
 windows "$folder/fishwheel.exe" self-test
