@@ -45,7 +45,8 @@ def tower(rng: np.random.Generator) -> Trial:
     periods = table(
         "period-counts", "date period count", ((day(2000, d), h, n) for (d, h), n in np.ndenumerate(fish[:, ::3]))
     )
-    return last(run_method("season-passage", [run_method("period-expansion", [periods]).tables["daily"]])), fish.sum()
+    values = run_method("period-expansion", [periods]).values
+    return {"count": values["passage"], "se": values["passage_se"]}, fish.sum()
 
 
 def interpolation(rng: np.random.Generator) -> Trial:
