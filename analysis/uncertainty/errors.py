@@ -64,8 +64,7 @@ class Errors:
         one that is not known. With `df`, the CV is itself an estimate, and the logs follow Student's t."""
         typed = self._typed.get(source.name)
         cv = source.cvs.setdefault(key, typed.each if typed and cv is None else cv)
-        own = self._lognormal(source, key, cv or 0, df)
-        return own * self._lognormal(source, "shared", typed.shared) if typed else own
+        return self._lognormal(source, key, cv or 0, df) * self.shared(source)
 
     def correlated(self, source: Source, keys: list[Hashable], covariance: Array) -> Array:
         """A row of multipliers for each value, given their covariance relative to the values."""

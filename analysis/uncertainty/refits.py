@@ -64,9 +64,8 @@ def correction(line: LineFit, everything: Replicates, measured: Replicates) -> C
     added, biased = (_median(refit(line, drawn, line.y), original) - original for drawn in (everything, measured))
     natural = float(np.clip(1 - added[2] / line.variance, LEAST_NATURAL, 1)) if line.variance else 1
     estimate = np.append((original - biased)[:2], natural * line.variance)
-    # A dose of error multiplies the slope by λ, so extrapolating back multiplies it, and its SD, by 2 − λ. A
-    # replicate's
-    # slope is also too steady, by √λ, because its spawners are spread more widely than the data's.
+    # A dose of error multiplies the slope by λ, so extrapolating back multiplies it, and its SD, by 2 − λ.
+    # A replicate's slope is also too steady, by √λ, because its spawners are spread more widely than the data's.
     stretch = (2 - _reliability(line, measured)) / np.sqrt(_reliability(line, everything))
     return Correction(Refits(estimate[:, np.newaxis]), (added + biased)[:2], natural, stretch)
 

@@ -34,6 +34,7 @@ from analysis.uncertainty.refits import LEAST_NATURAL, Correction, Refits, corre
 CURVE_INPUT = Input("curve", "Ricker analysis", (RICKER_FIT,))
 NATURE = "Natural variation"
 _FOR_SHARES = 400
+_REFERENCES = {"s_msy": "S_MSY", "goal_lower": "Goal, lower bound", "goal_upper": "Goal, upper bound"}
 
 
 @dataclass(frozen=True)
@@ -146,18 +147,16 @@ def _result(
     level: float,
     subject: str,
 ) -> Result:
-    solver, corrected, values = SOLVERS[curve.settings.solver], curve.settings.bias_correction, curve.result.values
-    draws, usual_draws = refits.s_msy(solver, corrected), usual.s_msy(solver, corrected)
+    corrected, values = curve.settings.bias_correction, curve.result.values
+    (estimates,), ours, theirs = (_references(curve, own) for own in (by.estimate, refits, usual))
+    draws, usual_draws = ours[:, 0], theirs[:, 0]
     if np.isnan(draws).mean() > 0.5:
         raise FishwheelError("Most replicates leave too few broods for a curve. Check the SEs and CVs.")
     failed = int((~(np.isfinite(draws) & (draws > 0))).sum())
     rows = []
-    for name, label in (("s_msy", "S_MSY"), ("goal_lower", "Goal, lower bound"), ("goal_upper", "Goal, upper bound")):
-        (estimate,), ours, theirs = (_reference(curve, own, name) for own in (by.estimate, refits, usual))
-        limits = (Bootstrap(own[~np.isnan(own)], level).limits for own in (theirs, ours))
-        rows.append(
-            Interval(label, values[name], *next(limits), estimate if 0 < estimate < np.inf else None, *next(limits))
-        )
+    for (name, label), estimate, *drawn in zip(_REFERENCES.items(), estimates, ours.T, theirs.T, strict=True):
+        limits, usual_limits = (Bootstrap(own[~np.isnan(own)], level).limits for own in drawn)
+        rows.append(Interval(label, values[name], *usual_limits, estimate if 0 < estimate < np.inf else None, *limits))
     annual = presentation.annual_table(broods, level, curve.stock)
     if forecast:
         rows += presentation.forecast_interval(recipe_of(forecast).result.values, broods)
@@ -199,18 +198,16 @@ def _result(
     )
 
 
-def _reference(curve: Recipe, refits: Refits, name: str) -> Array:
-    """S_MSY or a bound of the goal in each replicate, by the Ricker analysis's own rule."""
+def _references(curve: Recipe, refits: Refits) -> Array:
+    """A row for each replicate: S_MSY and the goal's bounds, by the Ricker analysis's own rule."""
     settings = curve.settings
     s_msy = refits.s_msy(SOLVERS[settings.solver], settings.bias_correction)
-    if name == "s_msy":
-        return s_msy
-    if settings.goal_rule == "multiples":
-        return s_msy * (settings.lower_multiple if name == "goal_lower" else settings.upper_multiple)
-    ln_alpha, beta = refits.ln_alpha(settings.bias_correction), refits.parameters[1]
-    for at in np.flatnonzero(np.isfinite(s_msy) & (s_msy > 1e-9)):
-        s_msy[at] = points.yield_range(ln_alpha[at], beta[at], s_msy[at], settings.yield_share)[name == "goal_upper"]
-    return s_msy
+    found = np.outer(s_msy, [1, settings.lower_multiple, settings.upper_multiple])
+    if settings.goal_rule == "yield":
+        ln_alpha, beta = refits.ln_alpha(settings.bias_correction), refits.parameters[1]
+        for at in np.flatnonzero(np.isfinite(s_msy) & (s_msy > 1e-9)):
+            found[at, 1:] = points.yield_range(ln_alpha[at], beta[at], s_msy[at], settings.yield_share)
+    return found
 
 
 def _draws(refits: Refits, line: LineFit, fitted: Table, stock: str) -> Table:
