@@ -30,4 +30,8 @@ def _names_a_file(word: str) -> bool:
 
 
 if __name__ == "__main__":
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()  # the installed program is also its own helper for drawing figures
     sys.exit(main())

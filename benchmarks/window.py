@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
@@ -76,12 +77,15 @@ def export_kotzebue(window: MainWindow, folder: Path) -> None:
     window.open_source("kotzebue")
     run_until(lambda: not window.status.busy)
     assert window.workspace
+    study = window.workspace.document.study
+    window.workspace.document.edit(replace(study, plan=replace(study.plan, hidden=frozenset())), "Tick everything")
     window.workspace.setCurrentWidget(window.workspace.report_tab)
+    run_until(lambda: not window.status.busy)
     start = time.perf_counter()
     window.workspace.report_tab.export_to(folder)
     # Each beat takes Python's lock from the worker, so a faster one would slow what it measures.
     report("Longest stall during export", run_until(lambda: not window.status.busy, beat_ms=10))
-    report("Export of the Kotzebue report", time.perf_counter() - start)
+    report("Export of the Kotzebue report, with every item ticked", time.perf_counter() - start)
 
 
 def main(folder: Path) -> None:

@@ -106,8 +106,7 @@ def test_every_figure_draws_in_both_renderers(name, qtbot):
         assert len(view.plot.getPlotItem().items) == len(figure.drawn) > 0
         image = view.grab().toImage()
         assert len(np.unique(np.frombuffer(image.constBits(), np.uint32))) > 10
-        (axes,) = draw(figure).axes
-        assert len(axes.lines) + len(axes.collections) + len(axes.patches) + len(axes.images) >= len(figure.drawn)
+        assert len(draw(figure).artists) > len(figure.drawn)
         files = render(figure, ("png", "svg"))
         assert files["png"].startswith(b"\x89PNG")
         assert b"</svg>" in files["svg"]

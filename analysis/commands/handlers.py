@@ -57,7 +57,7 @@ def run(arguments: Namespace) -> None:
             require_sound(dataset.table)
         raise FishwheelError(f"The tables in {arguments.source} support no analysis. `fishwheel inspect` lists them.")
     outcomes = run_study(study)
-    export_report(study, outcomes, arguments.out, Progress())
+    export_report(study, outcomes, arguments.out, Progress(), every_core=True)
     for key, outcome in outcomes.items():
         _warn(outcome.result.messages, f"{key}: ")
     _print_columns(

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 from analysis.core.errors import FishwheelError
@@ -13,8 +13,8 @@ from analysis.core.kinds import POSTERIOR
 from analysis.core.progress import Progress
 from analysis.reporting.announcement import announcement_bytes
 from analysis.reporting.contents import Report, assemble
+from analysis.reporting.drawing_pool import DrawingPool, helpers_for
 from analysis.reporting.excel import workbook_bytes
-from analysis.reporting.print_figure import FORMATS, render
 from analysis.reporting.word import document_bytes
 from analysis.study.file import SUFFIX, study_bytes
 from analysis.study.runner import Outcome
@@ -25,23 +25,25 @@ _LISTING = "contents.txt"
 _OURS = re.compile(r"(figures|posteriors|announcements)/[a-z0-9_-]+\.[a-z]{3,4}")
 
 
-def export_report(study: Study, outcomes: Mapping[str, Outcome], folder: Path, progress: Progress) -> list[Path]:
-    """Everything is made before anything is written, so a cancelled export leaves the folder as it was."""
-    report, style = assemble(study, outcomes), study.plan.style
-    files, pictures, figures = dict[str, bytes](), {}, report.figures
-    for done, item in enumerate(figures):
-        assert isinstance(item.content, Figure)
-        progress.update(0.7 * done / len(figures), "Figures")
-        drawn = render(item.content, FORMATS, style)
-        files |= {f"figures/{item.name}.{suffix}": content for suffix, content in drawn.items()}
-        pictures[item.name] = drawn["png"]
-    results = {"version": VERSION, "steps": {key: outcomes[key].result.to_json() for key in study.steps}}
+def export_report(
+    study: Study, outcomes: Mapping[str, Outcome], folder: Path, progress: Progress, *, every_core: bool = False
+) -> list[Path]:
+    """Everything is made before anything is written, so a cancelled export leaves the folder as it was.
+
+    `every_core` is for our own program only: each helper process imports the main script, and would rerun a user's.
+    """
+    report = assemble(study, outcomes)
+    figures = {item.name: item.content for item in report.items if isinstance(item.content, Figure)}
+    with closing(DrawingPool(figures, study.plan.style, helpers_for(len(figures)) * every_core)) as pool:
+        workbook = workbook_bytes(report, progress.part(0, 0.2))
+        results = {"version": VERSION, "steps": {key: outcomes[key].result.to_json() for key in study.steps}}
+        drawn = pool.finish(progress.part(0.2, 0.88))
     files = {
-        "report.docx": document_bytes(report, pictures, progress.part(0.7, 0.82)),
-        "report.xlsx": workbook_bytes(report, progress.part(0.82, 1)),
+        "report.docx": document_bytes(report, {name: drawn[name]["png"] for name in drawn}, progress.part(0.88, 1)),
+        "report.xlsx": workbook,
         "results.json": json.dumps(results, allow_nan=False).encode(),
         f"study{SUFFIX}": study_bytes(study),
-        **files,
+        **{f"figures/{name}.{suffix}": content for name in drawn for suffix, content in drawn[name].items()},
         **_posteriors(report),
     }
     for step, result in report.analyses:

@@ -5,26 +5,28 @@ import re
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterable
-from functools import partial, singledispatch
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Bbox, BboxTransform, TransformedBbox
 from PIL import Image
 
-from analysis.core.figure import Axis, Band, Bars, ErrorBars, Figure, Line, Points, Rule, Span, Tone
+from analysis.core.figure import Axis, Figure, Layer
 from analysis.core.words import SUBSCRIPTED
 from analysis.reporting.layout import printable
+from analysis.reporting.print_layers import COLOUR, GREY, Palette, artist_of, swatch
 from analysis.study.plan import Style
 
 DPI, FORMATS = 300, ("png", "svg", "pdf")
@@ -38,31 +40,24 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "fishwheel",
 }
 _SANS = re.compile("arial|calibri|aptos|helvetica|verdana|segoe|tahoma|sans", re.IGNORECASE)
-_COLOURS = {Tone.MAIN: "#0072b2", Tone.ACCENT: "#d55e00", Tone.THIRD: "#009e73", Tone.INK: "0"}
-_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "cross": "X"}
-_TICK, _LINE = 0.045, 0.16  # inches
+_TICK, _LINE, _SWATCH, _KEY_ROW = 0.045, 0.16, 0.28, 0.19  # inches
 # matplotlib's style is global, so one figure is drawn at a time.
 _drawing = threading.Lock()
 
 
-class _Palette(NamedTuple):
-    ink: dict[Tone, str]
-    fill: dict[Tone, str]
-
-
-_GREY = _Palette(
-    {Tone.MAIN: "0.1", Tone.ACCENT: "0.5", Tone.THIRD: "0.3", Tone.INK: "0", Tone.MUTED: "0.6"},
-    {Tone.MAIN: "0.3", Tone.ACCENT: "0.72", Tone.THIRD: "0.5", Tone.INK: "0", Tone.MUTED: "0.87"},
-)
-_COLOUR = _Palette(_GREY.ink | _COLOURS, _GREY.fill | _COLOURS)
+@contextmanager
+def styled(style: Style) -> Iterator[None]:
+    sans = bool(_SANS.search(style.font))
+    font: dict[Any, Any] = {"font.family": "sans-serif" if sans else "serif", "font.size": 8.5 if sans else 10}
+    with _drawing, matplotlib.rc_context(_STYLE | font), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 def render(figure: Figure, formats: Iterable[str], style: Style = _USUAL) -> dict[str, bytes]:
     """The figure as a file in each format."""
-    files, sans = {}, bool(_SANS.search(style.font))
-    font: dict[Any, Any] = {"font.family": "sans-serif" if sans else "serif", "font.size": 8.5 if sans else 10}
-    with _drawing, matplotlib.rc_context(_STYLE | font), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    files = {}
+    with styled(style):
         canvas = draw(figure, style)
         for name in formats:
             buffer = io.BytesIO()
@@ -82,26 +77,10 @@ def _inches(text: str) -> float:
 
 
 def draw(figure: Figure, style: Style = _USUAL) -> Canvas:
-    """Ticks and labels are placed here from measured text, since matplotlib's own take most of the drawing time."""
+    """Placed here from measured text, since matplotlib's own axes and legend take most of the drawing time."""
     width, height = style.figure_width, max(style.figure_height, min(_LINE * len(figure.y.names) + 1.1, 8))
-    canvas = Canvas((width, height), DPI)
-    axes, palette = canvas.add_axes((0, 0, 1, 1)), _COLOUR if style.colour else _GREY
-    axes.set_axis_off()
-    drawn = [(printable(layer.label), _draw(layer, axes, palette)) for layer in figure.drawn]
-    legend, bottom = {label: artist for label, artist in drawn if label}, 0.08
-    if len(legend) > 1:
-        columns = max(1, min(len(legend), int((width - 0.2) / (0.62 + max(map(_inches, legend))))))
-        bottom += 0.08 + 0.19 * -(-len(legend) // columns)
-        key = canvas.legend(
-            legend.values(),
-            list(legend),
-            loc="lower center",
-            ncols=columns,
-            frameon=False,
-            fontsize="small" if width < 5 else None,
-        )
-        for entry in key.get_texts():
-            _subscript(entry)
+    canvas, palette = Canvas((width, height), DPI), COLOUR if style.colour else GREY
+    bottom = 0.08 + _legend(canvas, figure, palette)
     (x_low, x_high), (y_low, y_high) = figure.limits("x"), figure.limits("y")
     y_ticks = [(at, printable(text)) for at, text in figure.y.ticks(y_low, y_high, int(height * 2.4))]
     left = 0.2 + 0.24 * bool(figure.y.label) + max((_inches(text) for _, text in y_ticks), default=0)
@@ -113,8 +92,9 @@ def draw(figure: Figure, style: Style = _USUAL) -> Canvas:
         + 0.08
         + _LINE * max((text.count("\n") + 1 for _, text in x_ticks), default=1)
     )
-    axes.set(xlim=(x_low, x_high), ylim=(y_low, y_high))
-    axes.set_position((left / width, base / height, (right - left) / width, (top - base) / height))
+    limits, frame = Bbox.from_extents(x_low, y_low, x_high, y_high), Bbox.from_extents(left, base, right, top)
+    for layer in figure.drawn:
+        _place(canvas, layer, palette, limits, frame).set_clip_box(TransformedBbox(frame, canvas.dpi_scale_trans))
 
     put = partial(canvas.text, transform=canvas.dpi_scale_trans)
     edge = 0.012
@@ -132,8 +112,39 @@ def draw(figure: Figure, style: Style = _USUAL) -> Canvas:
         put(left - 0.08, y, text, ha="right", va="center_baseline")
     _subscript(put((left + right) / 2, bottom, printable(figure.x.label), ha="center", va="bottom"))
     _subscript(put(0.1, (base + top) / 2, printable(figure.y.label), ha="left", va="center", rotation=90))
-    canvas.add_artist(LineCollection(strokes, colors="black", linewidths=0.6, transform=canvas.dpi_scale_trans))
+    x_ends, y_ends = np.concatenate([[*stroke, (np.nan, np.nan)] for stroke in strokes]).T
+    canvas.add_artist(Line2D(x_ends, y_ends, color="black", linewidth=0.6, transform=canvas.dpi_scale_trans))
     return canvas
+
+
+def _place(canvas: Canvas, layer: Layer, palette: Palette, limits: Bbox, frame: Bbox) -> Artist:
+    """Draw the layer so that `limits`, in its own units, fill `frame`, in inches."""
+    artist = artist_of(layer, palette, limits)
+    artist.set_transform(BboxTransform(limits, frame) + canvas.dpi_scale_trans)
+    return canvas.add_artist(artist)
+
+
+def _legend(canvas: Canvas, figure: Figure, palette: Palette) -> float:
+    """In as few rows as fit. Returns its height."""
+    entries = {printable(layer.label): layer for layer in figure.drawn if layer.label}
+    if len(entries) < 2:
+        return 0
+    width, gap = canvas.get_figwidth(), 0.22
+    texts = {label: textwrap.shorten(label, int((width - 0.7) / 0.07), placeholder="…") for label in entries}
+    needs = {label: _SWATCH + 0.08 + _inches(text) + gap for label, text in texts.items()}
+    labels = list(entries)
+    for across in range(len(labels), 0, -1):
+        columns = [max(needs[label] for label in labels[at::across]) for at in range(across)]
+        if sum(columns) - gap <= width - 0.2:
+            break
+    rows = -(-len(labels) // across)
+    for at, label in enumerate(labels):
+        x = (width - sum(columns) + gap) / 2 + sum(columns[: at % across])
+        y = 0.08 + _KEY_ROW * (rows - at // across - 0.5)
+        _place(canvas, swatch(entries[label]), palette, Bbox.unit(), Bbox.from_bounds(x, y - 0.05, _SWATCH, 0.1))
+        place: dict[str, Any] = {"va": "baseline", "transform": canvas.dpi_scale_trans}
+        _subscript(canvas.text(x + _SWATCH + 0.08, y - 0.04, texts[label], **place))
+    return 0.08 + _KEY_ROW * rows
 
 
 def _subscript(label: Text) -> None:
@@ -153,65 +164,3 @@ def _x_ticks(axis: Axis, low: float, high: float, room: float) -> list[tuple[flo
         if all(_inches(line) + 0.06 < gap for _, text in ticks for line in text.splitlines()):
             return ticks
     return ticks[:: 2 + len(ticks) // 8]
-
-
-@singledispatch
-def _draw(layer: object, axes: Axes, palette: _Palette) -> Artist:
-    raise NotImplementedError(type(layer))
-
-
-@_draw.register
-def _line(layer: Line, axes: Axes, palette: _Palette) -> Artist:
-    x, y = np.asarray(layer.x), np.asarray(layer.y, dtype=float)
-    return axes.plot(x, y, color=palette.ink[layer.tone], linestyle=layer.dash, linewidth=1.1)[0]
-
-
-@_draw.register
-def _points(layer: Points, axes: Axes, palette: _Palette) -> Artist:
-    colour = palette.ink[layer.tone]
-    style: dict[str, Any] = {"marker": _MARKERS[layer.symbol], "markersize": 4.5, "markeredgewidth": 0.8}
-    face = "white" if layer.hollow else colour
-    return axes.plot(layer.x, layer.y, linestyle="", color=colour, markerfacecolor=face, zorder=3, **style)[0]
-
-
-@_draw.register
-def _bars(layer: Bars, axes: Axes, palette: _Palette) -> Artist:
-    x, half = np.asarray(layer.x), layer.width / 2
-    base = np.zeros(len(x)) if layer.base is None else np.asarray(layer.base)
-    top = base + np.asarray(layer.y)
-    corners = np.array([(x - half, base), (x + half, base), (x + half, top), (x - half, top)]).transpose(2, 0, 1)
-    face, hatch = ("white", "//////") if layer.hatched else (palette.fill[layer.tone], None)
-    bars = PolyCollection(list(corners), facecolor=face, edgecolor="black", linewidth=0.4, hatch=hatch, zorder=1.5)
-    return axes.add_collection(bars)
-
-
-@_draw.register
-def _band(layer: Band, axes: Axes, palette: _Palette) -> Artist:
-    return axes.fill_between(
-        layer.x,
-        layer.lower,
-        layer.upper,
-        color=palette.fill[Tone.MUTED if layer.tone is Tone.MUTED else Tone.ACCENT],
-        alpha=1 if layer.tone is Tone.MUTED else 0.55,
-        linewidth=0,
-        zorder=0,
-    )
-
-
-@_draw.register
-def _error_bars(layer: ErrorBars, axes: Axes, palette: _Palette) -> Artist:
-    x = np.repeat(np.asarray(layer.x, dtype=float), 3)
-    y = np.column_stack([layer.lower, layer.upper, np.full(len(layer.x), np.nan)]).ravel()
-    return axes.plot(x, y, color=palette.ink[layer.tone], linewidth=0.8, marker="_", markersize=4)[0]
-
-
-@_draw.register
-def _rule(layer: Rule, axes: Axes, palette: _Palette) -> Artist:
-    line = axes.axvline if layer.axis == "x" else axes.axhline
-    return line(layer.at, color=palette.ink[layer.tone], linestyle="dotted", linewidth=1)
-
-
-@_draw.register
-def _span(layer: Span, axes: Axes, palette: _Palette) -> Artist:
-    span = axes.axvspan if layer.axis == "x" else axes.axhspan
-    return span(layer.lower, layer.upper, color=palette.fill[Tone.MUTED], linewidth=0, zorder=0)

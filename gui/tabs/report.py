@@ -275,5 +275,5 @@ class ReportTab(Tab):
 def _export(study: Study, outcomes: dict[str, Outcome], folder: Path, progress: Progress, post: Post) -> Study:
     from analysis.reporting.export import export_report  # matplotlib is slow to load
 
-    export_report(study, outcomes, folder, progress)
+    export_report(study, outcomes, folder, progress, every_core=True)
     return study
