@@ -194,7 +194,7 @@ def _with_oldest_age(
     rows = ({**row.cells(), **(filled if row.index == brood.index else {})} for row in returns)
     # A stock whose oldest age is a main one cannot be completed from a mean.
     report = warning if share > 0.1 else note
-    return Table.build(returns.columns, rows, BROODS), [report(f"{text}: {share:.0%} of its recruits.")]
+    return Table.build(returns.columns, rows, BROODS), [report(f"{text}: {share:.1%} of its recruits.")]
 
 
 def _complete(row: Row, ages: Iterable[str]) -> bool:

@@ -13,7 +13,7 @@ from analysis.core.ticks import day_name, ticks
 from analysis.core.units import Unit
 
 Numbers = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
-Dash = Literal["solid", "dashed", "dotted"]
+Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 
 
 class Tone(Enum):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
@@ -14,15 +14,21 @@ from analysis.core.units import Unit, exact
 
 class Message(NamedTuple):
     level: Literal["note", "warning", "error"]
-    text: str
+    finding: str
+    advice: str = ""
+    """What the analyst might do about it, which a report's readers are spared."""
+
+    @property
+    def text(self) -> str:
+        return f"{self.finding} {self.advice}".strip()
 
 
-def note(text: str) -> Message:
-    return Message("note", text)
+def note(finding: str, advice: str = "") -> Message:
+    return Message("note", finding, advice)
 
 
-def warning(text: str) -> Message:
-    return Message("warning", text)
+def warning(finding: str, advice: str = "") -> Message:
+    return Message("warning", finding, advice)
 
 
 class Quantity(NamedTuple):
@@ -66,6 +72,12 @@ class Result:
     def shown_tables(self) -> dict[str, Table]:
         return {name: table for name, table in self.tables.items() if table.title and len(table)}
 
+    def noting(self, sentence: str) -> "Result":
+        """With the sentence under every table, and at the end of every figure's caption."""
+        tables = {name: replace(table, notes=(*table.notes, sentence)) for name, table in self.tables.items()}
+        figures = {name: replace(it, caption=f"{it.caption}. {sentence}") for name, it in self.figures.items()}
+        return replace(self, tables=tables, figures=figures)
+
     def to_json(self) -> dict[str, Any]:
         return {
             "method": self.method,
@@ -78,7 +90,7 @@ class Result:
                 ]
                 for name, table in self.tables.items()
             },
-            "messages": [message._asdict() for message in self.messages],
+            "messages": [{"level": message.level, "text": message.text} for message in self.messages],
         }
 
 

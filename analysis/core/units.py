@@ -68,7 +68,11 @@ def _four_digits(value: float) -> str:
 
 
 def fish(value: float | None) -> str:
-    return show(value, Unit.FISH)
+    return show(value, Unit.FISH).replace("-", "−")
+
+
+def change(share: float) -> str:
+    return f"{share:+z.0%}".replace("-", "−")
 
 
 def fish_range(lower: float | None, upper: float | None) -> str:

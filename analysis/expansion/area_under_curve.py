@@ -101,9 +101,11 @@ def estimate(tables: Tables, settings: AreaSettings, context: Context) -> Result
             rows[-1] |= _one_season(visits, known, settings)
     messages = screened.messages
     if single:
-        messages.append(warning(f"One survey gives no curve: {listed(single)}. Add a survey, or use its peak count."))
+        messages.append(
+            warning(f"One survey gives no curve: {listed(single)}.", "Add a survey, or use its peak count.")
+        )
     if lifeless:
-        messages.append(warning(f"No stream life for {listed(lifeless)}. Add it to the table, or type one for all."))
+        messages.append(warning(f"No stream life for {listed(lifeless)}.", "Add it to the table, or type one for all."))
     done = [row for row in rows if "count" in row]
     if not done:
         raise FishwheelError(messages[-1].text)
@@ -213,7 +215,7 @@ def _cautions(seasons: list[dict[str, Any]], settings: AreaSettings) -> list[Mes
             )
         )
     if exact := list(dict.fromkeys(name for row in seasons for name in row["exact"])):
-        messages.append(note(f"Treated as exact: {listed(exact)}. Give their CVs under More settings."))
+        messages.append(note(f"Treated as exact: {listed(exact)}.", "Give their CVs under More settings."))
     return messages
 
 

@@ -119,7 +119,9 @@ def grid_figure(counts: Table, caption: str) -> Figure:
 def doubt_fill(fill: float, partial: float | None, label: str) -> list[Message]:
     """A fill cannot be negative, and should not be below the fish that were seen."""
     if fill < 0:
-        return [warning(f"The fill for {label} is negative ({fish(fill)}), so it stays blank. Choose another donor.")]
+        return [
+            warning(f"The fill for {label} is negative ({fish(fill)}), so it stays blank.", "Choose another donor.")
+        ]
     if partial is not None and fill < partial:
         return [warning(f"The fill for {label}, {fish(fill)}, is below the {fish(partial)} fish of its partial count.")]
     return []

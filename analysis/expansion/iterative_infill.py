@@ -138,7 +138,7 @@ def fill(tables: Tables, settings: IterativeSettings, context: Context) -> Resul
     )
     estimates = estimates_table(
         totals,
-        "Total",
+        "Sum of sites",
         caption("Total of counted and filled sites", text),
         Column("share_filled", "Share filled", Unit.PERCENT),
     )

@@ -128,7 +128,7 @@ def estimate(tables: Tables, settings: PeakSettings, context: Context) -> Result
         messages.append(warning(f"Carcasses are unknown, so the peak is of live fish alone: {listed(unknown)}."))
     if not expanded:
         messages.append(
-            note("A peak count is an index, and less than the escapement. Type or calibrate a factor to expand it.")
+            note("A peak count is an index, and less than the escapement.", "Type or calibrate a factor to expand it.")
         )
     elif factor.cv is None:
         messages.append(note("The factor has no CV, so the estimates have no standard error."))

@@ -119,8 +119,8 @@ def expand(tables: Tables, settings: PeriodSettings, context: Context) -> Result
     se = None if None in errors else math.hypot(*errors)
     messages = [
         note(
-            f"Each count is taken as {settings.minutes_counted:g} minutes of "
-            f"{settings.period_minutes:g}. Check that this is so."
+            f"Each count is taken as {settings.minutes_counted:g} minutes of {settings.period_minutes:g}.",
+            "Check that this is so.",
         )
     ]
     if odd := [f"{hours:g}" for hours in sorted(covered) if not math.isclose(hours, 24)]:
@@ -131,7 +131,7 @@ def expand(tables: Tables, settings: PeriodSettings, context: Context) -> Result
         messages.append(warning("A day with one count has no measure of its sampling error, so its season has no SE."))
     if dropped:
         messages.append(
-            note(f"{counted(dropped, 'day')} had too few periods and count as missed. Season passage can fill them.")
+            note(f"{counted(dropped, 'day')} had too few periods and count as missed.", "Season passage can fill them.")
         )
     return Result(
         [

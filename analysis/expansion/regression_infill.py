@@ -78,7 +78,7 @@ def fill(tables: Tables, settings: RegressionInfillSettings, context: Context) -
     messages = doubts
     if impossible:
         text = f"The line predicts zero fish or fewer for {spans(impossible)}, which stays blank."
-        messages.append(warning(f"{text} Try it without an intercept."))
+        messages.append(warning(text, "Try it without an intercept."))
     if line.slope <= 0 or line.p_value > 0.05:
         text = f"{reference} does not clearly rise and fall with {site} (p = {line.p_value:.2f})"
         messages.append(warning(f"{text}, so the fills say little about their years."))

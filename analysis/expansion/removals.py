@@ -68,7 +68,7 @@ def subtract(tables: Tables, settings: RemovalSettings, context: Context) -> Res
     messages = []
     if unknown:
         messages.append(
-            warning(f"A removal is unknown in {spans(unknown)}, so escapement is too. Enter 0 if there was none.")
+            warning(f"A removal is unknown in {spans(unknown)}, so escapement is too.", "Enter 0 if there was none.")
         )
     if negative:
         messages.append(warning(f"Removals exceed passage in {spans(negative)}, so escapement is left blank."))

@@ -83,8 +83,8 @@ class Screened:
     @property
     def messages(self) -> list[Message]:
         total = counted(len(self.kept) + len(self.dropped), "survey")
-        text = f"Screening dropped {len(self.dropped)} of {total}. “Dropped surveys” gives each reason."
-        return self.cautions + [note(text)] * bool(len(self.dropped))
+        text = f"Screening dropped {len(self.dropped)} of {total}."
+        return self.cautions + [note(text, "“Dropped surveys” gives each reason.")] * bool(len(self.dropped))
 
 
 def screen(surveys: Table, site: str, settings: ScreeningSettings, *more: Rule) -> Screened:
@@ -95,7 +95,7 @@ def screen(surveys: Table, site: str, settings: ScreeningSettings, *more: Rule) 
     if len(methods) > 1 and not settings.survey_method and "aerial" in methods:
         surveys = surveys.where("method", "aerial")
         messages.append(
-            warning(f"The surveys are {listed(methods)}. Only the aerial ones were used: see Survey method.")
+            warning(f"The surveys are {listed(methods)}. Only the aerial ones were used.", "See Survey method.")
         )
     elif len(methods) > 1 or settings.survey_method:
         surveys = choose(surveys, "method", settings.survey_method, "survey method")[1]

@@ -253,7 +253,9 @@ def _cautions(rows: list[dict[str, Any]], unfilled: list[str], dated: bool) -> l
         )
     if not dated:
         messages.append(
-            warning("The dates have no year, so later analyses cannot use this total. Import again and give the year.")
+            warning(
+                "The dates have no year, so later analyses cannot use this total.", "Import again and give the year."
+            )
         )
     return messages
 

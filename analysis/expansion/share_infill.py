@@ -144,7 +144,7 @@ def fill(tables: Tables, settings: ShareSettings, context: Context) -> Result:
                     f"{group.name} has {counted(len(group.complete), 'complete year')}, "
                     f"and shares need {LEAST_COMPLETE_YEARS}."
                 )
-                messages.append(warning(f"{text} {spans(discarded)} stay blank. Try the year-by-site method."))
+                messages.append(warning(f"{text} {spans(discarded)} stay blank.", "Try the year-by-site method."))
 
     partials = {(row["site"], row["year"]): row["partial"] for row in counts if row["count"] is None}
     for row in areas:

@@ -100,7 +100,7 @@ def add_up(tables: Tables, settings: TotalRunSettings, context: Context) -> Resu
         caption=caption("Each part's share of the total run", period(years)),
         summarised=True,
     )
-    messages = [note("Harvest above an abundance estimate is already inside it, and must not be added.")] * bool(
+    messages = [note("", "Harvest above an abundance estimate is already inside it, and must not be added.")] * bool(
         harvests
     )
     if exact := [name for name, part in parts.items() if any(part[year][1] is None for year in years)]:

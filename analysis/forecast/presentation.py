@@ -9,7 +9,7 @@ from analysis.core.units import Unit
 from analysis.core.words import caption, listed, period, spans
 from analysis.forecast.contest import Contest
 from analysis.forecast.ensemble import LEAST_ERRORS, LEVEL, MEMBERS
-from analysis.forecast.scores import SCORE_COLUMNS, scores
+from analysis.forecast.scores import SCORE_COLUMNS, SCORES_NOTE, scores
 from analysis.forecast.settings import ENSEMBLE, MEASURES, MODELS, ForecastSettings
 
 _FORECAST, _MODEL = Column("forecast", "Forecast"), Column("model", "Model", Unit.TEXT)
@@ -70,6 +70,7 @@ def ranking_table(contest: Contest, settings: ForecastSettings, subject: str) ->
     rows.sort(key=lambda row: np.nan_to_num(row[settings.rank_by], nan=np.inf))
     text = caption(f"Models by {MEASURES[settings.rank_by]} of the total", subject, period(contest.years[scored]))
     notes = (
+        SCORES_NOTE,
         (
             "An age that a model cannot do takes its five-year mean. "
             "“Own share” is the part of the fish that it forecast itself."

@@ -97,7 +97,8 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
     if goal and settings.ages and settings.goal is None:
         messages.append(
             warning(
-                f"Check that the goal of {fish(goal)} counts only ages {spans(settings.ages)}, as the forecast does."
+                f"The forecast counts only ages {spans(settings.ages)}.",
+                f"Check that the goal of {fish(goal)} does too.",
             )
         )
     return Result(
@@ -116,7 +117,7 @@ def _published(table: Table | None, settings: ForecastSettings, stock: str) -> t
     matching = [name for name in names if set(slug(name).split("-")) <= set(slug(stock).split("-"))]
     name = settings.agency_stock or next(iter(names if len(names) == 1 and not stock else matching), None)
     if names and not name:
-        return {}, [note(f"To compare with published forecasts, choose {listed(names, 'or')} under More settings.")]
+        return {}, [note("", f"To compare with published forecasts, choose {listed(names, 'or')} under More settings.")]
     return {
         row["year"]: row["forecast"] for row in table or () if row["stock"] == name and row["forecast"] is not None
     }, []
@@ -145,7 +146,9 @@ def _cautions(data: ReturnData, contest: Contest, settings: ForecastSettings, co
             for label, own, n in zip(contest.labels, alone, contest.used[-1], strict=True)
             if own and n > 0.01 * contest.totals[-1]
         )
-        messages.append(note(f"Age {ages}, {share:.0%} of the forecast, has no younger siblings to go by."))
+        messages.append(
+            note(f"There are no younger siblings to go by at age {ages}, which is {share:.0%} of the forecast.")
+        )
     if dropped := presentation.dropped_models(contest, settings):
         messages.append(note(dropped))
     messages += [

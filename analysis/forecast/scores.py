@@ -16,6 +16,10 @@ SCORE_COLUMNS = (
     Column("mae", "MAE"),
     Column("rmse", "RMSE"),
 )
+SCORES_NOTE = (
+    "MAPE, mean absolute percent error; MSA, mean symmetric accuracy; MAAPE, mean arctangent absolute percent error; "
+    "MASE, mean absolute scaled error; MPE, mean percent error; MAE, mean absolute error; RMSE, root mean square error."
+)
 
 
 def scores(forecast: Array, actual: Array, yearly_change: float = np.nan) -> dict[str, float]:

@@ -155,7 +155,7 @@ def _gaps(
         if unknown := [year for year in years if math.isnan(_number(reported.get((fishery, stock, year))))]:
             name = " ".join(filter(None, (stock, fishery, "catch")))
             text = f"The {name} is unknown in {spans(unknown)}, and so is what depends on it."
-            messages.append(warning(f"{text} Enter 0 if there was none."))
+            messages.append(warning(text, "Enter 0 if there was none."))
     return messages
 
 

@@ -81,7 +81,7 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
         for year in gaps:
             years = basis.get(year) or (neighbours(year, list(known)) if settings.other_gaps != "leave" else [])
             if years:
-                entry = _mean_of(list(years), known, year, _name(series))
+                entry = _mean_of(list(years), known, year, _name(series), year in basis)
                 keys = {
                     "year": year,
                     "fishery": series[0],
@@ -104,7 +104,7 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
     if automatic:
         text = f"Unknown, and filled from neighbouring years: {'; '.join(automatic[:2])}"
         more = f"; and {len(automatic) - 2} more" * (len(automatic) > 2)
-        messages.append(warning(f"{text}{more}. Where there was no fishery, enter 0 instead."))
+        messages.append(warning(f"{text}{more}.", "Where there was no fishery, enter 0 instead."))
     columns = [column for column in HARVEST.columns if column.name in ("se", *harvest.values)]
     complete = Table.build(columns, rows.values(), HARVEST).in_key_order()
     by_year = _by_year(complete)
@@ -170,12 +170,13 @@ def _basis_by_year(settings: HarvestInfillSettings) -> dict[int, tuple[int, ...]
     return basis
 
 
-def _mean_of(years: list[int], known: dict[int, Cell], gap: int, name: str) -> Traced:
+def _mean_of(years: list[int], known: dict[int, Cell], gap: int, name: str, chosen: bool) -> Traced:
     if missing := set(years) - set(known):
         raise FishwheelError(f"{name} of {gap} cannot be filled from {spans(missing)}: no catch is reported then.")
     cells = [known[year] for year in years]
-    working = f"({' + '.join(cell.text for cell in cells)}) ÷ {len(cells)}."
-    rule = f"{name} not reported: the mean of {spans(years)} was used."
+    working = f"The mean of {spans(years)}: ({' + '.join(cell.text for cell in cells)}) ÷ {len(cells)}."
+    basis = spans(years) if chosen else "the nearest reported years"
+    rule = f"{name if chosen else 'Harvest'} not reported: the mean of {basis} was used."
     return estimated(statistics.fmean(cell.value for cell in cells), rule, working, cells)
 
 

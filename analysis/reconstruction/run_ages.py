@@ -23,7 +23,7 @@ def weighted_by_part(
         own = choose(samples, "source", source, f"source of {part} ages")[1]
         found = age_composition(own, [row["year"] for row in years if row[part]], fill=fill, least_sample=least_sample)
         shares[part] = {row["year"]: row for row in found.table}
-        messages += [message._replace(text=f"{source}: {message.text}") for message in found.messages]
+        messages += [message._replace(finding=f"{source}: {message.finding}") for message in found.messages]
     if lacking := set(runs.years) - {row["year"] for row in years}:
         messages.append(Message("note", f"Escapement and harvest are not both known in {spans(lacking)}."))
     ages, rows = [age for age in single_ages(samples) if samples.has(age)], []

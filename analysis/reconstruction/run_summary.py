@@ -134,5 +134,6 @@ def against_earlier(runs: Table, earlier: Table) -> tuple[Table, Line]:
         Column("change", "Change", Unit.PERCENT, signed=True),
     ]
     text = caption("Total runs beside other estimates", period(row["year"] for row in rows))
-    table = Table.build(columns, rows, title="Other estimates", caption=text, summarised=True)
+    notes = (f"The other estimates are from “{earlier.title}”.",) * (earlier.recipe is None and bool(earlier.title))
+    table = Table.build(columns, rows, title="Other estimates", caption=text, notes=notes, summarised=True)
     return table, Line(table["year"], table["earlier"], "Other estimates", Tone.INK, "dashed")

@@ -51,5 +51,5 @@ def announcement_bytes(study: Study, step: Step, result: Result) -> bytes:
     figure = result.figures["hindcast"]
     page.picture(render(figure, ["png"], style)["png"], style.figure_width, figure.caption)
     for message in [message for message in result.messages if message.level == "warning"][:4]:
-        page.paragraph(f"Caution. {message.text}", "Table Note")
+        page.paragraph(f"Caution. {message.finding}", "Table Note")
     return page.to_bytes()

@@ -21,13 +21,15 @@ class Entry(NamedTuple):
     letters: str = ""
     rounded: float | None = None
     """A share, rounded so that its set adds to 100%."""
+    decimals: int | None = None
+    """For a value that is shown as given: as many as the rest of its column has."""
 
     @property
     def text(self) -> str:
         value = self.value if self.rounded is None else self.rounded
         if not isinstance(value, int | float):
             return "" if value is None and self.unit is Unit.TEXT else show(value, self.unit)
-        return show(value, self.unit).replace("-", "−")
+        return (show(value, self.unit) if self.decimals is None else f"{value:,.{self.decimals}f}").replace("-", "−")
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def lay_out(table: Table) -> Layout:
     columns = [column for column in columns if table.has(column.name)] or columns
 
     def entry(cell: Cell) -> Entry:
-        return Entry(cell.value, cell.unit, ",".join(letters[mark] for mark in cell.marks))
+        return Entry(cell.value, cell.unit, ",".join(letters[mark] for mark in cell.marks if cell.value is not None))
 
     rows = [[entry(row.cell(column.name)) for column in columns] for row in table]
     for places in (
@@ -78,23 +80,44 @@ def lay_out(table: Table) -> Layout:
         *([(row, at) for row in range(len(rows))] for at in range(len(columns))),
     ):
         _round_to_a_whole(rows, places)
-    summary = []
-    if table.summarised and len(table) > 2:
-        for label, summarise in (("Average", statistics.fmean), ("Minimum", min), ("Maximum", max)):
-            summary.append([Entry(label, Unit.TEXT)])
-            for column in columns[1:]:
-                known = [value for value in table[column.name] if value is not None]
-                wanted = known and column.unit in (Unit.FISH, Unit.PERCENT, Unit.RATIO, Unit.FACTOR)
-                summary[-1].append(Entry(summarise(known), column.unit) if wanted else Entry(None, Unit.TEXT))
-    dash = ["A dash means not known."] if any(cell.text == MISSING for row in rows for cell in row) else []
+    for at in (at for at, column in enumerate(columns) if column.unit is Unit.AMOUNT):
+        _line_up(rows, at)
+    summary = _summary(rows, columns) if table.summarised and len(table) > 2 else []
+    dashed = any(cell.text == MISSING for row in rows for cell in row) and "A dash" not in "".join(table.notes)
+    dash = ["A dash means not known, or not applicable."] * dashed
     return Layout(
         [column.label for column in columns],
-        [column.unit.numeric and column.unit is not Unit.YEAR for column in columns],
+        [
+            column.unit.numeric and column.unit is not Unit.YEAR and (at > 0 or column.unit is not Unit.WHOLE)
+            for at, column in enumerate(columns)
+        ],
         rows,
         summary,
         " ".join([*table.notes, *dash]),
         [(letter, mark) for mark, letter in letters.items()],
     )
+
+
+def _summary(rows: list[list[Entry]], columns: list[Column]) -> list[list[Entry]]:
+    summary = [[Entry(label, Unit.TEXT)] for label in ("Average", "Minimum", "Maximum")]
+    for at, column in enumerate(columns[1:], 1):
+        known = {row[at].value: row[at] for row in rows if isinstance(row[at].value, int | float)}
+        entries = [Entry(None, Unit.TEXT)] * 3
+        if known and column.unit in (Unit.FISH, Unit.PERCENT, Unit.RATIO, Unit.FACTOR):
+            values = [value for row in rows if isinstance(value := row[at].value, int | float)]
+            ends = (known[pick(values)]._replace(letters="") for pick in (min, max))  # rounded as in their own rows
+            entries = [Entry(statistics.fmean(values), column.unit), *ends]
+        for row, entry in zip(summary, entries, strict=True):
+            row.append(entry)
+    return summary
+
+
+def _line_up(rows: list[list[Entry]], at: int) -> None:
+    texts = [row[at].text for row in rows if isinstance(row[at].value, int | float)]
+    if texts and not any("e" in text for text in texts):
+        decimals = max(len(text.partition(".")[2]) for text in texts)
+        for row in rows:
+            row[at] = row[at]._replace(decimals=decimals)
 
 
 def _round_to_a_whole(rows: list[list[Entry]], places: list[tuple[int, int]]) -> None:
@@ -121,7 +144,12 @@ def raised(letters: str) -> str:
 
 def footnote_letters(table: Table) -> dict[str, str]:
     """A letter for each rule by which values were filled, in reading order: a to z, then aa, bb…"""
-    origins = (origin for row in zip(*table.origins.values(), strict=True) for origin in row if origin)
+    origins = (
+        origin
+        for row in range(len(table))
+        for name, column in table.origins.items()
+        if (origin := column[row]) and table[name][row] is not None
+    )
     marks = dict.fromkeys(mark for origin in origins for mark in origin.marks)
     return {mark: _LETTERS[index % len(_LETTERS)] * (index // len(_LETTERS) + 1) for index, mark in enumerate(marks)}
 

@@ -1,8 +1,11 @@
 """The methods section: what was run, on what, with which settings, and whose method it is."""
 
+from typing import Any, NamedTuple
+
 from analysis.core import fields
 from analysis.core.settings import Setting
-from analysis.core.words import listed
+from analysis.core.words import listed, spans
+from analysis.reporting.accounts import ACCOUNTS
 from analysis.reporting.contents import Report
 from analysis.study.study import Step, Study
 from analysis.version import VERSION
@@ -48,24 +51,61 @@ REFERENCES = {
         "Data Series 12-36."
     ),
 }
+_SURNAMES = ("Beverton", "Chapman", "Darroch", "Hilborn", "Petersen", "Ricker", "Schaberg", "Wald")
+_IS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 OPENING = (
     f"The analyses were run with Fishwheel {VERSION}, whose manual gives each method's equations. Settings that were "
     "left blank are listed only in the workbook that goes with this report."
 )
 
 
-def describe_step(study: Study, step: Step) -> str:
-    method = step.method
-    cited = listed(f"{work[:-5]} ({work[-4:]})" for work in _works(step))
-    sentences = [method.summary, *[f"The method follows {cited}."] * bool(cited)]
-    if sources := list(dict.fromkeys(f"“{study.title_of(source)}”" for source in step.sources)):
-        sentences.append(f"It used {listed(sources, most=99)}.")
-    values = ((item, getattr(step.settings, name)) for name, item in method.described.items())
-    if given := [
-        f"{_lower(item.label)}, {_in_words(item, value)}" for item, value in values if value not in (None, "", ())
-    ]:
-        sentences.append(f"Settings: {'; '.join(given)}.")
-    return " ".join([*sentences, *[f"The random seed was {step.seed}."] * method.random])
+class Account(NamedTuple):
+    title: str
+    text: str
+    analyses: list[str]
+    """What is particular to each, where the method was run more than once."""
+
+
+def accounts(report: Report) -> list[Account]:
+    """Each method is told once, with the settings that all its analyses share."""
+    by_method: dict[str, list[Step]] = {}
+    for step, _ in report.analyses:
+        by_method.setdefault(step.method.name, []).append(step)
+    return [_account(report.study, steps) for steps in by_method.values()]
+
+
+def _account(study: Study, steps: list[Step]) -> Account:
+    method, settings = steps[0].method, [_settings(step) for step in steps]
+    cited = listed(f"{work[:-5]} ({work[-4:]})" for work in _works(steps[0]))
+    told = [ACCOUNTS[method.name], *[f"The method follows {cited}."] * bool(cited)]
+    if len(steps) == 1:
+        return Account(steps[0].full_title, " ".join([*told, *_particulars(study, steps[0], settings[0])]), [])
+    shared = [text for text in settings[0] if all(text in other for other in settings)]
+    told += [f"Settings in each case: {'; '.join(shared)}."] * bool(shared)
+    analyses = [
+        " ".join([stopped(step.full_title), *_particulars(study, step, [text for text in own if text not in shared])])
+        for step, own in zip(steps, settings, strict=True)
+    ]
+    return Account(method.title, " ".join(told), analyses)
+
+
+def _particulars(study: Study, step: Step, settings: list[str]) -> list[str]:
+    sources = list(dict.fromkeys(f"“{study.title_of(source)}”" for source in step.sources))
+    return [f"Data: {listed(sources, most=99)}."] * bool(sources) + [f"Settings: {'; '.join(settings)}."] * bool(
+        settings
+    )
+
+
+def _settings(step: Step) -> list[str]:
+    values = ((item, getattr(step.settings, name)) for name, item in step.method.described.items())
+    given = [
+        f"{_lower(item.label)}{_IS}{_in_words(item, value)}" for item, value in values if value not in (None, "", ())
+    ]
+    return [*given, *[f"random seed{_IS}{step.seed}"] * step.method.random]
+
+
+def stopped(title: str) -> str:
+    return title if title.endswith(("?", ".")) else f"{title}."
 
 
 def references(report: Report) -> list[str]:
@@ -77,11 +117,27 @@ def _works(step: Step) -> list[str]:
 
 
 def _in_words(item: Setting, value: object) -> str:
-    if not isinstance(item.field, fields.Rows) or not isinstance(value, tuple):
+    if isinstance(item.field, fields.Flag):
         return item.show(value)
+    if not isinstance(item.field, fields.Rows) or not isinstance(value, tuple):
+        return _typeset(item.field, value)
     columns = item.field.columns.values()
-    rows = [[field.to_text(part) for field, part in zip(columns, row, strict=True)] for row in item.field.tuples(value)]
+    rows = [
+        [_typeset(field, part) for field, part in zip(columns, row, strict=True)] for row in item.field.tuples(value)
+    ]
     return listed((first + f" ({', '.join(rest)})" * bool(rest) for first, *rest in rows), most=999)
+
+
+def _typeset(field: fields.Field, value: Any) -> str:
+    """As a printer would set it, and not as it is typed."""
+    if isinstance(field, fields.Choice):
+        label = field.options[value]
+        return label if label.startswith(_SURNAMES) else _lower(label)
+    if isinstance(field, fields.Wholes):
+        return spans(value)
+    if isinstance(field, fields.Number) and field != fields.YEAR:
+        return (f"{100 * value:.4g}%" if field.percent else f"{value:,.10g}").replace("-", "−")
+    return field.to_text(value)
 
 
 def _lower(label: str) -> str:

@@ -91,12 +91,19 @@ def _as_printed(table: Table) -> Table:
         table = Table.build([*table.columns, rate], rows, title=table.title, notes=table.notes)
     elif table.kind in _ACROSS and not table.has("se"):
         across, value = _ACROSS[table.kind]
-        names = {name: f"column_{at}" for at, name in enumerate(dict.fromkeys(table[across]))}
+        order = list(dict.fromkeys(table[across]))
+        if len(set(table.where("year", min(table.years, default=0))[across])) < len(
+            order
+        ):  # then their order is chance
+            order.sort(key=lambda name: (name is None, name))
+        names = {name: f"column_{at}" for at, name in enumerate(order)}
         cells = {(row["year"], names[row[across]]): row.cell(value) for row in table}
-        if len(names) > 1 and len(cells) == len(table):
+        if any(names) and len(cells) == len(table):
             prefix = "Week: " * (across == "week")
+            wholes = (row for row in table if across == "site" and str(row["site"]).lower() == "all" and row["group"])
+            titles = {row["site"]: f"{row['group']}, whole" for row in wholes}
             columns = [
-                replace(table.column(value), name=key, label=f"{prefix}{name or 'Other'}")
+                replace(table.column(value), name=key, label=f"{prefix}{titles.get(name) or name or 'Other'}")
                 for name, key in names.items()
             ]
             wide = ({"year": year, **{key: cells.get((year, key)) for key in names.values()}} for year in table.years)

@@ -40,7 +40,7 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "fishwheel",
 }
 _SANS = re.compile("arial|calibri|aptos|helvetica|verdana|segoe|tahoma|sans", re.IGNORECASE)
-_TICK, _LINE, _SWATCH, _KEY_ROW = 0.045, 0.16, 0.28, 0.19  # inches
+_TICK, _LINE, _SWATCH, _KEY_ROW = 0.045, 0.16, 0.24, 0.19  # inches
 # matplotlib's style is global, so one figure is drawn at a time.
 _drawing = threading.Lock()
 
@@ -78,7 +78,7 @@ def _inches(text: str) -> float:
 
 def draw(figure: Figure, style: Style = _USUAL) -> Canvas:
     """Placed here from measured text, since matplotlib's own axes and legend take most of the drawing time."""
-    width, height = style.figure_width, max(style.figure_height, min(_LINE * len(figure.y.names) + 1.1, 8))
+    width, height = style.figure_width, max(style.figure_height, min(0.15 * len(figure.y.names) + 1, 8))
     canvas, palette = Canvas((width, height), DPI), COLOUR if style.colour else GREY
     bottom = 0.08 + _legend(canvas, figure, palette)
     (x_low, x_high), (y_low, y_high) = figure.limits("x"), figure.limits("y")
@@ -105,7 +105,7 @@ def draw(figure: Figure, style: Style = _USUAL) -> Canvas:
     for at, text in x_ticks:
         x = left + (at - x_low) / (x_high - x_low) * (right - left)
         strokes.append([(x, base), (x, base - _TICK)])
-        put(x, base - 0.08, text, ha="center", va="top")
+        put(x, base - 0.08, text, ha="center", va="top", linespacing=1.1)
     for at, text in y_ticks:
         y = base + (at - y_low) / (y_high - y_low) * (top - base)
         strokes.append([(left, y), (left - _TICK, y)])
@@ -129,15 +129,15 @@ def _legend(canvas: Canvas, figure: Figure, palette: Palette) -> float:
     entries = {printable(layer.label): layer for layer in figure.drawn if layer.label}
     if len(entries) < 2:
         return 0
-    width, gap = canvas.get_figwidth(), 0.22
+    width, gap = canvas.get_figwidth(), 0.18
     texts = {label: textwrap.shorten(label, int((width - 0.7) / 0.07), placeholder="…") for label in entries}
     needs = {label: _SWATCH + 0.08 + _inches(text) + gap for label, text in texts.items()}
     labels = list(entries)
-    for across in range(len(labels), 0, -1):
+    for rows in range(1, len(labels) + 1):
+        across = -(-len(labels) // rows)
         columns = [max(needs[label] for label in labels[at::across]) for at in range(across)]
         if sum(columns) - gap <= width - 0.2:
             break
-    rows = -(-len(labels) // across)
     for at, label in enumerate(labels):
         x = (width - sum(columns) + gap) / 2 + sum(columns[: at % across])
         y = 0.08 + _KEY_ROW * (rows - at // across - 0.5)

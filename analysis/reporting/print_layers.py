@@ -24,7 +24,7 @@ class Palette(NamedTuple):
 
 GREY = Palette(
     {Tone.MAIN: "0.1", Tone.ACCENT: "0.5", Tone.THIRD: "0.3", Tone.INK: "0", Tone.MUTED: "0.6"},
-    {Tone.MAIN: "0.3", Tone.ACCENT: "0.72", Tone.THIRD: "0.5", Tone.INK: "0", Tone.MUTED: "0.87"},
+    {Tone.MAIN: "0.52", Tone.ACCENT: "0.78", Tone.THIRD: "0.25", Tone.INK: "0", Tone.MUTED: "0.87"},
 )
 COLOUR = Palette(GREY.ink | _COLOURS, GREY.fill | _COLOURS)
 
@@ -86,8 +86,8 @@ def _band(layer: Band, palette: Palette, limits: Bbox) -> Artist:
     runs = (run[np.isfinite(run).all(axis=1)] for run in np.split(rows, np.flatnonzero(~known)))
     outlines = (np.concatenate([run[:, :2], run[::-1, ::2], run[:1, :2]]) for run in runs if len(run))
     path, muted = Path.make_compound_path(*(Path(line, closed=True) for line in outlines)), layer.tone is Tone.MUTED
-    colour = palette.fill[Tone.MUTED if muted else Tone.ACCENT]
-    return PathPatch(path, color=colour, alpha=1 if muted else 0.55, linewidth=0, zorder=0)
+    colour = palette.fill[Tone.MUTED if muted else Tone.MAIN]
+    return PathPatch(path, color=colour, alpha=1 if muted else 0.45, linewidth=0, zorder=0.5)
 
 
 @artist_of.register

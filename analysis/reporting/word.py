@@ -1,19 +1,21 @@
-"""The report as a Word document: methods, then results with their tables and figures, then references."""
+"""The report as a Word document, in a manuscript's order: methods, results, references, tables and figures."""
 
+import re
 from collections.abc import Mapping
-from itertools import groupby
 
 from docx.shared import Pt
 from docx.text.paragraph import Paragraph
 
 from analysis.core.progress import Progress
 from analysis.core.table import Table
-from analysis.core.words import listed
-from analysis.reporting.contents import Item, Report, Section
+from analysis.core.words import listed, spans
+from analysis.reporting.contents import Item, Report
 from analysis.reporting.layout import lay_out
-from analysis.reporting.methods_text import OPENING, describe_step, references
+from analysis.reporting.methods_text import OPENING, accounts, references, stopped
 from analysis.reporting.word_page import Page, add_field, write
 from analysis.reporting.word_table import add_table, fit
+
+_LEADS = {"error": "This analysis failed. ", "warning": "Caution. ", "note": ""}
 
 
 def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Progress) -> bytes:
@@ -24,72 +26,97 @@ def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Prog
     page.paragraph(study.title, "Title")
     for text in filter(str.strip, study.notes.splitlines()):
         page.paragraph(text.removeprefix("• "), "List Bullet" if text.startswith("• ") else "Normal")
-    page.paragraph("Methods", "Heading 1")
-    page.paragraph(OPENING)
-    for step, _ in report.analyses:
-        paragraph = page.paragraph()
-        write(paragraph, step.full_title + ("" if step.full_title.endswith(("?", ".")) else "."))
-        for run in paragraph.runs:
-            run.italic = True
-        write(paragraph, f" {describe_step(study, step)}")
-
-    part, introduced, groups = "", set(), _grouped(report)
-    for done, (section, items) in enumerate(groups):
-        progress.update(done / len(groups), "Word document")
-        if section not in introduced:
-            page.turn(False)
-            if section.part != part:
-                page.paragraph(part := section.part, "Heading 1")
-            _introduce(page, section, [item for item in report.items if item.section is section and not item.printed])
-            introduced.add(section)
-        for item in (item for item in items if item.printed):
-            if isinstance(item.content, Table):
-                _table(page, item, item.content)
-            else:
-                page.turn(False)
-                page.picture(pictures[item.name], study.plan.style.figure_width, item.text)
-                _caption(page, item).paragraph_format.space_before = Pt(2)
+    _methods(page, report)
+    _results(page, report)
     if cited := references(report):
-        page.turn(False)
         page.paragraph("References", "Heading 1")
         for text in cited:
             page.paragraph(text, "Reference")
+    tables, figures = [item for item in report.tables if item.printed], report.figures
+    for done, item in enumerate([*tables, *figures]):
+        progress.update(done / len(report.items), "Word document")
+        heading = f"{item.noun}s" * (done in (0, len(tables)))
+        if isinstance(item.content, Table):
+            _table(page, item, item.content, heading)
+        else:
+            page.turn(False, heading)
+            page.picture(pictures[item.name], study.plan.style.figure_width, item.text)
+            _caption(page, item).paragraph_format.space_before = Pt(2)
     return page.to_bytes()
 
 
-def _grouped(report: Report) -> list[tuple[Section, list[Item]]]:
-    """The items by section. An analysis that failed has none, but still gets its place and its reason."""
-    groups = [(section, list(items)) for section, items in groupby(report.items, lambda item: item.section)]
-    for at, section in enumerate(report.sections):
-        if any(message.level == "error" for message in section.result.messages):
-            later = (index for index, (other, _) in enumerate(groups) if other in report.sections[at:])
-            groups.insert(next(later, len(groups)), (section, []))
-    return groups
+def _methods(page: Page, report: Report) -> None:
+    page.paragraph("Methods", "Heading 1")
+    page.paragraph(OPENING)
+    for account in accounts(report):
+        paragraph = _run_in(page, account.title)
+        write(paragraph, f" {account.text}")
+        _bullets(page, account.analyses)
 
 
-def _introduce(page: Page, section: Section, unprinted: list[Item]) -> None:
-    page.paragraph(section.title, "Heading 2")
-    answers = [f"{h.label}: {h.text}" + f" ({h.detail})" * bool(h.detail) + "." for h in section.result.headlines]
-    answers += [f"The workbook also has {listed(f'{i.label} ({i.content.title})' for i in unprinted)}."] * bool(
-        unprinted
-    )
-    if answers:
-        page.paragraph(" ".join(answers))
-    for message in section.result.messages:
-        lead = {"error": "This analysis failed. ", "warning": "Caution. ", "note": ""}[message.level]
-        page.paragraph(lead + message.text, "List Bullet")
+def _results(page: Page, report: Report) -> None:
+    page.paragraph("Results", "Heading 1")
+    part = ""
+    for section in report.sections:
+        result, items = section.result, [item for item in report.items if item.section is section]
+        cautions = [_LEADS[message.level] + message.finding for message in result.messages if message.finding]
+        if not (items or cautions or result.headlines):
+            continue
+        if section.part != part:
+            page.paragraph(part := section.part, "Heading 2")
+        paragraph = _run_in(page, section.title)
+        for label, text, detail in result.headlines:
+            write(paragraph, f" {label}: {text}{f' ({detail})' * bool(detail)}.")
+        _cite(paragraph, items)
+        _bullets(page, cautions)
+
+
+def _run_in(page: Page, title: str) -> Paragraph:
+    """A paragraph that opens with its heading."""
+    paragraph = page.paragraph(stopped(title))
+    for run in paragraph.runs:
+        run.italic = True
+    return paragraph
+
+
+def _bullets(page: Page, texts: list[str]) -> None:
+    for number, text in enumerate(texts, 1):
+        paragraph = page.paragraph(text, "List Bullet")
+        if number == len(texts):
+            paragraph.paragraph_format.space_after = Pt(8)
+
+
+def _cite(paragraph: Paragraph, items: list[Item]) -> None:
+    """“See Tables 2–4 and Figure 1”, in fields that follow the captions if an editor renumbers them."""
+    printed = [[item for item in items if item.printed and item.noun == noun] for noun in ("Table", "Figure")]
+    for at, cited in enumerate(filter(None, printed)):
+        write(paragraph, f" {'and' if at else 'See'} {cited[0].noun}{'s' * (len(cited) > 1)}\N{NO-BREAK SPACE}")
+        by_number = {item.number: item for item in cited}
+        for piece in re.split(r"(\d+)", spans(map(int, by_number))):
+            if piece in by_number:
+                add_field(paragraph, f"REF {_bookmark(by_number[piece])} \\h", piece)
+            else:
+                write(paragraph, piece)
+    write(paragraph, "." * any(printed))
+    if others := [f"{item.label} ({item.content.title})" for item in items if not item.printed]:
+        write(paragraph, f" The workbook also has {listed(others)}.")
+
+
+def _bookmark(item: Item) -> str:
+    return f"_Ref{item.noun}{item.number}"
 
 
 def _caption(page: Page, item: Item) -> Paragraph:
     paragraph = page.paragraph(f"{item.noun} ", "Caption")
-    add_field(paragraph, f"SEQ {item.noun}", item.number)
+    with page.bookmark(paragraph, _bookmark(item)):
+        add_field(paragraph, f"SEQ {item.noun}", item.number)
     write(paragraph, f".–{item.text}")
     return paragraph
 
 
-def _table(page: Page, item: Item, table: Table) -> None:
+def _table(page: Page, item: Item, table: Table, heading: str) -> None:
     landscape, parts = fit(lay_out(table), page)
-    page.turn(landscape)
+    page.turn(landscape, heading)
     for number, part in enumerate(parts, 1):
         caption = (
             _caption(page, item)

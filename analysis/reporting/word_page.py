@@ -1,7 +1,11 @@
 """A Word document's page, styles and paragraphs, from the report's style or the agency's template."""
 
 import io
+import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
 
 import docx
 from docx.document import Document
@@ -18,6 +22,7 @@ from analysis.core.words import SUBSCRIPTED
 from analysis.reporting.layout import printable
 from analysis.study.plan import MOST_TEMPLATE_BYTES, PAPERS, Plan
 
+_SPECIES = re.compile(r"\b((?:Oncorhynchus|Salmo|Salvelinus) [a-z]+)")
 # Name: (points beyond the body's, bold, space before, space after)
 _STYLES = {
     "Normal": (0, False, 0, 6),
@@ -73,6 +78,9 @@ class Page:
         short, long = sorted(side.inches for side in (section.page_width, section.page_height) if side)
         margins = sum(side.inches for side in (section.left_margin, section.right_margin) if side)
         self.widths, self._paper = (short - margins, long - margins), (Inches(short), Inches(long))
+        ends = sum(abs(side.inches) for side in (section.top_margin, section.bottom_margin) if side)
+        self.heights = (long - ends, short - ends)
+        self._bookmarks = count(100_000)  # clear of a template's own
         self.landscape = section.orientation == WD_ORIENT.LANDSCAPE
 
     def _define(self, name: str, plan: Plan) -> None:
@@ -90,11 +98,22 @@ class Page:
             spacing.left_indent = Inches(0.25 * (name == "Reference"))
             spacing.first_line_indent = Inches(0.2 if name == "Caption" else -0.25)
 
-    def turn(self, landscape: bool) -> None:
-        if landscape != self.landscape:
+    def turn(self, landscape: bool, heading: str = "") -> None:
+        """To a page that lies this way. A heading always starts a new one."""
+        turning = landscape != self.landscape
+        if turning:
             section, self.landscape = self.document.add_section(WD_SECTION.NEW_PAGE), landscape
             section.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
             section.page_width, section.page_height = self._paper[:: -1 if landscape else 1]
+        if heading:
+            self.paragraph(heading, "Heading 1").paragraph_format.page_break_before = not turning
+
+    @contextmanager
+    def bookmark(self, paragraph: Paragraph, name: str) -> Iterator[None]:
+        number = {qn("w:id"): str(next(self._bookmarks))}
+        paragraph._p.append(OxmlElement("w:bookmarkStart", {**number, qn("w:name"): name}))
+        yield
+        paragraph._p.append(OxmlElement("w:bookmarkEnd", number))
 
     def paragraph(self, text: str = "", style: str = "Normal") -> Paragraph:
         paragraph = self.document.add_paragraph()
@@ -117,11 +136,14 @@ class Page:
 
 
 def write(paragraph: Paragraph, text: str) -> None:
-    for index, part in enumerate(SUBSCRIPTED.split(printable(text))):
-        if part:
-            run = paragraph.add_run(part)
-            if index % 3 == 2:
-                run.font.subscript = True
+    for number, piece in enumerate(_SPECIES.split(printable(text))):
+        for index, part in enumerate(SUBSCRIPTED.split(piece)):
+            if part:
+                run = paragraph.add_run(part)
+                if index % 3 == 2:
+                    run.font.subscript = True
+                if number % 2:
+                    run.italic = True
 
 
 def add_field(paragraph: Paragraph, code: str, shown: str) -> None:

@@ -14,9 +14,10 @@ from analysis.core.words import SUBSCRIPTED
 from analysis.reporting.layout import Layout, printable
 from analysis.reporting.word_page import Page, write
 
-_TWIPS_PER_INCH, _PADDING, _INDENT = 1440, 135, 120
+_TWIPS_PER_INCH, _PADDING, _INDENT, _ROOMY = 1440, 135, 120, 1150
+_P_VALUE = 'p</w:t><w:noBreakHyphen/><w:t xml:space="preserve">value'
 _CENTRED = '<w:jc w:val="center"/>'
-_ROWS_ON_A_PAGE, _WRAPS_AT = (49, 30), 22
+_ROWS_SIDEWAYS, _WRAPS_AT = 30, 22
 _NARROW, _WIDE = set(" ,.:;'()-iljtfr"), set("%mwMW×")
 
 
@@ -45,7 +46,7 @@ def fit(layout: Layout, page: Page) -> tuple[bool, list[Layout]]:
     if sum(least) <= portrait or len(least) < 3:
         return False, [layout]
     # A long table is easier to read in two upright halves than over several sideways pages.
-    sideways = sum(least) <= landscape and (len(layout.rows) <= _ROWS_ON_A_PAGE[1] or not layout.by_year)
+    sideways = sum(least) <= landscape and (len(layout.rows) <= _ROWS_SIDEWAYS or not layout.by_year)
     if sideways:
         return True, [layout]
     number = -(-sum(least[1:]) // (0.9 * (portrait - least[0])))
@@ -58,14 +59,34 @@ def fit(layout: Layout, page: Page) -> tuple[bool, list[Layout]]:
     return False, [layout.with_columns(part) for part in parts]
 
 
+def _height(layout: Layout, points: float) -> float:
+    """In inches, with room for a two-line caption and three lines of column headings."""
+    lines = len(layout.rows) + len(layout.summary) + 3
+    notes = len(layout.footnotes) + -(-len(layout.note) // 120)
+    return (1.15 * points * lines + 12.5 * notes + 36) / 72
+
+
+def _evened(needed: list[float], numeric: list[bool], room: float) -> list[int]:
+    """Spare room goes first to the narrowest columns of numbers, so that their headings wrap less."""
+    level = max([_ROOMY, *(width for width, number in zip(needed, numeric, strict=True) if number)])
+    wanted = [max(width, level) if number else width * 1.15 for width, number in zip(needed, numeric, strict=True)]
+    if sum(needed) >= room:
+        return [int(width * room / sum(needed)) for width in needed]
+    share = min((room - sum(needed)) / (sum(wanted) - sum(needed) or 1), 1)
+    widths = [low + share * (high - low) for low, high in zip(needed, wanted, strict=True)]
+    stretch = room / sum(widths) if sum(widths) > 0.7 * room else 1.2
+    return [int(width * stretch) for width in widths]
+
+
 def add_table(page: Page, layout: Layout, with_notes: bool = True) -> None:
     room = page.widths[page.landscape] * _TWIPS_PER_INCH
-    tight = sum(_needs(layout, page, 0)[0]) > room  # and so is set a point smaller
+    fits = [_height(layout, page.table_points - smaller) <= page.heights[page.landscape] for smaller in (0, 1)]
+    tight = sum(_needs(layout, page, 0)[0]) > room or fits == [False, True]  # and so is set a point smaller
     least, best = _needs(layout, page, tight)
     size = f'<w:sz w:val="{round(2 * page.table_points - 2)}"/>' * tight
     spare = min(max((room - sum(least)) / (sum(best) - sum(least) or 1), 0), 1)
     needed = [low + spare * (high - low) for low, high in zip(least, best, strict=True)]
-    widths = [int(width * min(room / sum(needed), 1.5)) for width in needed]
+    widths = _evened(needed, layout.numeric, room)
     style, rows = quoteattr(page.style_ids["Table Text"]), [*layout.rows, *layout.summary]
     # Letters hang outside the digits, so that marked and unmarked numbers still line up.
     hangs = [
@@ -109,9 +130,7 @@ def add_table(page: Page, layout: Layout, with_notes: bool = True) -> None:
     )
     noted = with_notes and bool(layout.note or layout.footnotes)
     for number, row in enumerate(rows, 1):
-        together = (
-            len(rows) + len(layout.footnotes) <= _ROWS_ON_A_PAGE[page.landscape] or number < 3 or number > len(rows) - 4
-        )
+        together = fits[tight] or number < 3 or number > len(rows) - 4
         rules, keep = (
             ("bottom",) * (number in (len(layout.rows), len(rows))),
             together and (noted or number < len(rows)),
@@ -154,4 +173,6 @@ def _row(cells: list[str], heading: bool = False) -> str:
 def _run(text: str, shift: str, size: str) -> str:
     style = size + f'<w:vertAlign w:val="{shift}"/>' * bool(shift)
     style = style and f"<w:rPr>{style}</w:rPr>"
-    return f'<w:r>{style}<w:t xml:space="preserve">{escape(text)}</w:t></w:r>' if text else ""
+    return (
+        f'<w:r>{style}<w:t xml:space="preserve">{escape(text).replace("p-value", _P_VALUE)}</w:t></w:r>' if text else ""
+    )

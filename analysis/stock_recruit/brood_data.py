@@ -135,11 +135,8 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str, *, failures: bo
 def data_flags(data: BroodData) -> list[Message]:
     ratio = data.recruits / data.spawners
     odd = data.years[(ratio > _MOST_PER_SPAWNER) | (ratio < _LEAST_PER_SPAWNER)].tolist()
-    text = (
-        f"Recruits per spawner are over {_MOST_PER_SPAWNER} or under "
-        f"{_LEAST_PER_SPAWNER} in {spans(odd)}. Check those broods."
-    )
-    return [_contrast_message(data), *[warning(text)] * bool(odd)]
+    text = f"Recruits per spawner are over {_MOST_PER_SPAWNER} or under {_LEAST_PER_SPAWNER} in {spans(odd)}."
+    return [_contrast_message(data), *[warning(text, "Check those broods.")] * bool(odd)]
 
 
 def _contrast_message(data: BroodData) -> Message:

@@ -1,6 +1,6 @@
 """The adopted goal, and each year's escapement against it (Clark 2001, steps 12 and 13)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.core import fields
 from analysis.core.columns import YEAR, Column
@@ -12,6 +12,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range
 from analysis.core.words import caption, period
+from analysis.stock_recruit.curves import correction_note
 from analysis.stock_recruit.escapements import ESCAPEMENT_INPUT, escapement_series, harvest_rates
 from analysis.stock_recruit.status import CLASSES, against_history, classify, kobe_figure, rounded, status_figure
 
@@ -64,10 +65,13 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     if "history" in tables:
         more["history"], figures["history"] = against_history(escapements, tables["history"], context.stock)
     if computed and computed["point"] and computed["u_msy"] and (rates := harvest_rates(tables["escapements"])):
-        figures["kobe"] = kobe_figure(escapements, rates, computed["point"], computed["u_msy"], context.stock)
+        kobe = kobe_figure(escapements, rates, computed["point"], computed["u_msy"], context.stock)
+        figures["kobe"] = replace(kobe, caption=kobe.caption + _correction(computed.table))
     if lower is None:
-        text = "There is no computed goal to compare with. Enter an adopted lower bound."
-        return Result([Headline("Goal", MISSING)], quantities, more, figures, [warning(text)])
+        text = "There is no computed goal to compare with."
+        return Result(
+            [Headline("Goal", MISSING)], quantities, more, figures, [warning(text, "Enter an adopted lower bound.")]
+        )
 
     status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
     goal = fish_range(lower, upper)
@@ -124,10 +128,20 @@ def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: s
 
 def _messages(adopted: bool, goal: tuple[float, float | None], computed: list[float | None]) -> list[Message]:
     if not adopted:
-        return [note("This is the computed range, rounded. Enter the bounds that are adopted.")]
+        return [note("This is the computed range, rounded.", "Enter the bounds that are adopted.")]
     moved = any(a is not None and c and abs(a / c - 1) > 0.15 for a, c in zip(goal, computed, strict=True))
     text = f"The adopted goal is more than 15% from the computed range, {fish_range(*computed)}."
     return [warning(text)] if moved else []
+
+
+def _correction(goal: Table) -> str:
+    """As the analysis that gave the goal chose. An adopted goal passes on the reference points that it was given."""
+    if not goal.recipe:
+        return ""
+    if "bias_correction" in goal.recipe.method.described:
+        return f". {correction_note(goal.recipe.settings.bias_correction)}"
+    earlier = (own for tables in goal.recipe.given.values() for own in tables if own.kind is goal.kind)
+    return next(map(_correction, earlier), "")
 
 
 METHOD = Method(

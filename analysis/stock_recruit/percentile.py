@@ -70,7 +70,7 @@ def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> 
     messages.append(note(f"{tier} calls for percentiles {100 * usual[0]:g} to {100 * usual[1]:g}, because {reason}."))
     if rate is None:
         messages.append(
-            warning(f"The harvest rate is unknown. Check that it is under {_HEAVY_HARVEST:.0%}, and enter it.")
+            warning("The harvest rate is unknown.", f"Check that it is under {_HEAVY_HARVEST:.0%}, and enter it.")
         )
     elif rate >= _HEAVY_HARVEST:
         messages.append(
@@ -80,7 +80,9 @@ def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> 
         messages.append(warning("The method is not advised with contrast under 4 and high measurement error."))
     if not counts.all():
         messages.append(
-            warning("Escapements of zero count in the percentiles, but not in the contrast. Check that they are real.")
+            warning(
+                "Escapements of zero count in the percentiles, but not in the contrast.", "Check that they are real."
+            )
         )
     quantities = [
         Quantity("lower", "Goal, lower bound", lower),
@@ -96,8 +98,10 @@ def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> 
     }
     return Result(
         [
-            Headline("Goal range", fish_range(lower, upper), rule),
-            Headline("Tier", tier if typed == (None, None) else "Your own", f"contrast {show(contrast, Unit.RATIO)}"),
+            Headline("Goal range", fish_range(lower, upper), rule.lower()),
+            Headline(
+                "Chosen by", tier if typed == (None, None) else "the analyst", f"contrast {show(contrast, Unit.RATIO)}"
+            ),
             Headline("Years", str(len(counts)), period(cells)),
         ],
         quantities,

@@ -14,6 +14,7 @@ from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
+from analysis.core.ticks import ticks
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption
 from analysis.stock_recruit.bayesian.posterior import VAGUE_RATIO, WITHOUT_A_CURVE
@@ -75,7 +76,8 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
         settings.lower or 0,
     ]
     spawners = np.linspace(0, min(max(3 * s_msy, 1.2 * max(tried)), 20 * s_msy), _POINTS)
-    recruits = curves.recruits(spawners[:, np.newaxis])
+    round_numbers = np.array([at for at, _ in ticks(0, spawners[-1], Unit.FISH, 45)])
+    recruits, listed_recruits = (curves.recruits(own[:, np.newaxis]) for own in (spawners, round_numbers))
     by_share = {share: chances(curves, spawners, share, recruits) for share in sorted({*_STYLES, settings.share})}
     optimal, rule = (
         by_share[settings.share]["yield"],
@@ -99,13 +101,13 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
     messages = []
     if not computed:
         text = f"No escapement has a {rule}: the best is {optimal.max():.0%}."
-        messages.append(warning(f"{text} Lower the share or the probability, or choose the bounds yourself."))
+        messages.append(warning(text, "Lower the share or the probability, or choose the bounds yourself."))
     elif optimal[-1] >= settings.probability:
         messages.append(note(f"The computed range runs on past {fish(spawners[-1])}."))
     passed = {**goal, "stock": context.stock, "point": s_msy, "u_msy": np.median(curves.u_msy)}
     low, high = np.quantile(curves.s_msy, [0.05, 0.95])
     if high > VAGUE_RATIO * low:
-        messages.append(warning(f"S_MSY is poorly known, at {fish_range(low, high)}. {WITHOUT_A_CURVE}"))
+        messages.append(warning(f"S_MSY is poorly known, at {fish_range(low, high)}.", WITHOUT_A_CURVE))
     if correction_note(not settings.bias_correction) in tables["posterior"].notes:
         messages.append(warning(f"{correction} In the curve that these draws come from, the opposite was chosen."))
     if none := not computed and goal["rule"] != "Chosen":
@@ -134,7 +136,11 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
             "candidates": _candidate_table(rows, settings.share, context.stock, correction),
             "profiles": Table.from_columns(
                 [Column("escapement", "Escapement"), *chance, Column("expected", "Median yield", signed=True)],
-                [own[::4] for own in (spawners, *by_share[settings.share].values(), yields[1])],
+                [
+                    round_numbers,
+                    *chances(curves, round_numbers, settings.share, listed_recruits).values(),
+                    np.median(listed_recruits, axis=1) - round_numbers,
+                ],
                 title="Profiles",
                 caption=caption(f"Probability profiles for {settings.share:.0%} of the best", context.stock),
                 notes=(correction,),
@@ -192,12 +198,13 @@ def _candidate(curves: Curves, name: str, lower: float, upper: float, share: flo
 
 
 def _candidate_table(rows: list[dict[str, Any]], share: float, stock: str, correction: str) -> Table:
+    near = f"Chance of {share:.0%} of MSY"
     labels = {
-        "yield_lower": "Yield, at lower",
-        "yield_upper": "At upper",
-        "yield_mean": "Mean",
+        "yield_lower": f"{near}: Lower",
+        "yield_upper": f"{near}: Upper",
+        "yield_mean": f"{near}: Mean",
         "overfishing": "Overfishing",
-        "recruits_mean": "Recruits",
+        "recruits_mean": "Recruitment",
     }
     columns = [
         Column("rule", "Range", Unit.TEXT),
@@ -207,8 +214,8 @@ def _candidate_table(rows: list[dict[str, Any]], share: float, stock: str, corre
         Column("expected", "Expected yield", signed=True),
     ]
     meaning = (
-        f"Percentages are chances: of {share:.0%} of MSY, of overfishing at the lower bound, "
-        f"and of {share:.0%} of the most recruits."
+        f"The chance of {share:.0%} of MSY is given at each bound and over the range. Overfishing is its risk at the "
+        f"lower bound. Recruitment is the mean chance of {share:.0%} of the most recruits."
     )
     return Table.build(
         columns, rows, title="Candidates", caption=caption("Candidate goals", stock), notes=(meaning, correction)

@@ -210,7 +210,8 @@ def _cautions(data: BroodData, line: LineFit, ln_alpha: float, s_msy: float) -> 
         return [
             warning(
                 f"There is no S_MSY: recruits per spawner do not fall as spawners rise in broods "
-                f"{period(data.years)} (β ≤ 0). Set the goal by the percentile or risk method instead."
+                f"{period(data.years)} (β ≤ 0).",
+                "Set the goal by the percentile or risk method instead.",
             )
         ]
     if ln_alpha <= 0:

@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 
 from analysis.core import fields
 from analysis.core.columns import Column
-from analysis.core.figure import Axis, Figure, Layer, Line, Rule, Tone
+from analysis.core.figure import Axis, Dash, Figure, Layer, Line, Rule, Tone
 from analysis.core.kinds import GOAL_RANGES
 from analysis.core.method import Context, Method, Stage, Tables
 from analysis.core.result import Headline, Quantity, Result, note, quantity_table, warning
@@ -101,10 +101,10 @@ def set_goal(tables: Tables, settings: RiskSettings, context: Context) -> Result
     subject, missed = caption(context.stock, period(cells)), {drop: 1 - needless(goals, drop) for drop in drops}
     text = caption(f"Risks of acting after {settings.years_below} years at or below a goal", subject)
     layers: list[Layer] = [Line(goals, needless(goals), "Needless action"), Rule("x", goal, "Goal")]
-    tones = (Tone.MAIN, Tone.ACCENT, Tone.THIRD)
+    looks: list[tuple[Tone, Dash]] = [(Tone.MAIN, "dashed"), (Tone.ACCENT, "solid"), (Tone.THIRD, "dashdot")]
     layers += [
-        Line(goals, own, f"Missing a {drop:.0%} drop", tone, "dashed")
-        for (drop, own), tone in zip(missed.items(), tones, strict=False)
+        Line(goals, own, f"Missing a {drop:.0%} drop", *look)
+        for (drop, own), look in zip(missed.items(), looks, strict=False)
     ]
     columns = [Column("goal", "Goal"), Column("needless", "Needless action", Unit.PERCENT)]
     columns += [
@@ -113,7 +113,7 @@ def set_goal(tables: Tables, settings: RiskSettings, context: Context) -> Result
     messages.append(
         note(
             f"Escapements were taken as {'AR(1)' if correlated else 'independent'} "
-            f"(Durbin-Watson p {show(None if np.isnan(p_value) else p_value, Unit.P_VALUE)})."
+            f"(Durbin-Watson p-value {show(None if np.isnan(p_value) else p_value, Unit.P_VALUE)})."
         )
     )
     return Result(

@@ -52,10 +52,10 @@ def tabulate(tables: Tables, settings: YieldSettings, context: Context) -> Resul
                 | {k: v[own].mean() for k, v in means.items()}
             )
     best = max(rows, key=lambda row: (row["n"] >= _LEAST_BROODS, row["yield"]))
-    labels = {"yield": "Mean yield", "least": "Least", "most": "Most"}
+    labels = {"yield": "Yield: Mean", "least": "Yield: Least", "most": "Yield: Most"}
     columns = [
-        Column("from", "From"),
-        Column("to", "To under"),
+        Column("from", "Escapement: From"),
+        Column("to", "Escapement: To under"),
         Column("n", "Broods", Unit.WHOLE),
         Column("spawners", "Mean spawners"),
         Column("recruits", "Mean recruits"),

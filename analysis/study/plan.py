@@ -29,7 +29,7 @@ class Style:
     colour: bool = setting(False, "Figures in colour", fields.Flag(), "The colours suit colour-blind readers.")
     figure_width: float = setting(6.5, "Figure width (in)", fields.Number(4, 9), "At 300 dpi.")
     figure_height: float = setting(
-        3.9, "Figure height (in)", fields.Number(2.5, 8), "A long list of names can make one taller."
+        3.7, "Figure height (in)", fields.Number(2.5, 8), "A long list of names can make one taller."
     )
 
 

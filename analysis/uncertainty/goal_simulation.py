@@ -18,7 +18,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption, listed
-from analysis.stock_recruit.curves import Curves
+from analysis.stock_recruit.curves import Curves, correction_note
 from analysis.stock_recruit.profiles import read_curves
 from analysis.uncertainty.errors import Array
 from analysis.uncertainty.futures import Fishery, Stock, project
@@ -152,15 +152,15 @@ def _result(goals: Array, means: Array, s_msy: float, low: float, settings: Simu
             ),
         },
         _cautions(settings, len(goals) > 2 and best in (0, len(goals) - 1)),
-    )
+    ).noting(correction_note(True))
 
 
 def _cautions(settings: SimulationSettings, at_end: bool) -> list[Message]:
     errors = {"the forecast": settings.forecast_cv, "management": settings.management_cv}
     exact = [name for name, cv in errors.items() if not cv]
     return [
-        *[warning(f"Treated as exact, which flatters every goal: {listed(exact)}. Give a CV.")] * bool(exact),
-        *[warning("The best goal is at an end of those tried. Try goals beyond it.")] * at_end,
+        *[warning(f"Treated as exact, which flatters every goal: {listed(exact)}.", "Give a CV.")] * bool(exact),
+        *[warning("The best goal is at an end of those tried.", "Try goals beyond it.")] * at_end,
     ]
 
 

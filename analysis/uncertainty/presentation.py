@@ -34,7 +34,9 @@ def intervals_table(rows: list[Interval], level: float, subject: str, correction
         [Column("quantity", "Quantity", Unit.TEXT), *map(Column, Interval._fields[1:], labels)],
         (row._asdict() for row in rows),
         title="Intervals",
-        caption=caption(f"{level:.0%} intervals with the data taken as exact and with their errors redrawn", subject),
+        caption=caption(
+            f"Estimates and {level:.0%} intervals, with the data taken as exact and with their errors redrawn", subject
+        ),
         notes=("Whole-chain estimates are corrected for the bias that the errors cause.", correction),
     )
 

@@ -19,6 +19,7 @@ from analysis.core.table import Row, Table
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption, listed
 from analysis.forecast.run_forecast import FORECAST
+from analysis.stock_recruit.curves import correction_note
 from analysis.uncertainty.presentation import stems
 from analysis.uncertainty.whole_chain import CURVE_INPUT, recipe_of
 
@@ -84,7 +85,8 @@ def vary(tables: Tables, settings: SensitivitySettings, context: Context) -> Res
             messages.append(warning(f"{trial.assumption}, {trial.value}: {error}"))
         else:
             messages += [warning(f"{trial.assumption}, {trial.value}: there is no S_MSY.")] * (not values["s_msy"])
-    return replace(_result(rows, usual, context.stock, bool(forecast)), messages=messages)
+    result = _result(rows, usual, context.stock, bool(forecast))
+    return replace(result, messages=messages).noting(correction_note(curve.settings.bias_correction))
 
 
 def _again(recipe: Recipe, trial: _Trial, done: dict[int, Result]) -> Result:

@@ -231,9 +231,11 @@ def _cautions(sources: list[Source], by: Correction, drawn: Replicates) -> list[
     messages = []
     if by.natural <= LEAST_NATURAL:
         text = "The errors are large enough to explain all the scatter about the curve, so the correction is rough."
-        messages.append(warning(f"{text} Fit the state-space model as a check."))
+        messages.append(warning(text, "Fit the state-space model as a check."))
     if exact := [f"“{s.name}”" + " in part" * bool(s.known) for s in sources if len(s.known) < len(s.cvs)]:
-        messages.append(note(f"Treated as exact, for want of an error estimate: {listed(exact)}. You can give a CV."))
+        messages.append(
+            note(f"Treated as exact, for want of an error estimate: {listed(exact)}.", "You can give a CV.")
+        )
     if short := int((~((drawn.spawners > 0) & (drawn.recruits > 0))).any(axis=1).sum()):
         messages.append(note(f"{short:,} replicates left a brood with no fish, and were fitted without it."))
     return messages

@@ -41,7 +41,7 @@ class MessageBar(QTextEdit):
 
     def _write(self) -> None:
         size, rows = self.fontMetrics().height(), []
-        for level, text in self.messages:
+        for level, text in ((message.level, message.text) for message in self.messages):
             state, tint = _MARKS[level]
             mark = icon(state).pixmap(QSize(size, size), self.devicePixelRatioF())
             self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(level), mark)

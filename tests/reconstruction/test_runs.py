@@ -80,7 +80,7 @@ def test_only_the_brood_that_lacks_its_oldest_age_is_completed_and_it_is_marked(
     broods = by(result.tables["broods"], "brood_year")
     assert [bool(broods[year].cell("recruits").marks) for year in (2002, 2003)] == [False, True]
     assert (broods[2003]["recruits"], broods[2004]["recruits"]) == (approx(100), None)
-    assert "30% of its recruits" in said(result, "warning")
+    assert "30.0% of its recruits" in said(result, "warning")
 
 
 def test_percentages_that_do_not_add_up_are_doubted():

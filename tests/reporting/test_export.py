@@ -16,6 +16,7 @@ from analysis.core.errors import Cancelled, FishwheelError
 from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.core.units import Unit
+from analysis.reporting.accounts import ACCOUNTS
 from analysis.reporting.contents import assemble
 from analysis.reporting.export import export_report
 from analysis.reporting.layout import lay_out
@@ -70,8 +71,37 @@ def test_word_holds_every_value_caption_and_footnote(exported):
     assert [cell.text.strip() for cell in document.tables[5].rows[1].cells] == ["1965", "26,354a", "17,171"]
     assert "a Not surveyed: filled by regression on Kwiniuk." in texts
     assert all(item.caption in texts for item in report.items)
-    assert any("follows Clark (2001)" in text and "latest date, 31 Jul" in text for text in texts)
+    assert any("follows Clark (2001)" in text and "latest date\xa0=\xa031 Jul" in text for text in texts)
     assert any(text.startswith("Clark, J. H. 2001.") for text in texts)
+
+
+def test_the_text_cites_each_caption_by_a_field_that_word_keeps_up_to_date(exported):
+    folder, report = exported
+    body = docx.Document(folder / "report.docx").element.body
+    marks = body.xpath("//w:bookmarkStart/@w:name")
+    cited = [code.split()[1] for code in body.xpath("//w:instrText/text()") if code.startswith("REF")]
+    assert len(set(marks)) == len(report.items)
+    assert set(cited) <= set(marks)
+    assert any(text.endswith("See Tables\xa01–3 and Figure\xa01.") for text in texts_of(folder / "report.docx"))
+
+
+def test_readers_get_each_finding_but_not_the_advice_to_the_analyst(exported):
+    words = " ".join(texts_of(exported[0] / "report.docx"))
+    assert "The Commercial catch is unknown in 1965–1967" in words
+    assert "Enter 0" not in words
+
+
+def test_every_method_has_an_account():
+    assert set(ACCOUNTS) == set(METHODS)
+
+
+def test_a_column_shown_as_given_lines_up_and_a_summary_repeats_its_rows():
+    columns = [Column("year", "Year", Unit.YEAR), Column("given", "Given", Unit.AMOUNT)]
+    columns += [Column(name, name, Unit.PERCENT) for name in "abc"]
+    rows = [[2001, 2002, 2003], [9, 0.4, 27.6], [0.3334, 0.1, 0.2], [0.3333, 0.1, 0.2], [0.3333, 0.8, 0.6]]
+    layout = lay_out(Table.from_columns(columns, rows, summarised=True))
+    assert [row[1].text for row in layout.rows] == ["9.0", "0.4", "27.6"]
+    assert layout.summary[2][2].text == layout.rows[0][2].text == "33.4%"
 
 
 def test_every_figure_is_in_three_formats_at_the_stated_size(exported):
@@ -79,7 +109,7 @@ def test_every_figure_is_in_three_formats_at_the_stated_size(exported):
     names = {f"{item.name}.{suffix}" for item in report.figures for suffix in ("png", "svg", "pdf")}
     assert {path.name for path in (folder / "figures").iterdir()} == names
     with Image.open(folder / "figures" / f"{report.figures[0].name}.png") as image:
-        assert (image.size, image.mode, round(image.info["dpi"][0])) == ((1950, 1170), "L", 300)
+        assert (image.size, image.mode, round(image.info["dpi"][0])) == ((1950, 1110), "L", 300)
 
 
 def small_study(names=("A", "B"), **plan):
@@ -116,7 +146,7 @@ def test_the_plan_chooses_orders_and_captions_and_a_template_keeps_its_own(tmp_p
     choices = {"order": (second, first), "hidden": frozenset(others), "captions": {second: "Ours."}}
     export(small_study(**choices, template=content.getvalue(), style=Style(colour=True)), tmp_path)
     texts = texts_of(tmp_path / "report.docx")
-    assert (texts[0], [text[:14] for text in texts if text.startswith("Figure")]) == (
+    assert (texts[0], [text[:14] for text in texts if text.startswith("Figure ")]) == (
         "Our cover page",
         ["Figure 1.–Ours", "Figure 2.–Tota"],
     )

@@ -40,7 +40,7 @@ def test_no_label_of_an_example_is_clipped_or_overlaps_another(name):
 
 
 def test_bars_are_drawn_to_scale():
-    dark = (np.abs(pixels(plain(Bars([1, 2], [100, 300]))).astype(int) - 76) < 2).sum(axis=0)
+    dark = (np.abs(pixels(plain(Bars([1, 2], [100, 300]))).astype(int) - 133) < 2).sum(axis=0)
     heights = np.unique(dark[dark > 100])
     assert heights.max() / heights.min() == pytest.approx(3, rel=0.02)
 

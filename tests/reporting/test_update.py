@@ -37,9 +37,8 @@ def test_a_year_is_added_and_a_count_revised(tmp_path):
     assert (review["old"], review["new"]) == approx((old, new), rel=0.005)
     series = [name for name, _, _ in update.figures[f"{ricker}-curve"].numbers()]
     assert (series.count("Previous data"), series.count("Update data")) == (20, 21)
-    assert "Since “2000”" in [
-        paragraph.text for paragraph in docx.Document(tmp_path / "out" / "report.docx").paragraphs
-    ]
+    paragraphs = docx.Document(tmp_path / "out" / "report.docx").paragraphs
+    assert any(paragraph.text.startswith("Since “2000”.") for paragraph in paragraphs)
 
 
 def test_a_fitted_parameter_traces_back_to_the_survey_cells():

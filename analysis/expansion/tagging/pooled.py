@@ -341,9 +341,7 @@ def _cautions(
         text = (
             f"The marked fraction differs between sites in {spans(rejected & years)}, so pooling may bias the estimate."
         )
-        messages.append(
-            warning(f"{text} Test the other two conditions with a recapture matrix, or leave the year out.")
-        )
+        messages.append(warning(text, "Test the other two conditions with a recapture matrix, or leave the year out."))
     if settings.leave_out:
         why = f" The marked fraction differs between sites in {spans(rejected - years)}." * bool(rejected - years)
         messages.append(note(f"Left out: {spans(settings.leave_out)}.{why}"))

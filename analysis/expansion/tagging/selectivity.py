@@ -96,7 +96,7 @@ def examine(tables: Tables, settings: SelectivitySettings, context: Context) -> 
     messages += [note(f"{year}, {row['trait']}: {row['advice']}") for row in shown]
     for case, text in (
         ("IV", "Both events selected, so stratify the estimate"),
-        ("undecided", "The tests leave the choice to you"),
+        ("undecided", "The tests are undecided"),
     ):
         found = [
             f"{trait} in {spans(years)}"
@@ -141,6 +141,7 @@ def examine(tables: Tables, settings: SelectivitySettings, context: Context) -> 
         rows,
         title="Cases",
         caption=caption("What the selectivity tests call for", period(fish.years)),
+        notes=("Cases I to IV and rules A to D are those of Schaberg et al. (2012). “Table” means the cases alone.",),
     )
     by_key = {(sample.year, sample.trait): sample for sample in samples}
     figures = (

@@ -244,20 +244,22 @@ def _darroch(matrix: _Matrix) -> tuple[DarrochFit | None, list[str], list[Messag
         return (
             None,
             names,
-            [warning("There is no Darroch estimate: the fit did not settle. Pool the strata with few recaptures.")],
+            [warning("There is no Darroch estimate: the fit did not settle.", "Pool the strata with few recaptures.")],
         )
     if certain := [name for name, p in zip(names, fit.probabilities, strict=True) if p > 0.999]:
         text = f"The capture probability of {role} stratum {listed(certain)} is held at 100%, so the model does not fit"
-        messages.append(warning(f"{text} and the SE is too small. Pool it with a neighbour."))
+        messages.append(warning(f"{text} and the SE is too small.", "Pool it with a neighbour."))
     elif certain := [name for name, p in zip(others, fit.other_probabilities, strict=True) if p > 0.999]:
         text = f"The data imply a capture probability of 100% or more in {other} stratum {listed(certain)}"
-        messages.append(warning(f"{text}, so Darroch's estimate cannot be trusted. Pool it with a neighbour."))
+        messages.append(warning(f"{text}, so Darroch's estimate cannot be trusted.", "Pool it with a neighbour."))
     elif (df := m.shape[1] - m.shape[0]) and chdtrc(df, fit.deviance) < 0.05:
         messages.append(
-            warning(f"The model fits poorly (deviance {fit.deviance:.1f} on {df} df). Try another pooling.")
+            warning(f"The model fits poorly (deviance {fit.deviance:.1f} on {df} df).", "Try another pooling.")
         )
     if fit.se > 0.5 * fit.abundance:
-        messages.append(warning("The strata are nearly alike, so Darroch's estimate is unstable. Pool more of them."))
+        messages.append(
+            warning("The strata are nearly alike, so Darroch's estimate is unstable.", "Pool more of them.")
+        )
     return fit, names, messages
 
 

@@ -12,7 +12,7 @@ from analysis.core.kinds import AGES, COVARIATES, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.table import Table
-from analysis.core.units import Unit, fish, show
+from analysis.core.units import Unit, change, fish, show
 from analysis.core.words import caption, listed, period, spans
 from analysis.forecast.survival.broods import Broods, read
 from analysis.forecast.survival.regressions import forecast_age, pairs, successive
@@ -77,7 +77,7 @@ def forecast(tables: Tables, settings: SurvivalSettings, context: Context) -> Re
     mape = statistics.fmean(errors) if errors else None
     headlines = [Headline(f"{year} forecast, mean", fish(total), f"ages {spans(broods.ages)}")]
     if left_out:
-        headlines.append(Headline("With every brood", fish(with_all), f"{with_all / total - 1:+.0%}" if total else ""))
+        headlines.append(Headline("With every brood", fish(with_all), change(with_all / total - 1) if total else ""))
     return Result(
         [*headlines, Headline("Past error", show(mape, Unit.PERCENT), "of one age, on average")],
         [
@@ -185,7 +185,7 @@ def _cautions(rows: list[dict[str, Any]], total: float, with_all: float, left_ou
         )
     return [
         *messages,
-        note("The total has no interval here. Run forecast gives one, and scores other models beside it."),
+        note("The total has no interval.", "Run forecast gives one, and scores other models beside it."),
     ]
 
 

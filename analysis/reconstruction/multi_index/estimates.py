@@ -46,13 +46,14 @@ def runs_table(fit: Fit, reading: Reading, profiled: Array | None) -> Table:
             **dict(zip(("escapement_lower", "escapement_upper"), escapement_limits[at], strict=True)),
         }
     columns = [
-        *RUNS.pick("year", "run"),
-        *RUN_LIMITS,
-        RUNS["escapement"],
-        Column("escapement_lower", "Its limits: Lower"),
-        Column("escapement_upper", "Its limits: Upper"),
-        RUNS["escapement_cv"].titled("Its CV"),
-        SE,
+        RUNS["year"],
+        RUNS["run"].titled("Total run: Estimate"),
+        *(limit.titled(limit.label.replace("Run limits", "Total run")) for limit in RUN_LIMITS),
+        RUNS["escapement"].titled("Escapement: Estimate"),
+        Column("escapement_lower", "Escapement: Lower"),
+        Column("escapement_upper", "Escapement: Upper"),
+        RUNS["escapement_cv"].titled("Escapement: CV"),
+        SE.titled("Escapement: SE"),
         RUNS["harvest"],
         Column("exploitation", "Harvest rate", Unit.PERCENT),
     ]

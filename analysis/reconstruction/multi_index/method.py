@@ -43,7 +43,7 @@ def reconstruct(tables: Tables, settings: MultiIndexSettings, context: Context) 
             progress.update(0.1 + 0.5 * done / len(limits), "Profile intervals", partial(present, limits.copy()))
             limits[at] = found.profile(at)
         if failed := [y for y, pair in zip(data.years, limits, strict=True) if np.isnan(pair).any()]:
-            dropped.append(warning(f"A profile limit could not be found for {spans(failed)}. Try more starts."))
+            dropped.append(warning(f"A profile limit could not be found for {spans(failed)}.", "Try more starts."))
     result = first = present(limits)
     rest = Progress(lambda done, text, _: progress.update(0.6 + 0.4 * done, text, lambda: first))
     if settings.leave_one_out:
@@ -127,16 +127,18 @@ def _cautions(found: Fit, year: int, settings: MultiIndexSettings) -> list[Messa
     fractions = {week: week.catch / (week.timing * run[week.year]) for week in data.weeks if week.timing}
     names = {week: f"{week.year} week {week.week}" if week.week else str(week.year) for week in fractions}
     if over := [names[week] for week, fraction in fractions.items() if fraction > 1]:
-        messages.append(warning(f"The catch is larger than its week's fitted run in {listed(over)}. Check its timing."))
+        messages.append(
+            warning(f"The catch is larger than its week's fitted run in {listed(over)}.", "Check its timing.")
+        )
     binding = [names[week] for week, fraction in fractions.items() if _NEARLY_ALL_CAUGHT < fraction <= 1]
     if binding and settings.likelihood != "lognormal":
         text = f"The catch of {listed(binding)} is nearly its week's whole run, and pushes up every year's estimate."
-        messages.append(warning(f"{text} Check its timing."))
+        messages.append(warning(text, "Check its timing."))
     if short := [
         y for y, counted_fish in _largest_counts(found).items() if run[y] - data.harvest[y] < 0.8 * counted_fish
     ]:
         messages.append(
-            warning(f"Escapement is well below a single count in {spans(short)}. Check the total-run estimates.")
+            warning(f"Escapement is well below a single count in {spans(short)}.", "Check the total-run estimates.")
         )
     if vague := [y for y, cv in zip(found.years, found.se / found.run, strict=True) if cv > _POORLY_KNOWN]:
         messages.append(warning(f"The run's CV is over {_POORLY_KNOWN:.0%} in {spans(vague)}."))
@@ -146,8 +148,8 @@ def _cautions(found: Fit, year: int, settings: MultiIndexSettings) -> list[Messa
     if apart := [t.year for t in data.totals if abs(np.log(run[t.year] / t.run)) > 3 * t.se / t.run]:
         messages.append(
             warning(
-                f"The fit is over three SE from the total-run estimate of {spans(apart)}, "
-                "which pulls on every year. Check it."
+                f"The fit is over three SE from the total-run estimate of {spans(apart)}, which pulls on every year.",
+                "Check it.",
             )
         )
     if len(data.totals) < 3:

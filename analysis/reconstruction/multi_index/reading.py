@@ -52,7 +52,7 @@ def read(tables: Tables, settings: MultiIndexSettings) -> Reading:
         sources[cell.table["year"][cell.row]].append(cell)
     weeks = _weeks(tables["effort"], tables.get("timing"), settings, messages) if "effort" in tables else []
     if lacking := {*sources, *(week.year for week in weeks)} - harvest.keys():
-        messages.append(warning(f"No run for {spans(lacking)}: harvest is unknown. Enter 0 if there was none."))
+        messages.append(warning(f"No run for {spans(lacking)}: harvest is unknown.", "Enter 0 if there was none."))
     observations = Observations(
         {year: sum(cell.value for cell in cells) for year, cells in harvest.items()},
         [Count(row["year"], name, row["count"]) for row, name in zip(rows, names, strict=True)],

@@ -133,8 +133,8 @@ def _cautions(model: Model, returns: Returns, tables: dict[str, Table], draws: D
     elif not returns.broods and not unseen.all() and (gaps := years[unseen].tolist()):
         messages.append(
             warning(
-                f"The rack return is unknown in {spans(gaps)}, "
-                "so no hatchery fish were taken out. Enter 0 or add releases."
+                f"The rack return is unknown in {spans(gaps)}, so no hatchery fish were taken out.",
+                "Enter 0 or add releases.",
             )
         )
     return messages

@@ -56,7 +56,7 @@ def read(tables: Tables, settings: WeightedSettings) -> tuple[Series, list[Messa
     others = harvest.take(row.index for row in harvest if row["fishery"] not in special) if harvest else None
     cells, messages = harvest_by_year(others) if others else ({year: [] for year in years}, [])
     if lacking := {*fishing.years, *counts.years} - (set(years) & cells.keys()):
-        messages.append(warning(f"No run for {spans(lacking)}: a harvest is unknown. Enter 0 if there was none."))
+        messages.append(warning(f"No run for {spans(lacking)}: a harvest is unknown.", "Enter 0 if there was none."))
     if not (years := [year for year in years if year in cells]):
         raise FishwheelError("No year has both its catch and its other harvest.")
     sources: dict[int, list[Cell]] = defaultdict(list)

@@ -78,7 +78,9 @@ class Posterior:
             [Column("quantity", "Quantity", Unit.TEXT), *numbers],
             list(zip(*((label, *limits[[1, 0, 2]]) for label, _, limits in listed_rows), strict=True)),
             title="Estimates",
-            caption=caption(f"Posterior medians and {level}s", self.subject),
+            caption=caption(
+                f"Posterior medians and {level}s of the curve's parameters and reference points", self.subject
+            ),
             notes=(correction,),
             row_units=tuple(unit for _, unit, _ in listed_rows),
         )
@@ -114,7 +116,7 @@ class Posterior:
     def _cautions(self, s_msy: float, vague: bool) -> list[Message]:
         messages, bounds = [], self.priors.bounds(self.largest_escapement)
         if vague:
-            messages.append(warning(f"The limits of S_MSY are over {VAGUE_RATIO} times apart. {WITHOUT_A_CURVE}"))
+            messages.append(warning(f"The limits of S_MSY are over {VAGUE_RATIO} times apart.", WITHOUT_A_CURVE))
         if failing := float(np.mean(self.curves.ln_alpha <= 0)):
             text = f"In {failing:.1%} of draws the stock cannot replace itself. Their S_MSY counts as 0."
             messages += [(warning if failing > 0.05 else note)(text)] * (failing >= 0.001)
@@ -125,7 +127,7 @@ class Posterior:
             if name in self.draws and (bound or name != "sigma") and pressure(self.draws[name], bound) > _PRESSED
         ]
         if pressed:
-            messages.append(warning(f"A prior's bound is shaping the answer: {listed(pressed)}. See its figure."))
+            messages.append(warning(f"A prior's bound is shaping the answer: {listed(pressed)}.", "See its figure."))
         if s_msy > self.largest_escapement:
             messages.append(
                 warning(

@@ -45,7 +45,7 @@ def compare(broods: Broods, text: str, progress: Progress) -> Table | None:
         Column("log_score", "Log score", Unit.RATIO, signed=True),
         Column("difference", "From the best", Unit.RATIO, signed=True),
         Column("difference_se", "SE", Unit.RATIO),
-        Column("rmse", "RMS error in ln R", Unit.RATIO),
+        Column("rmse", "RMS log error", Unit.RATIO),
     ]
     entries = [
         models,

@@ -14,7 +14,7 @@ from analysis.core.progress import Progress
 from analysis.core.result import Headline, Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
-from analysis.core.units import MISSING, Unit, show
+from analysis.core.units import MISSING, Unit, change, show
 from analysis.core.words import caption, period, spans
 from analysis.numerics.regression import fit_line
 from analysis.stock_recruit import reference_points as points
@@ -135,7 +135,7 @@ def _shift(data: BroodData, settings: CheckSettings, subject: str) -> Result:
         [
             Headline(
                 "Shift in productivity",
-                f"From {year}" if shifted else "None found",
+                f"from {year}" if shifted else "none found",
                 f"p-value {show(shift.p_value, Unit.P_VALUE)}",
             )
         ],
@@ -150,7 +150,7 @@ def _shift(data: BroodData, settings: CheckSettings, subject: str) -> Result:
                 "Periods", f"{text}. {correction}", Axis("Spawners (fish)"), Axis("Recruits (fish)"), layers
             )
         },
-        [warning(f"{found}, so compare the recent period with an AR(1) or random-walk curve.")] * shifted,
+        [warning(f"{found}.", "Compare the recent period with an AR(1) or random-walk curve.")] * shifted,
     )
 
 
@@ -167,7 +167,11 @@ def _influence(data: BroodData, settings: CheckSettings, subject: str) -> Result
         text, known = caption(f"S_MSY {words}", subject), np.isfinite(s_msy)
         entries = [years, s_msy, s_msy / whole - 1]
         tables[name] = Table.from_columns(
-            [BROOD_YEAR, _S_MSY, _CHANGE], entries, title=title, caption=text, notes=("A blank has no S_MSY.",)
+            [BROOD_YEAR, _S_MSY, _CHANGE],
+            entries,
+            title=title,
+            caption=text,
+            notes=("A dash means that there is no S_MSY.",) * (not known.all()),
         )
         layers: list[Layer] = [
             *[Rule("y", whole, "All broods")] * bool(np.isfinite(whole)),
@@ -175,6 +179,7 @@ def _influence(data: BroodData, settings: CheckSettings, subject: str) -> Result
         ]
         figures[name] = Figure(title, text, year_axis("Brood year"), Axis("S_MSY (fish)"), layers)
     result = Result(tables=tables, figures={name: figure for name, figure in figures.items() if figure.drawn})
+    result = result.noting(correction_note(settings.bias_correction))
     if not np.isfinite(whole):
         return replace(
             result,
@@ -184,7 +189,7 @@ def _influence(data: BroodData, settings: CheckSettings, subject: str) -> Result
     changes = np.where(np.isfinite(dropped), np.abs(dropped / whole - 1), np.inf)
     most = int(np.argmax(changes))
     detail = (
-        f"without it S_MSY moves {dropped[most] / whole - 1:+.0%}"
+        f"without it S_MSY moves {change(dropped[most] / whole - 1)}"
         if np.isfinite(dropped[most])
         else "without it there is no S_MSY"
     )

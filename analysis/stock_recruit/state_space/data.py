@@ -66,7 +66,9 @@ def read(tables: Tables, settings: StateSpaceSettings) -> tuple[RunData, list[Me
     typical = np.nanmedian(escapement.fish)
     if odd := [year for year, fish in zip(years, escapement.fish / typical, strict=True) if fish > 20 or fish < 1 / 50]:
         messages.append(
-            warning(f"The escapement of {spans(odd)} is over 20 times, or under a fiftieth of, the median. Check it.")
+            warning(
+                f"The escapement of {spans(odd)} is over 20 times, or under a fiftieth of, the median.", "Check it."
+            )
         )
     counts = tables.get("counts")
     require_known(dict(settings.indices), counts.distinct("site") if counts else [], "“Index series”")
@@ -120,5 +122,5 @@ def _aged(
     if unsized:
         messages.append(note(f"No sample size for the ages of {spans(unsized)}: {settings.most_sample:g} was assumed."))
     if rare := [str(age) for age, share in zip(ages, aged.sum(axis=1) / aged.sum(), strict=True) if share < 0.005]:
-        messages.append(note(f"Age {listed(rare)} is under 0.5% of the samples. Pooling it speeds up sampling."))
+        messages.append(note(f"Age {listed(rare)} is under 0.5% of the samples.", "Pooling it speeds up sampling."))
     return ages, aged

@@ -105,15 +105,15 @@ def _cautions(found: Sample, flat: bool) -> list[Message]:
     messages = []
     if not found.converged:
         text = f"The sampler has not converged: R-hat must be under {MOST_RHAT} with {found.wanted:,} effective draws."
-        advice = "Do not use these tables. Allow more draws, pool rare ages, or set a least σ such as 0.15."
-        messages.append(warning(f"{text} {advice}"))
+        advice = "Allow more draws, pool rare ages, or set a least σ such as 0.15."
+        messages.append(warning(f"{text} Do not use these tables.", advice))
     elif flat:
-        messages.append(warning(f"The data show no density dependence, so there is no S_MSY. {WITHOUT_A_CURVE}"))
+        messages.append(warning("The data show no density dependence, so there is no S_MSY.", WITHOUT_A_CURVE))
     if (share := found.divergences / found.draws["d"].size) > 0.01:
         messages.append(warning(f"{share:.1%} of moves diverged, so a tail of the posterior may be missing."))
     if found.sizes["d"] < 100:
         messages.append(
-            warning("The age samples say little about D, how alike the broods' maturity is. Do not quote it.")
+            warning("The age samples say little about D, how alike the broods' maturity is.", "Do not quote it.")
         )
     spawners = found.density.data.escapement.fish
     if (contrast := np.nanmax(spawners) / np.nanmin(spawners)) < 4:
