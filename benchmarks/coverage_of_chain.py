@@ -9,10 +9,10 @@ from analysis.study.runner import run_study
 from benchmarks.survey_programme import programme
 
 
-def main(programmes: int) -> None:
+def main(programmes: int, walked: bool) -> None:
     found = []
     for seed in range(1000, 1000 + programmes):
-        study, truth = programme(np.random.default_rng(seed))
+        study, truth = programme(np.random.default_rng(seed), walked)
         if not (outcome := run_study(study)["chain"]).error:
             found.append((outcome.result.values, truth))
         else:
@@ -21,7 +21,8 @@ def main(programmes: int) -> None:
         limits = [((v[f"{name}_lower"] or 0) / truth, (v[f"{name}_upper"] or np.inf) / truth) for v, truth in found]
         errors = [v[name] / truth - 1 for v, truth in found if v[name]]
         print(
-            f"{label}: held in {sum(low <= 1 <= high for low, high in limits)} of {len(found)}; "
+            f"{'Walked' if walked else 'Flown'}. {label}: "
+            f"held in {sum(low <= 1 <= high for low, high in limits)} of {len(found)}; "
             f"truth above it in {sum(high < 1 for _, high in limits)}; "
             f"median width {statistics.median(high - low for low, high in limits):.0%} of S_MSY; "
             f"median error {statistics.median(errors):+.1%}, absolute {statistics.median(map(abs, errors)):.1%}"
@@ -29,4 +30,5 @@ def main(programmes: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 300)
+    for walked in (False, True):
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else 300, walked)

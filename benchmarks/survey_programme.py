@@ -1,11 +1,13 @@
-"""A stock with a known S_MSY, seen only through aerial surveys that are calibrated on a neighbour with a tower."""
+"""A stock with a known S_MSY, seen only through surveys."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import ndtr
 
+from analysis.core.table import Table
 from analysis.study.file import with_described_steps
 from analysis.study.study import Dataset, Study
 from benchmarks.simulated import noise, table
@@ -13,8 +15,12 @@ from benchmarks.simulated import noise, table
 _MATURITY = np.array([0.1, 0.5, 0.33, 0.07])
 
 
-def programme(rng: np.random.Generator) -> tuple[Study, float]:
-    """25 to 40 years; 4 to 10 calibration flights; survey CV 20% to 45%; one year in seven not flown; 150 fish aged."""
+def programme(rng: np.random.Generator, walked: bool = False) -> tuple[Study, float]:
+    """25 to 40 years, with a survey CV of 20% to 45% and 150 fish aged a year.
+
+    It is flown once in six years of seven, with 4 to 10 calibration flights on a neighbour that has a tower. Or it is
+    `walked` weekly, with one guess at stream life and one at efficiency for all years, each with a CV of 20%.
+    """
     years, flights, cv = int(rng.integers(25, 41)), int(rng.integers(4, 11)), rng.uniform(0.2, 0.45)
     ln_alpha, beta, sigma = rng.uniform(1, 2), 1 / 10 ** rng.uniform(4, 5.5), rng.uniform(0.35, 0.7)
     fish, rate = np.zeros((years + 26, 4)), rng.uniform(0.1, 0.65, years + 20)
@@ -53,9 +59,28 @@ def programme(rng: np.random.Generator) -> tuple[Study, float]:
         _step("ricker", "ricker", broods="broods.broods") | {"stock": "River"},
         _step("chain", "chain-uncertainty", curve="ricker.fit") | {"stock": "River"},
     ]
+    if walked:
+        tables["surveys"], life, efficiency = _walks(rng, escapement, cv), 12 * noise(rng, 0.2), 0.7 * noise(rng, 0.2)
+        guesses = {"stream_life": life, "observer_efficiency": efficiency, "stream_life_cv": 0.2, "efficiency_cv": 0.2}
+        steps[:4] = [
+            _step("area", "area-under-curve", {**guesses, "count_cv": cv}, surveys="surveys"),
+            _step("runs", "catch-allocation", counts="area.counts", harvest="harvest"),
+        ]
     study = Study(datasets={key: Dataset(key, own) for key, own in tables.items()})
     mean = ln_alpha + sigma**2 / 2
     return with_described_steps(study, steps), brentq(lambda s: (1 - s) * np.exp(mean - s) - 1, 0, 1) / beta
+
+
+def _walks(rng: np.random.Generator, escapement: np.ndarray, cv: float) -> Table:
+    """Fish arrive on a normal curve and stay 12 days, and 70% of them are seen."""
+    days = np.arange(0, 71, 7)
+    present = ndtr((days - 29) / 7) - ndtr((days - 41) / 7)
+    rows = (
+        ("River", date(1980 + year, 7, 1) + timedelta(int(day)), 0.7 * fish * share * noise(rng, cv))
+        for year, fish in enumerate(escapement)
+        for day, share in zip(days, present, strict=True)
+    )
+    return table("surveys", "site date count", rows)
 
 
 def _step(key: str, method: str, settings: dict[str, Any] | None = None, **inputs: str) -> dict[str, Any]:

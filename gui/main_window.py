@@ -232,7 +232,7 @@ class MainWindow(QMainWindow):
         self.status.showMessage(f"Autosave failed, so save your work. {text}", 30_000)
 
     def _begin(self, source: str) -> None:
-        if copy := recovery.offer(self):
+        if copy := self.autosave.offer(self):
             self._loader.start(partial(opening.recover, copy), "Recovering")
         elif source:
             self.open_source(source)

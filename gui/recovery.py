@@ -34,6 +34,7 @@ class Autosave(QObject):
         super().__init__(parent)
         self.path = _folder() / f"{uuid.uuid4().hex}.fishwheel"
         self._unsaved, self._lock, self._writing = unsaved, _lock_of(self.path), threading.Lock()
+        self._wanted: tuple[Path, QLockFile] | None = None
         self._job = Job(self)
         self._job.failed.connect(self.failed)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -46,12 +47,17 @@ class Autosave(QObject):
         elif not self._timer.isActive():
             self._timer.start()
 
+    def offer(self, parent: QWidget) -> Path | None:
+        """The copy to recover, which stays locked against other windows while it loads."""
+        self._wanted = _ask(parent)
+        return self._wanted[0] if self._wanted else None
+
     def replaces(self, recovered: Path | None) -> None:
         """Take over a recovered copy, so that it lasts until its study is saved or discarded."""
-        if recovered:
+        if self._wanted and recovered:
             self._lock.unlock()
-            self.path, self._lock = recovered, _lock_of(recovered)
-            self._lock.tryLock(0)
+            self.path, self._lock = self._wanted
+        self._wanted = None
 
     def stop(self) -> None:
         self._timer.stop()
@@ -73,7 +79,7 @@ class Autosave(QObject):
             self.path.unlink()
 
 
-def offer(parent: QWidget) -> Path | None:
+def _ask(parent: QWidget) -> tuple[Path, QLockFile] | None:
     """Ask about each abandoned copy, newest first, until one is wanted."""
     for copy in sorted(_folder().glob("*.fishwheel"), key=_saved_at, reverse=True):
         if (lock := _lock_of(copy)).tryLock(0):
@@ -82,11 +88,11 @@ def offer(parent: QWidget) -> Path | None:
                 "\n\nOpen it? Ignore keeps it for next time."
             )
             answer = dialogs.ask(parent, text, Button.Open | Button.Ignore | Button.Discard)
-            lock.unlock()
             if answer == Button.Open:
-                return copy
+                return copy, lock
             if answer == Button.Discard:
                 copy.unlink(missing_ok=True)
+            lock.unlock()
     return None
 
 

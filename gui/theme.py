@@ -76,12 +76,23 @@ def icon(state: State | None) -> QIcon:
 
 @cache
 def _icon(state: State, dark: bool) -> QIcon:
+    icon = QIcon(_mark(state, dark, False))
+    icon.addPixmap(_mark(state, dark, True), QIcon.Mode.Selected)
+    return icon
+
+
+def _mark(state: State, dark: bool, selected: bool) -> QPixmap:
     pixmap = QPixmap(64, 64)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         names = {State.CURRENT: "third", State.CAUTION: "caution", State.FAILED: "error", State.WORKING: "main"}
         ink, paper = colour(names.get(state, "muted")), QColor("#1c2329" if dark else "white")
+        if selected:  # a tile of the list's own colour keeps the mark clear of any highlight
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(paper)
+            painter.drawRoundedRect(QRectF(0, 0, 64, 64), 14, 14)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
 
         def stroke(pen: QColor, *points: tuple[int, int]) -> None:
             painter.setPen(QPen(pen, 8, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
@@ -107,13 +118,11 @@ def _icon(state: State, dark: bool) -> QIcon:
         elif state is State.NOTE:
             stroke(paper, (32, 31), (32, 45))
             stroke(paper, (32, 18), (32, 19))
-    icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)
-    return icon
+    return pixmap
 
 
 class Label(QLabel):
-    """A label whose text is never read as HTML, with a colour that follows the theme."""
+    """A label that shows its text as typed, but for subscripts, with a colour that follows the theme."""
 
     def __init__(
         self, text: str = "", *, scale: float = 1, bold: bool = False, tint: str = "", wrap: bool = False
@@ -126,6 +135,11 @@ class Label(QLabel):
         font.setBold(bold)
         self.setFont(font)
         self._apply_tint()
+
+    def setText(self, text: str) -> None:
+        subscripted = bool(SUBSCRIPTED.search(text))
+        self.setTextFormat(Qt.TextFormat.RichText if subscripted else Qt.TextFormat.PlainText)
+        super().setText(rich(text).replace("\n", "<br>") if subscripted else text)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -143,7 +157,7 @@ class Label(QLabel):
 
 def tooltip(text: str) -> str:
     """Tooltips are read as HTML, which is also what makes them wrap."""
-    return f"<qt>{html.escape(text)}</qt>" if text else ""
+    return f"<qt>{rich(text)}</qt>" if text else ""
 
 
 def rich(text: str) -> str:

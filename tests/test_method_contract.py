@@ -22,7 +22,7 @@ from tests.helpers import ROOT, example
 QUICKER = {
     "chain-uncertainty": {"replicates": 200},
     "goal-simulation": {"futures": 100},
-    "sensitivity": {"tables": (), "settings": (("ricker", "first_brood", "1980", "1986"),)},
+    "sensitivity": {"tables": (), "settings": (("ricker: first_brood", "1980", "1986"),)},
     "state-space": {"most_draws": 50},
     "multi-index-run": {"starts": 2, "leave_one_out": False, "retrospective": 1},
 }

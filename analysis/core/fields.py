@@ -2,13 +2,16 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from analysis.core.units import exact, read_number
 from analysis.core.words import listed, spans
+
+if TYPE_CHECKING:
+    from analysis.core.table import Table
 
 
 class Field(ABC):
@@ -101,6 +104,13 @@ class Name(Text):
     column: str
 
 
+@dataclass(frozen=True)
+class Offered(Text):
+    """A name that takes more than one column to find. `offer` has the step's tables, as given and as it last made."""
+
+    offer: Callable[[Sequence["Table"], Mapping[str, "Table"]], list[str]]
+
+
 class Choice(Field):
     def __init__(self, options: Mapping[str, str]) -> None:
         self.options = dict(options)
@@ -112,6 +122,7 @@ class Choice(Field):
 
     def read(self, raw: Any) -> str:
         word = str(raw).strip().lower()
+        word = {label.lower(): key for key, label in self.options.items() if word not in self.options}.get(word, word)
         if word not in self.options:
             raise ValueError
         return word
@@ -190,10 +201,12 @@ class Rows(Field):
     """A small table, such as each stock's share. As text: `North=0.6; South=0.4`.
 
     Each row is a tuple, or the bare value if there is one column. No two rows share their first `keys` values.
+    Only the `optional` columns may be blank, which means all.
     """
 
-    def __init__(self, columns: Mapping[str, Field], keys: int = 1) -> None:
+    def __init__(self, columns: Mapping[str, Field], keys: int = 1, optional: Sequence[str] = ()) -> None:
         self.columns, self._keys = dict(columns), keys
+        self.required = [at for at, heading in enumerate(columns) if heading not in optional]
 
     @property
     def accepts(self) -> str:
@@ -213,7 +226,7 @@ class Rows(Field):
             tuple(field.read(part) for field, part in zip(self.columns.values(), row, strict=True)) for row in given
         ]
         if len({row[: self._keys] for row in rows}) < len(rows) or any(
-            part in ("", ()) for row in rows for part in row
+            row[at] in ("", ()) for row in rows for at in self.required
         ):
             raise ValueError
         return tuple(row if len(row) > 1 else row[0] for row in rows)

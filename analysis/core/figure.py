@@ -38,7 +38,7 @@ class Axis:
         if self.names:
             shown = [(float(at), name) for at, name in enumerate(self.names) if low <= at <= high]
             return [
-                (at, name if len(name) <= 28 else f"{name[:27]}…")
+                (at, name if len(name) <= 36 else f"{name[:35]}…")
                 for at, name in shown[:: len(shown) // (4 * most) + 1]
             ]
         return ticks(low, high, self.unit, most)
@@ -73,6 +73,8 @@ class Points:
     """Names each point on hover."""
     toggles: str = ""
     """The setting, a list of years, that a click adds the point's year to or takes it from."""
+    opens: Sequence[str] = ()
+    """For a ranking: the figure that a click on each point's row shows."""
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,8 @@ class Figure:
     """What a click or drag does in the window."""
     group: str = ""
     """The tab that it shares with others like it, such as one for each site."""
+    reported: bool = True
+    """False for one that is only for exploring in the window."""
 
     @property
     def drawn(self) -> list[Layer]:

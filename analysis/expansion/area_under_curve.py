@@ -8,8 +8,9 @@ The variance is by the delta method, from whichever errors are given.
 """
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from analysis.core.ticks import day_number
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, listed, period
 from analysis.expansion.counts import estimates_table, latest_headline, site_figures
-from analysis.expansion.screening import ScreeningSettings, by_site_and_season, screen
+from analysis.expansion.screening import Screened, ScreeningSettings, by_site_and_season, screen
 from analysis.numerics.intervals import lognormal_limits
 
 _LARGE_TAILS = 0.2
@@ -80,25 +81,39 @@ class AreaSettings(ScreeningSettings, _Main):
     )
 
 
-def estimate(tables: Tables, settings: AreaSettings, context: Context) -> Result:
+class Term(NamedTuple):
+    """One cause of error in a season's estimate."""
+
+    cv: float | None
+    size: float
+    """The fish that it acts on."""
+    shared_by: Hashable = None
+    """The same for all the seasons that use one value."""
+
+
+def _screened(tables: Tables, settings: AreaSettings) -> Screened:
     surveys = choose(tables["surveys"], "site", settings.site, "site")[1] if settings.site else tables["surveys"]
-    if settings.stream_life is None and "life" not in tables:
-        raise FishwheelError("Type a stream life, or import a table of stream life by site.")
-    screened = screen(surveys, settings.site, settings)
-    seasons = by_site_and_season(screened.kept, settings)
+    return screen(surveys, settings.site, settings)
+
+
+def estimate_seasons(tables: Tables, settings: AreaSettings) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
-    single, lifeless = [], []
-    for (site, year), visits in seasons.items():
+    for (site, year), visits in by_site_and_season(_screened(tables, settings).kept, settings).items():
         known = _stream_life(tables.get("life"), site, year)
-        rows.append({"site": site, "year": year, "surveys": len(visits)})
+        rows.append({"site": site, "year": year, "surveys": len(visits), "visits": visits})
         if known and known["observer_efficiency"] == 0 and not settings.observer_efficiency:
             raise FishwheelError(f"{known.cell('observer_efficiency').place}: observer efficiency cannot be zero.")
-        if len(visits) < 2:
-            single.append(_name(rows[-1]))
-        elif not (settings.stream_life or (known and known["stream_life"])):
-            lifeless.append(_name(rows[-1]))
-        else:
+        if len(visits) > 1 and (settings.stream_life or (known and known["stream_life"])):
             rows[-1] |= _one_season(visits, known, settings)
+    return rows
+
+
+def estimate(tables: Tables, settings: AreaSettings, context: Context) -> Result:
+    if settings.stream_life is None and "life" not in tables:
+        raise FishwheelError("Type a stream life, or import a table of stream life by site.")
+    screened, rows = _screened(tables, settings), estimate_seasons(tables, settings)
+    single = [_name(row) for row in rows if row["surveys"] < 2]
+    lifeless = [_name(row) for row in rows if row["surveys"] > 1 and "count" not in row]
     messages = screened.messages
     if single:
         messages.append(
@@ -110,7 +125,7 @@ def estimate(tables: Tables, settings: AreaSettings, context: Context) -> Result
     if not done:
         raise FishwheelError(messages[-1].text)
 
-    text = caption("Escapement by area under the curve", settings.site, period(year for _, year in seasons))
+    text = caption("Escapement by area under the curve", settings.site, period(row["year"] for row in rows))
     counts = estimates_table(rows, "Escapement", text, title="")
     estimates = Table.build(
         [
@@ -137,7 +152,7 @@ def estimate(tables: Tables, settings: AreaSettings, context: Context) -> Result
         ],
         [Quantity("seasons", "Seasons estimated", len(done), Unit.WHOLE)],
         {"estimates": estimates, "counts": counts, "dropped": screened.dropped},
-        {"curve": _curve(seasons[shown["site"], shown["year"]], shown), **site_figures(counts)},
+        {"curve": _curve(shown["visits"], shown), **site_figures(counts)},
         [*messages, *_cautions(done, settings)],
     )
 
@@ -153,13 +168,15 @@ def _stream_life(table: Table | None, site: str | None, year: int) -> Row | None
 
 
 def _one_season(visits: list[Row], known: Row | None, settings: AreaSettings) -> dict[str, Any]:
-    def given(name: str, error: str, typed: float | None, cv: float | None) -> tuple[float | None, float | None]:
+    def given(
+        name: str, error: str, typed: float | None, cv: float | None
+    ) -> tuple[float | None, float | None, Hashable]:
         if typed or not known or not known[name]:
-            return typed, cv
-        return known[name], cv if known[error] is None else known[error] / known[name]
+            return typed, cv, "every season"
+        return known[name], cv if known[error] is None else known[error] / known[name], ("row", known.index)
 
-    life, life_cv = given("stream_life", "stream_life_error", settings.stream_life, settings.stream_life_cv)
-    efficiency, efficiency_cv = given(
+    life, life_cv, life_from = given("stream_life", "stream_life_error", settings.stream_life, settings.stream_life_cv)
+    efficiency, efficiency_cv, efficiency_from = given(
         "observer_efficiency", "efficiency_error", settings.observer_efficiency, settings.efficiency_cv
     )
     assert life
@@ -172,12 +189,12 @@ def _one_season(visits: list[Row], known: Row | None, settings: AreaSettings) ->
     total = (area + tails) / divisor
     # Stream life cancels out of the tails, so its error acts on the trapezoids alone.
     terms = {
-        "stream life": (life_cv, area / divisor),
-        "observer efficiency": (efficiency_cv, total),
-        "the counts": (settings.count_cv, float(np.linalg.norm((days + tail_days) * counts)) / divisor),
-        "the tails": (settings.tail_cv, tails / divisor),
+        "stream life": Term(life_cv, area / divisor, life_from),
+        "observer efficiency": Term(efficiency_cv, total, efficiency_from),
+        "the counts": Term(settings.count_cv, float(np.linalg.norm((days + tail_days) * counts)) / divisor),
+        "the tails": Term(settings.tail_cv, tails / divisor),
     }
-    errors = [cv * size for cv, size in terms.values() if cv is not None]
+    errors = [term.cv * term.size for term in terms.values() if term.cv is not None]
     se = math.hypot(*errors) if errors else None
     working = f"({fish(area)} fish-days + {fish(tails)} in the tails) ÷ ({life:g} days × {efficiency or 1:.1%})."
     return {
@@ -191,7 +208,7 @@ def _one_season(visits: list[Row], known: Row | None, settings: AreaSettings) ->
         "in_tails": float(counts[[0, -1]].sum() * life / 2 / (area + counts[[0, -1]].sum() * life / 2 or 1)),
         "assumed_efficiency": efficiency is None,
         "widest_gap": int(gaps.max()),
-        "exact": [name for name, (cv, size) in terms.items() if cv is None and size],
+        "terms": terms,
     }
 
 
@@ -214,7 +231,8 @@ def _cautions(seasons: list[dict[str, Any]], settings: AreaSettings) -> list[Mes
                 "No observer efficiency is given, so every fish was taken to be seen. The estimates are likely low."
             )
         )
-    if exact := list(dict.fromkeys(name for row in seasons for name in row["exact"])):
+    terms = (pair for row in seasons for pair in row["terms"].items())
+    if exact := list(dict.fromkeys(name for name, term in terms if term.cv is None and term.size)):
         messages.append(note(f"Treated as exact: {listed(exact)}.", "Give their CVs under More settings."))
     return messages
 

@@ -46,7 +46,7 @@ class GroupInfillSettings:
     )
 
 
-class _Filler:
+class Filler:
     def __init__(self, counts: Table) -> None:
         self.sites: list[str] = counts.distinct("site")
         self.given = {site: known_counts(counts.where("site", site)) for site in self.sites}
@@ -116,11 +116,10 @@ class _Filler:
             self.messages.append(warning(f"{text} and rises with it."))
 
 
-def fill(tables: Tables, settings: GroupInfillSettings, context: Context) -> Result:
-    counts = tables["counts"]
+def fill_gaps(counts: Table, settings: GroupInfillSettings) -> Filler:
     if len(counts.distinct("site")) < 2 or None in counts["site"]:
         raise FishwheelError("Filling between indices needs at least two, each with a site name.")
-    filler = _Filler(counts)
+    filler = Filler(counts)
     require_known(
         (str(name) for rule in (*settings.donors, *settings.overrides) for name in rule[:2]),
         filler.sites,
@@ -130,7 +129,12 @@ def fill(tables: Tables, settings: GroupInfillSettings, context: Context) -> Res
         filler.override(*override)
     for site in filler.sites:
         filler.by_default(site, dict(settings.donors).get(site))
+    return filler
 
+
+def fill(tables: Tables, settings: GroupInfillSettings, context: Context) -> Result:
+    counts = tables["counts"]
+    filler = fill_gaps(counts, settings)
     years = period(counts.years)
     indices = Table.build(
         [*COUNTS.pick("site", "year"), COUNTS["count"].titled("Index"), COUNTS["se"]], filler.rows.values(), COUNTS
@@ -178,7 +182,7 @@ def fill(tables: Tables, settings: GroupInfillSettings, context: Context) -> Res
     )
 
 
-def _regressions(filler: _Filler) -> Table:
+def _regressions(filler: Filler) -> Table:
     rows = []
     for (site, donor), line in filler.lines.items():
         seen = line.y > 0
@@ -209,7 +213,7 @@ def _regressions(filler: _Filler) -> Table:
     return Table.build(columns, rows, title="Regressions", caption="Regressions between indices")
 
 
-def _scatter(filler: _Filler, site: str, donor: str) -> Figure:
+def _scatter(filler: Filler, site: str, donor: str) -> Figure:
     line, years = filler.lines[site, donor], filler.used[site, donor]
     x = [filler.known[donor][year].value for year in years]
     reach = np.array([0, max(*line.x, *x)])

@@ -66,7 +66,7 @@ class HabitatSettings:
     )
 
 
-def expand(tables: Tables, settings: HabitatSettings, context: Context) -> Result:
+def streams_by_year(tables: Tables, settings: HabitatSettings) -> dict[int, list[dict[str, Any]]]:
     streams = {row["site"]: row for row in tables["watersheds"]}
     monitored = [site for site, row in streams.items() if row["surrogate"] is None]
     for row in streams.values():
@@ -85,10 +85,14 @@ def expand(tables: Tables, settings: HabitatSettings, context: Context) -> Resul
         if row["count"] is not None and row["site"] in streams
     }
     years = sorted({year for _, year in counts})
+    return {year: [_stream(row, year, streams, counts, settings) for row in streams.values()] for year in years}
 
-    by_stream, totals, errors, lacking = [], [], [], []
-    for year in years:
-        own = [_stream(row, year, streams, counts, settings) for row in streams.values()]
+
+def expand(tables: Tables, settings: HabitatSettings, context: Context) -> Result:
+    streams, years = {row["site"]: row for row in tables["watersheds"]}, streams_by_year(tables, settings)
+    totals: list[dict[str, Any]] = []
+    by_stream, errors, lacking = [], [], []
+    for year, own in years.items():
         by_stream += own
         if any("count" not in row for row in own):
             lacking.append(year)
@@ -100,13 +104,14 @@ def expand(tables: Tables, settings: HabitatSettings, context: Context) -> Resul
         entry = calculated(
             whole,
             "The sum of the monitored and unmonitored streams.",
-            (counts[key].cell("count") for key in counts if key[1] == year),
+            (row["basis"] for row in own if "log_ratio" not in row),
         )
         share = sum(row["count"].value for row in own if "log_ratio" in row) / whole if whole else None
         totals.append(
             {"site": settings.name, "year": year, "count": entry, "se": se, "unmonitored": share, **limits(whole, se)}
         )
     if not totals:
+        monitored = [site for site, row in streams.items() if row["surrogate"] is None]
         raise FishwheelError(f"No year has a count for each of {listed(monitored) or 'the monitored streams'}.")
 
     estimates = estimates_table(
@@ -179,6 +184,7 @@ def _stream(
         return {
             **row,
             "count": counts[source, year].cell("count"),
+            "basis": counts[source, year].cell("count"),
             "source": source,
             "error": counts[source, year]["se"] or 0,
         }
@@ -194,24 +200,32 @@ def _stream(
     return {
         **row,
         "count": entry,
+        "basis": cell,
         "source": source,
         "error": error,
         "log_ratio": math.log(areas[0].value / areas[1].value),
     }
 
 
-def _variances(streams: list[dict[str, Any]], settings: HabitatSettings) -> dict[str, float]:
-    filled = [row for row in streams if "log_ratio" in row]
-    sources = dict.fromkeys(row["source"] for row in streams)
-    gradients = [row["count"].value * row["log_ratio"] for row in filled]
-    slope = sum(gradients) ** 2 * settings.slope_variance
+def error_causes(streams: list[dict[str, Any]], settings: HabitatSettings) -> dict[str, dict[Any, float]]:
+    """By each rule, the SD that each independent cause gives to a year's total, apart from the counts' own."""
+    filled, scatter = [row for row in streams if "log_ratio" in row], math.sqrt(settings.residual_variance)
+    gradients = {row["site"]: row["count"].value * row["log_ratio"] for row in filled}
+    slope: dict[Any, float] = {None: sum(gradients.values()) * math.sqrt(settings.slope_variance)} if filled else {}
     # Each stream has its own departure from the line, and a surrogate passes its own to every stream it stands for.
-    shared = sum(sum(row["count"].value for row in filled if row["source"] == source) ** 2 for source in sources)
-    scatter = settings.residual_variance * (sum(row["count"].value ** 2 for row in filled) + shared)
-    printed = sum(gradient**2 for gradient in gradients) * settings.residual_variance
+    departures = {row["site"]: row["count"].value * scatter for row in filled}
+    for row in filled:
+        departures[row["source"]] = departures.get(row["source"], 0) - row["count"].value * scatter
+    printed = {site: gradient * scatter for site, gradient in gradients.items()}
+    computed = {site: sd * settings.slope for site, sd in printed.items()}
+    return dict(zip(_VARIANCES, (slope | departures, slope, printed, computed), strict=True))
+
+
+def _variances(streams: list[dict[str, Any]], settings: HabitatSettings) -> dict[str, float]:
+    sources = dict.fromkeys(row["source"] for row in streams)
     counting = sum(sum(row["error"] for row in streams if row["source"] == source) ** 2 for source in sources)
-    rules = (slope + scatter, slope, printed, printed * settings.slope**2)
-    return {name: variance + counting for name, variance in zip(_VARIANCES, rules, strict=True)}
+    rules = error_causes(streams, settings)
+    return {name: sum(sd**2 for sd in causes.values()) + counting for name, causes in rules.items()}
 
 
 METHOD = Method(

@@ -24,9 +24,9 @@ from analysis.core.table import Cell, Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, listed, period, spans
 from analysis.expansion.counts import doubt_fill, doubt_share, estimates_table, grid_figure, site_figures
+from analysis.numerics.arrays import Array
 from analysis.numerics.intervals import normal_limits
 
-Array = NDArray[np.float64]
 _MOST_ROUNDS, _TOLERANCE, _BATCH = 2000, 1e-9, 250
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
+
 _SIDE = 2  # days on each side of a gap whose mean anchors the line
 _LEAST_TRIALS = 5
 LEAST_CURVES = 3

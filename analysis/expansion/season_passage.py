@@ -22,7 +22,8 @@ from analysis.core.units import NO_YEAR, Unit, fish, show
 from analysis.core.words import caption, counted, listed, period, spans
 from analysis.expansion.counts import estimates_table, latest_headline, site_figures
 from analysis.expansion.daily import Season, daily_figure, season_name, seasons_of
-from analysis.expansion.passage_gaps import LEAST_CURVES, Array, Fill, from_curves, interpolate, open_ends
+from analysis.expansion.passage_gaps import LEAST_CURVES, Fill, from_curves, interpolate, open_ends
+from analysis.numerics.arrays import Array
 from analysis.numerics.intervals import normal_limits
 
 _DAYS = 366

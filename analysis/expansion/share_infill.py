@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.core import fields
 from analysis.core.columns import GROUP, Column
@@ -23,9 +22,9 @@ from analysis.core.table import Cell, Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, counted, listed, period, spans
 from analysis.expansion.counts import doubt_fill, doubt_share, grid_figure, site_figures
+from analysis.numerics.arrays import Array
 from analysis.numerics.regression import correlation
 
-Array = NDArray[np.float64]
 LEAST_COMPLETE_YEARS = 3
 _UNGROUPED = "All sites"
 _GROUP = fields.Name("counts", "group")
@@ -77,7 +76,7 @@ def area_shares(complete: Array, rule: str) -> Array:
 
 
 @dataclass
-class _Group:
+class Group:
     name: str
     areas: list[str]
     cells: dict[int, dict[str, Cell]]
@@ -91,25 +90,34 @@ class _Group:
         enough = len(self.complete) >= LEAST_COMPLETE_YEARS
         return dict(zip(self.areas, area_shares(self.complete, self.rule), strict=True)) if enough else {}
 
+    def misses(self, areas: tuple[str, ...]) -> Array:
+        """The total over what these areas predict, less one, for each complete year left out in turn."""
+        columns, years = [self.areas.index(area) for area in areas], range(len(self.complete))
+        shares = np.array([area_shares(np.delete(self.complete, n, 0), self.rule)[columns].sum() for n in years])
+        predicted = self.complete[:, columns].sum(axis=1) / np.where(shares > 0, shares, np.nan)
+        return self.complete.sum(axis=1) / np.where(predicted > 0, predicted, np.nan) - 1
+
     def test(self, areas: tuple[str, ...]) -> dict[str, Any]:
-        """How well these areas predict the total in complete years, each left out in turn."""
+        """How well these areas predict the total in complete years."""
         if areas not in self.tested:
-            columns, totals = [self.areas.index(area) for area in areas], self.complete.sum(axis=1)
-            part = self.complete[:, columns].sum(axis=1)
-            shares = np.array(
-                [area_shares(np.delete(self.complete, n, 0), self.rule)[columns].sum() for n in range(len(totals))]
-            )
-            predicted = part / np.where(shares > 0, shares, np.nan)
+            part = self.complete[:, [self.areas.index(area) for area in areas]].sum(axis=1)
+            misses = self.misses(areas)
             self.tested[areas] = {
                 "group": self.name,
                 "areas": listed(areas, most=99),
-                "years": len(totals),
+                "years": len(part),
                 "share": sum(self.shares[area] for area in areas),
-                "r": correlation(part, totals),
-                "loo_error": np.mean(np.abs(predicted / totals - 1)),
-                "cv": np.sqrt(np.mean((totals / np.where(predicted > 0, predicted, np.nan) - 1) ** 2)),
+                "r": correlation(part, self.complete.sum(axis=1)),
+                "loo_error": np.mean(np.where(part > 0, np.abs(1 / (1 + misses) - 1), 1)),
+                "cv": np.sqrt(np.mean(misses**2)),
             }
         return self.tested[areas]
+
+
+def read_groups(counts: Table, settings: ShareSettings) -> list[Group]:
+    return [
+        _group(counts.where("group", name), name or _UNGROUPED, settings) for name in dict.fromkeys(counts["group"])
+    ]
 
 
 def fill(tables: Tables, settings: ShareSettings, context: Context) -> Result:
@@ -122,9 +130,7 @@ def fill(tables: Tables, settings: ShareSettings, context: Context) -> Result:
         require_known(dict(pairs), counts.distinct("group"), f"“{label}”")
     if None in counts["site"]:
         raise FishwheelError("Every count needs a site, which is the area counted.")
-    groups = [
-        _group(counts.where("group", name), name or _UNGROUPED, settings) for name in dict.fromkeys(counts["group"])
-    ]
+    groups = read_groups(counts, settings)
     indices, areas, messages = [], [], list[Message]()
     for group in groups:
         require_known(
@@ -217,7 +223,7 @@ def fill(tables: Tables, settings: ShareSettings, context: Context) -> Result:
     )
 
 
-def _group(counts: Table, name: str, settings: ShareSettings) -> _Group:
+def _group(counts: Table, name: str, settings: ShareSettings) -> Group:
     areas = [site for site in counts.distinct("site") if site != name and site.lower() != "all"]
     areas = [area for area in areas if counts.where("site", area).has("count")]
     cells: dict[int, dict[str, Cell]] = {}
@@ -226,10 +232,10 @@ def _group(counts: Table, name: str, settings: ShareSettings) -> _Group:
             cells.setdefault(row["year"], {})[row["site"]] = row.cell("count")
     complete = [[year[area].value for area in areas] for year in cells.values() if areas and year.keys() >= set(areas)]
     usable = np.array([row for row in complete if sum(row) > 0], dtype=float)
-    return _Group(name, areas, cells, usable, settings.shares)
+    return Group(name, areas, cells, usable, settings.shares)
 
 
-def _index(group: _Group, year: int, settings: ShareSettings) -> dict[str, Any]:
+def _index(group: Group, year: int, settings: ShareSettings) -> dict[str, Any]:
     cells = group.cells.get(year, {})
     seen = {area: cells[area] for area in group.areas if area in cells}
     row: dict[str, Any] = {"site": group.name, "year": year, "areas": len(seen)}
@@ -252,7 +258,7 @@ def _index(group: _Group, year: int, settings: ShareSettings) -> dict[str, Any]:
     return {**row, "count": index, "se": total / share * group.test(tuple(seen))["cv"] or None, "share": share}
 
 
-def _areas(group: _Group, year: int, index: dict[str, Any]) -> list[dict[str, Any]]:
+def _areas(group: Group, year: int, index: dict[str, Any]) -> list[dict[str, Any]]:
     cells, rows = group.cells.get(year, {}), []
     for area in dict.fromkeys([*group.areas, *cells]):
         entry: Any = cells.get(area)

@@ -13,8 +13,9 @@ from analysis.core.words import listed, spans
 from analysis.forecast import ensemble
 from analysis.forecast.histories import histories
 from analysis.forecast.models import SUITE
-from analysis.forecast.returns import Array, Returns
+from analysis.forecast.returns import Returns
 from analysis.forecast.settings import ENSEMBLE, MODELS, STATE_SPACE, ForecastSettings
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.state_space.data import read
 from analysis.stock_recruit.state_space.projection import next_run
 from analysis.stock_recruit.state_space.sampling import sample

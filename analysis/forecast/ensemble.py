@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from analysis.forecast.returns import Array
+from analysis.numerics.arrays import Array
 
 SIBLING, OTHERS = "sibling-drift", ("last-year", "drifting-level", "ricker")
 MEMBERS = (SIBLING, *OTHERS)

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.forecast.returns import Array, Returns
+from analysis.forecast.returns import Returns
+from analysis.numerics.arrays import Array
 
 LONGEST = 60
 _OFFSET, _MOST_GROWTH = 0.05, 2

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.forecast.histories import Histories, offset_of
-from analysis.forecast.returns import Array
+from analysis.numerics.arrays import Array
 from analysis.numerics.filters import arma, drifting_regression, kpss, maximise, smooth
 
 _RECENT, _LEAST_PAIRS, _LEAST_SERIES = 5, 6, 8

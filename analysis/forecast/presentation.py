@@ -176,6 +176,17 @@ def hindcast_figure(contest: Contest, hindcast: Table, goal: float | None, subje
     return Figure("Past and next", text, year_axis(), Axis("Total run (fish)"), layers)
 
 
+def _model_figure(contest: Contest, name: str) -> Figure:
+    totals, scored, year = contest.completed(name).sum(axis=1), contest.scored, int(contest.years[-1])
+    layers: list[Layer] = [
+        Line(contest.years[scored], totals[scored], "Past forecast", Tone.INK, "dashed"),
+        Points(contest.years[scored], contest.actual[scored], "Actual run"),
+        Points([year], totals[-1:], f"{year} forecast", Tone.ACCENT, hollow=True, symbol="diamond"),
+    ]
+    text = f"One-year-ahead forecasts by the model “{MODELS[name]}”, against actual runs"
+    return Figure(MODELS[name], text, year_axis(), Axis("Total run (fish)"), layers, group="By model", reported=False)
+
+
 def other_figures(
     contest: Contest, tables: dict[str, Table], settings: ForecastSettings, goal: float | None
 ) -> dict[str, Figure]:
@@ -188,9 +199,11 @@ def other_figures(
             Axis(MEASURES[measure], ranking.column(measure).unit),
             Axis("", from_zero=False, names=[row["model"] for row in rows]),
         )
-        figures["models"] = Figure(
-            "Models", ranking.caption, *axes, [Points([row[measure] for row in rows], range(len(rows)))]
-        )
+        keys = {label: name for name, label in MODELS.items()}
+        own = {f"model_{keys[row['model']]}": _model_figure(contest, keys[row["model"]]) for row in rows[::-1]}
+        points = Points([row[measure] for row in rows], range(len(rows)), opens=list(own)[::-1])
+        hint = "Click a model to see its past forecasts."
+        figures |= {"models": Figure("Models", ranking.caption, *axes, [points], hint), **own}
     spread, total = contest.spread.last(), contest.totals[-1]
     if total and np.isfinite(spread.df):
         runs = np.linspace(0, max(total * min(spread.factor(0.98), 10), 1.1 * (goal or 0)), 150)[1:]

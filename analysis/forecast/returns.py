@@ -15,8 +15,7 @@ from analysis.core.result import Message, note
 from analysis.core.table import Cell, Table
 from analysis.core.words import spans
 from analysis.forecast.settings import ForecastSettings
-
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.core.columns import Column
 from analysis.core.units import Unit
-from analysis.forecast.returns import Array
+from analysis.numerics.arrays import Array
 
 SCORE_COLUMNS = (
     Column("mape", "MAPE", Unit.PERCENT),

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
 
 
 def acf(times: NDArray[np.integer], values: Array, lags: int) -> Array:

@@ -1,10 +1,9 @@
 """Rank-normalised split R-hat and bulk effective sample size (Vehtari et al. 2021). Draws are (draw, chain)."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
 
 
 def r_hat(draws: Array) -> float:

@@ -8,7 +8,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
+
 _NUDGE, _LONGEST_STEP = 1e-6, 1.0
 
 

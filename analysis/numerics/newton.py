@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dposv, dpotrf, dpotri
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
+
 Derivatives = Callable[[], tuple[Array, Array]]
 Objective = Callable[[Array], tuple[float, Derivatives]]
 """Gives the value, and a way to get the gradient and Hessian there if the point is worth it."""

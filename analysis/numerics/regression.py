@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def assemble(study: Study, outcomes: Mapping[str, Outcome]) -> Report:
     for section in sections:
         contents: list[tuple[str, Table | Figure]] = [
             *section.result.shown_tables.items(),
-            *section.result.figures.items(),
+            *((name, figure) for name, figure in section.result.figures.items() if figure.reported),
         ]
         for key, content in contents:
             name = unused(f"{section.key}_{slug(key)}{'_table' * isinstance(content, Table)}", items)

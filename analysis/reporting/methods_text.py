@@ -125,7 +125,7 @@ def _in_words(item: Setting, value: object) -> str:
     rows = [
         [_typeset(field, part) for field, part in zip(columns, row, strict=True)] for row in item.field.tuples(value)
     ]
-    return listed((first + f" ({', '.join(rest)})" * bool(rest) for first, *rest in rows), most=999)
+    return listed((first + f" ({', '.join(filter(None, rest))})" * bool(rest) for first, *rest in rows), most=999)
 
 
 def _typeset(field: fields.Field, value: Any) -> str:

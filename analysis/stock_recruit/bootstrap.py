@@ -8,14 +8,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.core.result import Quantity
 from analysis.core.units import Unit
+from analysis.numerics.arrays import Array
 from analysis.numerics.regression import LineFit, fit_lines
 from analysis.numerics.resampling import percentile_limits
 
-Array = NDArray[np.float64]
 _SLICE = 250
 
 

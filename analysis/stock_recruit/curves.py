@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import lambertw, wrightomega
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
+
 CURVES = {"ricker": "Ricker", "beverton-holt": "Beverton-Holt"}
 
 

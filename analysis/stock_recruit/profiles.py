@@ -17,8 +17,9 @@ from analysis.core.table import Table
 from analysis.core.ticks import ticks
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.bayesian.posterior import VAGUE_RATIO, WITHOUT_A_CURVE
-from analysis.stock_recruit.curves import CURVES, Array, Curves, corrected, correction_note
+from analysis.stock_recruit.curves import CURVES, Curves, corrected, correction_note
 
 _PROFILES = {"yield": "Optimal yield", "overfishing": "Overfishing", "recruits": "Optimal recruitment"}
 _STYLES: dict[float, tuple[Tone, Dash]] = {

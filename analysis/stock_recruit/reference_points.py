@@ -5,11 +5,11 @@ such a stock has no sustainable yield, or no best escapement.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import wrightomega
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
 
 
 def recruits(spawners: ArrayLike, ln_alpha: ArrayLike, beta: ArrayLike) -> Array:

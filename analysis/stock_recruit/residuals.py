@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.core.broods import RECRUITS_PER_SPAWNER
 from analysis.core.columns import Column
@@ -13,10 +12,10 @@ from analysis.core.result import Message, warning
 from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption
+from analysis.numerics.arrays import Array
 from analysis.numerics.autocorrelation import acf, pacf
 from analysis.stock_recruit.brood_data import BroodData
 
-Array = NDArray[np.float64]
 _LOG_RESIDUAL = Axis("Residual in ln(recruits per spawner)", Unit.RATIO)
 
 

@@ -20,9 +20,9 @@ from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, period, spans
+from analysis.numerics.arrays import Array
 from analysis.numerics.autocorrelation import durbin_watson_p, fit_ar1
 from analysis.stock_recruit.brood_data import in_generations
-from analysis.stock_recruit.curves import Array
 from analysis.stock_recruit.escapements import ESCAPEMENT_INPUT, YearChoice, choose_years
 from analysis.stock_recruit.status import status_figure
 

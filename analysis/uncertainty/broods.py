@@ -9,16 +9,23 @@ from analysis.core.broods import whole_runs
 from analysis.core.kinds import RUNS, RUNS_BY_AGE
 from analysis.core.method import Recipe
 from analysis.core.table import Cell, Row, Table
-from analysis.uncertainty import expansions, runs
-from analysis.uncertainty.chain import Chain, Rule, reported_cv
-from analysis.uncertainty.errors import Array
+from analysis.numerics.arrays import Array
+from analysis.uncertainty import expansions, fills, runs
+from analysis.uncertainty.chain import Chain, Rule, parents, reported_cv
 
 RULES: dict[str, Rule] = {
     "survey-visibility": expansions.visibility,
     "survey-expansion": expansions.survey_expansion,
     "peak-count": expansions.peak_counts,
-    "regression-infill": expansions.regression_infill,
-    "harvest-infill": runs.harvest_infill,
+    "area-under-curve": expansions.area_under_curve,
+    "habitat-expansion": expansions.habitat,
+    "upstream-removals": expansions.removals,
+    "total-run": expansions.total_run,
+    "regression-infill": fills.regression_infill,
+    "group-infill": fills.group_infill,
+    "share-infill": fills.share_infill,
+    "iterative-infill": fills.iterative_infill,
+    "harvest-infill": fills.harvest_infill,
     "catch-allocation": runs.allocation,
     "multi-index-run": runs.multi_index,
     "weighted-run": runs.weighted_run,
@@ -50,7 +57,7 @@ class Broods:
         if self.runs is None:
             return Replicates(self._as_given("spawners"), self._as_given("recruits"))
         spawners = [self.annual(row["brood_year"], "escapement") for row in self._fitted]
-        recruits = [self._mean_factor(_parents(row.cell("recruits"))) for row in self._fitted]
+        recruits = [self._mean_factor(parents(row.cell("recruits"))) for row in self._fitted]
         return Replicates(np.array(spawners).T, np.array(recruits).T)
 
     def annual(self, year: int, column: str) -> Array:
@@ -75,12 +82,12 @@ class Broods:
 
     def _return(self, cell: Cell) -> Array:
         """The fish of one brood at one age: a run times its share at that age, or the mean of other broods'."""
-        parents = _parents(cell)
+        basis = parents(cell)
         if cell.origin and cell.origin.how == "estimated":
             source = self._errors.source("Oldest age not yet back", "Scatter of other broods", fill=True)
-            cv = float(np.std([parent.value for parent in parents])) / cell.value
-            return self._mean_factor(parents) * self._errors.factor(source, cell.name, cv)
-        run, share = parents
+            cv = float(np.std([parent.value for parent in basis])) / cell.value
+            return self._mean_factor(basis) * self._errors.factor(source, cell.name, cv)
+        run, share = basis
         year = run.table["year"][run.row]
         if year not in self._shares:
             self._shares[year] = self._composition(Row(share.table, share.row))
@@ -92,7 +99,7 @@ class Broods:
         main, unsampled = shares.max(), row.cell(ages[0]).origin
         if unsampled and unsampled.how == "estimated":
             source = errors.source("Years with no age sample", "Scatter of the sampled years", fill=True)
-            sampled = np.array([[cell.value for cell in _parents(row.cell(age))] for age in ages]).T
+            sampled = np.array([[cell.value for cell in parents(row.cell(age))] for age in ages]).T
             source.cvs[row["year"]] = float(sampled[:, shares.argmax()].std() / main)
             drawn = shares + errors.scale(source) * (errors.stream(source).choice(sampled, errors.size) - shares)
         elif size:
@@ -113,7 +120,3 @@ class Broods:
         for row in samples:
             sizes[row["year"]] = sizes.get(row["year"], 0) + (row["effective_sample_size"] or 0)
         return sizes
-
-
-def _parents(cell: Cell) -> tuple[Cell, ...]:
-    return cell.origin.parents if cell.origin else ()

@@ -3,12 +3,14 @@
 import zlib
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
+
+Loadings = dict[Any, dict[Any, float]]
+"""For each value, the SD that each independent cause gives it, as a share of the value."""
 # Student's t on one or two degrees of freedom would otherwise overflow.
 _MOST_LOG = 15
 
@@ -77,6 +79,14 @@ class Errors:
         normal = self.stream(source).standard_normal((len(keys), self.size))
         drawn = np.exp(root @ normal - (root**2).sum(axis=1, keepdims=True) / 2)
         return drawn * self.shared(source)
+
+    def loaded(self, source: Source, loadings: Loadings) -> dict[Any, Array]:
+        """Multipliers for values that have some causes of error in common."""
+        if not loadings:
+            return {}
+        causes = list(dict.fromkeys(cause for own in loadings.values() for cause in own))
+        sds = np.array([[own.get(cause, 0) for cause in causes] for own in loadings.values()], dtype=float)
+        return dict(zip(loadings, self.correlated(source, list(loadings), sds @ sds.T), strict=True))
 
     def shared(self, source: Source) -> Array:
         typed = self._typed.get(source.name)

@@ -4,10 +4,19 @@ import numpy as np
 
 from analysis.core.method import Recipe
 from analysis.core.table import Table
+from analysis.expansion.area_under_curve import estimate_seasons
 from analysis.expansion.counts import known_counts
+from analysis.expansion.habitat import error_causes, streams_by_year
 from analysis.expansion.screening import season_of
-from analysis.numerics.regression import fit_line
-from analysis.uncertainty.chain import Chain, Factors, place, reported_cv
+from analysis.uncertainty.chain import Chain, Factors, parents, place, reported_cv
+from analysis.uncertainty.errors import Loadings
+
+_AREA_SOURCES = {
+    "stream life": "Stream life",
+    "observer efficiency": "Observer efficiency",
+    "the counts": "Counts under the curve",
+    "the tails": "Tails of the curve",
+}
 
 
 def visibility(chain: Chain, recipe: Recipe, table: Table) -> Factors:
@@ -58,41 +67,56 @@ def survey_expansion(chain: Chain, recipe: Recipe, table: Table) -> Factors:
 def peak_counts(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     """A typed factor is wrong by the same amount every year. A calibrated one also varies from year to year."""
     errors, cv = chain.errors, recipe.result.values["factor_cv"]
-    shared, each = cv, None
+    shared, each, factor = cv, None, errors.ones()
     if calibration := recipe.result.tables.get("calibration"):
         shared = (cv or 0) / (len(calibration) + 1) ** 0.5
         each = shared * len(calibration) ** 0.5
-    factor = errors.factor(errors.source("Expansion factor", "Its CV"), table.serial, shared)
+        counts, totals = chain.input(recipe, "counts"), parents(next(iter(table)).cell("count"))[-len(calibration) :]
+        factor = np.average([chain.at(counts, total) for total in totals], 0, calibration.numbers("factor"))
+    factor = factor * errors.factor(errors.source("Expansion factor", "Its CV"), table.serial, shared)
     source = errors.source("Peak counts", "Scatter of the calibration years")
     places = (place(row, "count") for row in table if row["count"])
     return {at: factor * errors.factor(source, (table.serial, at), each) for at in places}
 
 
-def regression_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
-    """The line is fitted again to each replicate. Its own error is shared by all the years that it fills."""
-    found = chain.input(recipe, "counts")
-    estimates, pairs = recipe.result.tables["estimates"], recipe.result.tables["errors"]
-    site = "".join(estimates.distinct("site"))
-    observed = known_counts(recipe.read["counts"].where("site", site or None))
-    filled = [row for row in estimates if row["count"] and row["year"] not in observed]
-    if not filled:
-        return found
-    donors = [origin.parents[0] for row in filled if (origin := row.cell("count").origin)]
-    reference, intercept = known_counts(donors[0].table), recipe.settings.intercept
-    x, y, new = (
-        np.array([cell.value * chain.at(found, cell) for cell in cells])
-        for cells in ([reference[year] for year in pairs["year"]], [observed[year] for year in pairs["year"]], donors)
-    )
-    x_centre, y_centre = x.mean(axis=0) * intercept, y.mean(axis=0) * intercept
-    slope = ((x - x_centre) * (y - y_centre)).sum(axis=0) / ((x - x_centre) ** 2).sum(axis=0)
-    predicted = y_centre + slope * (new - x_centre)
+def area_under_curve(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """Seasons that use one stream life or efficiency share its error."""
+    found, seasons = {}, estimate_seasons(recipe.read, recipe.settings)
+    for row, season in zip(table, seasons, strict=True):
+        if row["count"]:
+            factor = chain.errors.ones()
+            for name, term in season["terms"].items():
+                if term.size:
+                    source = chain.errors.source(_AREA_SOURCES[name], "Its SE or CV")
+                    share, key = term.size / row["count"], (table.serial, term.shared_by or row.index)
+                    factor = factor * (1 + share * (chain.errors.factor(source, key, term.cv) - 1))
+            found[place(row, "count")] = factor
+    return found
 
-    line = fit_line(pairs["reference"], pairs["surveyed"], intercept=intercept)
-    fills, centre = np.array([row["count"] for row in filled]), line.x.mean() * intercept
-    offsets = np.array([cell.value for cell in donors]) - centre
-    of_line = intercept / len(line.x) + np.outer(offsets, offsets) / ((line.x - centre) ** 2).sum()
-    covariance = line.variance * (np.eye(len(fills)) + of_line) / np.outer(fills, fills)
-    source = chain.errors.source(f"Filled years of {site}", "The regression's prediction error", fill=True)
-    own = chain.errors.correlated(source, [row["year"] for row in filled], covariance)
-    factors = np.where(predicted > 0, predicted, np.nan) / fills[:, np.newaxis] * own
-    return found | {place(row, "count"): factor for row, factor in zip(filled, factors, strict=True)}
+
+def habitat(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """The slope, and each stream's departure from the line, are the same in every year."""
+    counts, found = chain.input(recipe, "counts"), Factors()
+    streams = streams_by_year(recipe.read, recipe.settings)
+    loadings: Loadings = {}
+    for row in (row for row in table if row["count"]):
+        own, at = streams[row["year"]], place(row, "count")
+        found[at] = sum(stream["count"].value * chain.at(counts, stream["basis"]) for stream in own) / row["count"]
+        if causes := error_causes(own, recipe.settings)[recipe.settings.variance]:
+            loadings[at] = {cause: sd / row["count"] for cause, sd in causes.items()}
+    source = chain.errors.source("Unmonitored streams", "The habitat regression", fill=True)
+    return found | {at: found[at] * own for at, own in chain.errors.loaded(source, loadings).items()}
+
+
+def removals(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    given, found = chain.input(recipe, "counts") | chain.input(recipe, "harvest"), {}
+    for row in (row for row in table if row["count"]):
+        passage, *taken = parents(row.cell("count"))
+        left = chain.fish(given, [passage]) - chain.fish(given, taken)
+        found[place(row, "count")] = np.maximum(left, 0) / row["count"]
+    return found
+
+
+def total_run(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    given = chain.input(recipe, "counts") | chain.input(recipe, "harvest")
+    return {place(row, "run"): chain.mean_factor(given, parents(row.cell("run"))) for row in table if row["run"]}

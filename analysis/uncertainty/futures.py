@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.curves import Curves
-from analysis.uncertainty.errors import Array
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,9 @@ from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption, listed
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.curves import Curves, correction_note
 from analysis.stock_recruit.profiles import read_curves
-from analysis.uncertainty.errors import Array
 from analysis.uncertainty.futures import Fishery, Stock, project
 
 _RISKS = {"closed": "Years closed", "below_goal": "Years below goal", "low_run": "Years with a low run"}

@@ -13,9 +13,10 @@ from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, period
 from analysis.forecast.ensemble import LEVEL as FORECAST_LEVEL
+from analysis.numerics.arrays import Array
 from analysis.numerics.resampling import percentile_limits
 from analysis.uncertainty.broods import Broods
-from analysis.uncertainty.errors import Array, Source
+from analysis.uncertainty.errors import Source
 
 
 class Interval(NamedTuple):
@@ -68,8 +69,7 @@ def annual_table(broods: Broods, level: float, stock: str) -> Table | None:
         for entry, row in zip(rows, broods.runs, strict=True):
             entry[name] = row.cell(name)
             if row[name] is not None:
-                # A replicate is blank where it had fewer fish than were caught, so it ranks lowest.
-                drawn = np.nan_to_num(row[name] * broods.annual(row["year"], name))
+                drawn = row[name] * broods.annual(row["year"], name)
                 entry[f"{name}_lower"], entry[f"{name}_upper"] = percentile_limits(drawn, level)
     text = caption(f"Escapement and total run with {level:.0%} whole-chain limits", stock, period(broods.runs.years))
     return Table.build(columns, rows, title="By year", caption=text)
@@ -102,7 +102,7 @@ def draws_figure(draws: Array, usual: Array, s_msy: Interval, level: float, subj
     if s_msy.estimate and s_msy.estimate < edges[-1]:
         layers.append(Rule("x", s_msy.estimate, "Corrected S_MSY"))
     text = caption("Replicates of S_MSY with and without the errors in the data", subject)
-    return Figure("S_MSY", text, Axis("S_MSY (fish)"), Axis("Share of replicates", Unit.PERCENT), layers)
+    return Figure("Replicates", text, Axis("S_MSY (fish)"), Axis("Share of replicates", Unit.PERCENT), layers)
 
 
 def sources_table(sources: list[Source], shares: Mapping[str, float], typed: Container[str], subject: str) -> Table:

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.numerics.arrays import Array
 from analysis.numerics.regression import LineFit
 from analysis.stock_recruit.brood_data import LEAST_BROODS
 from analysis.uncertainty.broods import Replicates
-from analysis.uncertainty.errors import Array
 
 # However large the errors are said to be, this share of the scatter is left to nature.
 LEAST_NATURAL = 0.1

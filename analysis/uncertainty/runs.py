@@ -4,23 +4,11 @@ import numpy as np
 
 from analysis.core.method import Recipe
 from analysis.core.table import Row, Table
+from analysis.numerics.arrays import Array
 from analysis.reconstruction.weighted.method import redraw_escapements
-from analysis.uncertainty.chain import Chain, Factors, place, reported_cv
-from analysis.uncertainty.errors import Array
+from analysis.uncertainty.chain import Chain, Factors, place
 
 _RUN_MODEL = "Run model"
-
-
-def harvest_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
-    found = chain.input(recipe, "harvest")
-    reported = {place(row, "harvest") for row in recipe.read["harvest"] if row["harvest"] is not None}
-    for row in (row for row in table if row["harvest"] and place(row, "harvest") not in reported):
-        origin, at = row.cell("harvest").origin, place(row, "harvest")
-        basis = origin.parents if origin else ()
-        carried = sum(cell.value * chain.at(found, cell) for cell in basis) / sum(cell.value for cell in basis)
-        source = chain.errors.source("Filled harvest", "Scatter of the reported years", fill=True)
-        found[at] = carried * chain.errors.factor(source, at, reported_cv(row, "harvest"))
-    return found
 
 
 def allocation(chain: Chain, recipe: Recipe, table: Table) -> Factors:
@@ -36,7 +24,7 @@ def allocation(chain: Chain, recipe: Recipe, table: Table) -> Factors:
         catches = [row for row in recipe.read["harvest"].where("year", year) if row["harvest"]]
         for row in (row for row in table.where("year", year) if row["stock"] in inriver):
             stock, together = row["stock"], sum(inriver.values())
-            share = 1 if len(inriver) == 1 else inriver[stock] / np.where(together > 0, together, np.nan)
+            share = 1 if len(inriver) == 1 else inriver[stock] / np.where(together > 0, together, np.inf)
             upstream, downstream = 0 * chain.errors.ones(), 0 * chain.errors.ones()
             for catch in (catch for catch in catches if catch["stock"] in (None, stock)):
                 fish, part = catch["harvest"] * chain.at(harvest, catch.cell("harvest")), above.get(catch["fishery"], 0)
@@ -56,7 +44,21 @@ def multi_index(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     fish = np.array([row["escapement"] for row in rows])
     source = chain.errors.source(_RUN_MODEL, "The fit's covariance")
     factors = chain.errors.correlated(source, list(covariance["year"]), matrix / np.outer(fish, fish))
-    return _with_exact_harvest(chain, rows, list(factors))
+    return _with_exact_harvest(chain, rows, list(factors * _scale(chain, recipe, rows)))
+
+
+def _scale(chain: Chain, recipe: Recipe, runs: list[Row]) -> Array:
+    """The model takes its total-run estimates as independent. What they share moves every year's escapement."""
+    years = {row["year"]: row for row in runs}
+    made = (own for own in recipe.given["estimates"] if own.recipe)
+    drawn = [(row, chain.at(chain.of(own), row.cell("run"))) for own in made for row in own if row["year"] in years]
+    logs = np.log(np.maximum([factor for _, factor in drawn], 1e-9))
+    if len(drawn) < 2 or not (common := logs.mean(axis=0)).var() > 1e-20:
+        return chain.errors.ones()
+    unshared = logs.var(axis=1).mean() / len(logs) / common.var()
+    moved = np.exp((common - common.mean()) * max(1 - unshared, 0) ** 0.5) - 1
+    run, escapement = (sum(years[row["year"]][name] for row, _ in drawn) for name in ("run", "escapement"))
+    return np.maximum(1 + moved * run / escapement, 0)
 
 
 def weighted_run(chain: Chain, recipe: Recipe, table: Table) -> Factors:
@@ -83,7 +85,7 @@ def _with_exact_harvest(chain: Chain, rows: list[Row], escapements: list[Array])
 
 
 def _run_factors(row: Row, escapement: Array, harvest: Array) -> Factors:
-    """As in the analysis itself, a year with fewer fish than were caught is left blank."""
-    blank = np.where(escapement < 0, np.nan, 1)
+    """A replicate with fewer fish than were caught has no spawners that year, but the catch still came back."""
+    escapement = np.maximum(escapement, 0)
     drawn = {"escapement": escapement, "harvest": harvest, "run": escapement + harvest}
-    return {place(row, name): fish * blank / row[name] for name, fish in drawn.items() if row[name]}
+    return {place(row, name): fish / row[name] for name, fish in drawn.items() if row[name]}

@@ -1,6 +1,6 @@
 """Intervals that carry every error from the counts to the goal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -15,8 +15,9 @@ from analysis.core.result import Headline, Message, Quantity, Result, note, warn
 from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range
-from analysis.core.words import caption, listed, period
+from analysis.core.words import caption, counted, listed, period
 from analysis.forecast.run_forecast import FORECAST
+from analysis.numerics.arrays import Array
 from analysis.numerics.autocorrelation import acf
 from analysis.numerics.regression import LineFit, fit_line
 from analysis.stock_recruit import reference_points as points
@@ -27,7 +28,7 @@ from analysis.stock_recruit.ricker import RICKER_FIT, SOLVERS
 from analysis.uncertainty import presentation
 from analysis.uncertainty.broods import RULES, Broods, Replicates
 from analysis.uncertainty.chain import Chain
-from analysis.uncertainty.errors import Array, Errors, Source, TypedError
+from analysis.uncertainty.errors import Errors, Source, TypedError
 from analysis.uncertainty.presentation import Interval
 from analysis.uncertainty.refits import LEAST_NATURAL, Correction, Refits, corrected_refits, correction, refit
 
@@ -37,13 +38,17 @@ _FOR_SHARES = 400
 _REFERENCES = {"s_msy": "S_MSY", "goal_lower": "Goal, lower bound", "goal_upper": "Goal, upper bound"}
 
 
+def _sources(given: Sequence[Table], made: Mapping[str, Table]) -> list[str]:
+    return sorted(set(made["sources"]["source"]) - {NATURE}) if "sources" in made else []
+
+
 @dataclass(frozen=True)
 class ChainSettings:
     typed: tuple[tuple[str, float, float], ...] = setting(
         (),
         "Give a source a CV",
-        fields.Rows({"Source": fields.Text(), "Each year": fields.CV, "Shared": fields.CV}),
-        "Name it as the Sources table does. The first CV serves values that have none; the second, all years at once.",
+        fields.Rows({"Source": fields.Offered(_sources), "Each year": fields.CV, "Shared": fields.CV}),
+        "The first CV serves values that have none; the second, all years at once.",
         blank="none",
     )
     error_scale: float = setting(
@@ -237,7 +242,7 @@ def _cautions(sources: list[Source], by: Correction, drawn: Replicates) -> list[
             note(f"Treated as exact, for want of an error estimate: {listed(exact)}.", "You can give a CV.")
         )
     if short := int((~((drawn.spawners > 0) & (drawn.recruits > 0))).any(axis=1).sum()):
-        messages.append(note(f"{short:,} replicates left a brood with no fish, and were fitted without it."))
+        messages.append(note(f"In {counted(short, 'replicate')} a brood had no spawners, and was left out of the fit."))
     return messages
 
 

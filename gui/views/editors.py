@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QSizePolicy,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -20,7 +21,7 @@ from analysis.core import fields
 from analysis.core.settings import Setting
 from gui.theme import Label, no_mnemonic
 
-Names = Callable[[fields.Name], list[str]]
+Names = Callable[[fields.Name | fields.Offered], list[str]]
 """The sites, fisheries or stocks that the data offer for a setting."""
 
 
@@ -72,7 +73,7 @@ class TextEditor(QLineEdit):
 class ChoiceEditor(QComboBox):
     entered = Signal(object)
 
-    def __init__(self, field: fields.Choice | fields.Name, blank: str, in_rows: bool = False) -> None:
+    def __init__(self, field: fields.Choice | fields.Name | fields.Offered, blank: str, in_rows: bool = False) -> None:
         super().__init__(minimumContentsLength=8)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -107,7 +108,10 @@ class ChoiceEditor(QComboBox):
 
 
 class RowsEditor(QWidget):
-    """A small table, always with an empty row to add to. Emptying a row removes it."""
+    """A small table, always with an empty row to add to. Emptying a row removes it.
+
+    Long names would not fit side by side, so each takes a line of its own, above the rest of its row.
+    """
 
     entered = Signal(object)
 
@@ -116,40 +120,66 @@ class RowsEditor(QWidget):
         self._field, self._length = field, 0
         self._blank = Label(f"If empty: {blank}", tint="quiet", scale=0.9)
         self._says = blank not in ("", "none")
+        self._long = sum(isinstance(column, fields.Offered) for column in field.columns.values())
         self.rows: list[list[TextEditor | ChoiceEditor]] = []
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setSpacing(3)
-        self._grid.addWidget(self._blank, 2, 0, 1, -1)
-        for column, heading in enumerate(field.columns):
-            self._grid.setColumnStretch(column, 1)
-            if len(field.columns) > 1:
-                self._grid.addWidget(Label(heading, tint="quiet", scale=0.9), 0, column)
+        self._boxes: list[QWidget] = []
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(8 if self._long else 3)
+        self._layout.addWidget(self._blank)
+        self._unfinished = Label("Fill in the whole row to apply it.", tint="quiet", scale=0.9)
+        self._layout.addWidget(self._unfinished)
+        self._unfinished.hide()
 
     def show_value(self, value: tuple[Any, ...], names: Names) -> None:
         entries, self._length = self._field.tuples(value), len(value)
         self._blank.setVisible(self._says and not value)
         while len(self.rows) <= len(value):
-            before: QWidget = self.rows[-1][-1] if self.rows else self
-            self.rows.append([_single(field, "", in_rows=True) for field in self._field.columns.values()])
-            for column, (heading, editor) in enumerate(zip(self._field.columns, self.rows[-1], strict=True)):
-                editor.entered.connect(self._enter)
-                editor.setAccessibleName(heading)
-                editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-                self._grid.addWidget(editor, len(self.rows), column)
-                self.setTabOrder(before, editor)
-                before = editor
-        for index, row in enumerate(self.rows):
+            self._add_row()
+        for index, (row, box) in enumerate(zip(self.rows, self._boxes, strict=True)):
+            box.setVisible(index <= len(value))
             for column, editor in enumerate(row):
                 editor.show_value(entries[index][column] if index < len(value) else None, names)
-                editor.setVisible(index <= len(value))
+
+    def _add_row(self) -> None:
+        before: QWidget = self.rows[-1][-1] if self.rows else self
+        headed = len(self._field.columns) > 1 and bool(self._long or not self.rows)
+        grid = QGridLayout(box := QWidget())
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(3)
+        self._layout.insertWidget(len(self.rows), box)
+        self._boxes.append(box)
+        self.rows.append([])
+        for at, (heading, field) in enumerate(self._field.columns.items()):
+            optional, long = at not in self._field.required, at < self._long
+            blank = f"All {heading.lower()}" if optional else f"Choose a {heading.lower()}" * long
+            editor = _single(field, "all" if optional and not long else blank, in_rows=True)
+            editor.entered.connect(self._enter)
+            editor.setAccessibleName(heading)
+            editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            if long:
+                grid.addWidget(editor, at, 0, 1, -1)
+            else:
+                grid.setColumnStretch(at - self._long, 2 if self._long and isinstance(field, fields.Wholes) else 1)
+                grid.addWidget(editor, self._long + 1, at - self._long)
+                if headed:
+                    label = Label(heading, tint="quiet", scale=0.9)
+                    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+                    grid.addWidget(label, self._long, at - self._long)
+            self.setTabOrder(before, editor)
+            self.rows[-1].append(editor)
+            before = editor
 
     @Slot()
     def _enter(self) -> None:
         rows = [[editor.raw for editor in row] for row in self.rows]
+        blanks = [sum(row[at] == "" for at in self._field.required) for row in rows]
+        if self._long:  # taking away its name is the plain way to remove such a row
+            blanks = [len(self._field.required) if row[0] == "" else n for row, n in zip(rows, blanks, strict=True)]
+        self._unfinished.setVisible(any(0 < number < len(self._field.required) for number in blanks))
         # A row that is being cleared must not vanish, and move the next one under the cursor, until all of it is.
-        if not any(0 < row.count("") < len(row) for row in rows[: self._length]):
-            self.entered.emit([row for row in rows if "" not in row])
+        if not any(0 < number < len(self._field.required) for number in blanks[: self._length]):
+            self.entered.emit([row for row, number in zip(rows, blanks, strict=True) if not number])
 
 
 class TickEditor(QListWidget):
@@ -199,6 +229,6 @@ def editor_for(setting: Setting) -> Editor:
 def _single(field: fields.Field, blank: str, in_rows: bool = False) -> TextEditor | ChoiceEditor:
     return (
         ChoiceEditor(field, blank, in_rows)
-        if isinstance(field, fields.Choice | fields.Name)
+        if isinstance(field, fields.Choice | fields.Name | fields.Offered)
         else TextEditor(field, blank)
     )

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from analysis.core.result import Headline
-from gui.theme import Label, rich
+from gui.theme import Label
 
 _MOST = 4
 
@@ -25,7 +25,6 @@ class HeadlineBar(QWidget):
         ]
         for column, labels in enumerate(self._columns):
             for row, label in enumerate(labels):
-                label.setTextFormat(Qt.TextFormat.RichText)
                 label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
                 label.setAlignment(Qt.AlignmentFlag.AlignTop)
                 self._grid.addWidget(label, row, column)
@@ -37,5 +36,5 @@ class HeadlineBar(QWidget):
             self._grid.setColumnStretch(column, int(column < max(len(headlines), 3)))
             texts = headlines[column] if column < len(headlines) else ("", "", "")
             for label, text in zip(labels, texts, strict=True):
-                label.setText(rich(text))
+                label.setText(text)
                 label.setVisible(column < max(len(headlines), 3))

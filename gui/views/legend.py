@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QTransform
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QStaticText, QTransform
 from PySide6.QtWidgets import QWidget
 
 from analysis.core.figure import Bars, ErrorBars, Layer, Line, Points, Rule
-from gui.theme import colour
+from gui.theme import colour, rich
 from gui.views.plot_items import SYMBOLS, brush, paper, pen
 
 _SAMPLE, _GAP = 22, 18
@@ -35,7 +35,10 @@ class Legend(QWidget):
             for layer, box in self._boxes():
                 _draw_sample(painter, layer, QPointF(box.left() + _SAMPLE / 2, box.center().y()))
                 painter.setPen(colour("ink"))
-                painter.drawText(box.adjusted(_SAMPLE + 6, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, layer.label)
+                text = QStaticText(rich(layer.label))
+                text.setTextFormat(Qt.TextFormat.RichText)
+                text.setTextWidth(10_000)
+                painter.drawStaticText(box.topLeft() + QPointF(_SAMPLE + 6, 2), text)
 
     def _fit(self) -> None:
         self.setFixedHeight(int(max((box.bottom() for _, box in self._boxes()), default=0)) + 4)

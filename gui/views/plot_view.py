@@ -1,6 +1,5 @@
 """A figure on screen: hover, zoom, click and drag."""
 
-import html
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +19,7 @@ from analysis.reporting.text import delimited
 from analysis.study.plan import Style
 from gui import dialogs
 from gui.jobs import Job, Post
-from gui.theme import colour, tooltip
+from gui.theme import colour, rich, tooltip
 from gui.views.legend import Legend
 from gui.views.plot_items import floats, item_for, paper, pen, pg
 
@@ -32,6 +31,7 @@ class Hit(NamedTuple):
     toggles: str = ""
     year: int = 0
     cell: Cell | None = None
+    opens: str = ""
 
 
 class _Axis(pg.AxisItem):
@@ -52,6 +52,7 @@ class PlotView(QWidget):
     year_toggled = Signal(str, int)
     """The setting and the year of a clicked point."""
     cell_clicked = Signal(object)
+    figure_chosen = Signal(str)
     dragged = Signal(object)
     """New values for the settings behind a dragged span."""
 
@@ -99,7 +100,7 @@ class PlotView(QWidget):
             axis.setPen(pen(Tone.MUTED, width=1))
             axis.setTextPen(colour("ink"))
             axis.setStyle(tickLength=4, hideOverlappingLabels=False)
-            axis.setLabel(html.escape(described.label))
+            axis.setLabel(rich(described.label))
         for layer in figure.drawn:
             item = item_for(layer)
             self.plot.addItem(item, ignoreBounds=True)
@@ -135,6 +136,8 @@ class PlotView(QWidget):
                     base = 0 if layer.base is None else floats(layer.base)
                     inside = (abs(dx) <= layer.width / 2) & ((dy + base) * (base - at.y()) <= 0)
                     distance = np.where(inside, 0, np.inf)
+                elif isinstance(layer, Points) and layer.opens:
+                    distance = np.where(abs(dy) <= 0.5, 0, np.inf)
                 else:
                     distance = np.nan_to_num(np.hypot(dx / x_pixel, dy / y_pixel), nan=np.inf)
                 nearest.append((distance.min(), int(distance.argmin()), layer))
@@ -177,7 +180,7 @@ class PlotView(QWidget):
     def _hover(self, position: QPointF) -> None:
         hit = self.hit(position)
         QToolTip.showText(QCursor.pos(), tooltip(hit.text).replace("\n", "<br>") if hit else "", self.plot)
-        clickable = hit and (hit.toggles or hit.cell)
+        clickable = hit and (hit.toggles or hit.cell or hit.opens)
         self.plot.setCursor(Qt.CursorShape.PointingHandCursor if clickable else Qt.CursorShape.ArrowCursor)
 
     @Slot(object)
@@ -189,6 +192,8 @@ class PlotView(QWidget):
             self.year_toggled.emit(hit.toggles, hit.year)
         elif hit and hit.cell:
             self.cell_clicked.emit(hit)
+        elif hit and hit.opens:
+            self.figure_chosen.emit(hit.opens)
         elif event.double():
             self.reset_view()
 
@@ -230,7 +235,10 @@ def _describe(figure: Figure, layer: Points | Bars | Line, index: int) -> Hit:
         _reading(figure.x, float(layer.x[index])),
         _reading(figure.y, float(layer.y[index])),
     ]
-    return Hit("\n".join(filter(None, lines)), layer.toggles if isinstance(layer, Points) else "", year)
+    text = "\n".join(filter(None, lines))
+    if not isinstance(layer, Points):
+        return Hit(text)
+    return Hit(text, layer.toggles, year, opens=layer.opens[index] if layer.opens else "")
 
 
 def _reading(axis: Axis, at: float) -> str:

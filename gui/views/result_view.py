@@ -66,6 +66,7 @@ class ResultView(QWidget):
         self.plot.year_toggled.connect(self._toggle_year)
         self.plot.dragged.connect(self._change_settings)
         self.plot.cell_clicked.connect(self._explain)
+        self.plot.figure_chosen.connect(self._show_figure)
         self._explained: Cell | None = None
         self.arithmetic, self._trace = Label(wrap=True), QPushButton("Where did this come from?")
         self._trace.clicked.connect(self._show_trace)
@@ -122,6 +123,12 @@ class ResultView(QWidget):
         for index in range(self.pages.count()):
             if self.pages.tabData(index) == name:
                 self.pages.setCurrentIndex(index)
+
+    @Slot(str)
+    def _show_figure(self, name: str) -> None:
+        if self.result:
+            self.show_page(self.result.figures[name].group or name)
+            self.table_chooser.setCurrentIndex(self.table_chooser.findData(name))
 
     def _list_pages(self, pages: dict[str, str]) -> None:
         bar = self.pages

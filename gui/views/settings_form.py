@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from PySide6.QtCore import Qt, Slot
@@ -93,12 +94,15 @@ class SettingsForm(QWidget):
         form.addRow(refusal)
         form.setRowVisible(refusal, False)
 
-    def _names(self, field: fields.Name) -> list[str]:
-        document = self._document
-        tables = (
-            linked_table(document.study, document.outcomes, link) for link in self._step.inputs.get(field.input, ())
-        )
-        return sorted({name for table in tables if table is not None for name in table.distinct(field.column)})
+    def _names(self, field: fields.Name | fields.Offered) -> list[str]:
+        document, inputs = self._document, self._step.inputs
+        links = inputs.get(field.input, ()) if isinstance(field, fields.Name) else chain(*inputs.values())
+        found = (linked_table(document.study, document.outcomes, link) for link in links)
+        tables = [table for table in found if table is not None]
+        if isinstance(field, fields.Name):
+            return sorted({name for table in tables for name in table.distinct(field.column)})
+        outcome = document.outcomes.get(self.step_id)
+        return field.offer(tables, outcome.result.tables if outcome else {})
 
     def _enter(self, name: str, raw: Any) -> None:
         if self.step_id not in self._document.study.steps:

@@ -267,3 +267,37 @@ def test_every_method_can_be_added_from_its_tabs_menu(user):
             assert set(tab.form.editors) == set(method.described)
             added.add(method)
     assert added == set(METHODS.values())
+
+
+def test_a_click_on_a_ranked_model_shows_its_past_forecasts(user):
+    user.open("kotzebue-forecast")
+    step = next(key for key, step in user.document.study.steps.items() if step.method.name == "forecast")
+    view = user.go(step).views[0]
+    view.show_page("models")
+    user.qtbot.wait(20)
+    row = view.plot.figure.y.names.index("Last year")
+    where = view.plot.position_of(view.plot.figure.limits("x")[1] / 2, row)
+    user.qtbot.mouseClick(view.plot.plot.viewport(), Qt.MouseButton.LeftButton, pos=where)
+    past, actual, _ = view.plot.figure.layers
+    assert view.table_chooser.currentText() == "Last year"
+    assert past.y[1:] == approx(actual.y[:-1])
+
+
+def test_a_source_of_error_and_a_table_to_vary_are_picked_from_lists(user):
+    user.open("moses-point")
+    source, each, shared = user.go("kwiniuk-uncertainty").form.editors["typed"].rows[0]
+    source.setCurrentIndex(source.findText("Kwiniuk tower"))
+    for editor, text in ((each, "10%"), (shared, "0%")):
+        user.qtbot.keyClicks(editor, text)
+        user.qtbot.keyClick(editor, Qt.Key.Key_Return)
+    assert user.document.study.steps["kwiniuk-uncertainty"].settings.typed == (("Kwiniuk tower", 0.1, 0),)
+    editors = user.go("tubutulik-sensitivity").form.editors
+    table, rows, *_ = editors["tables"].rows[0]
+    assert table.findText("Kwiniuk tower") > 0 and rows.findText("Commercial") > 0
+    assert editors["settings"].rows[0][0].findText("Survey expansion: Latest date") > 0
+    table.setCurrentIndex(0)
+    table.activated.emit(0)
+    assert [case[0] for case in user.document.study.steps["tubutulik-sensitivity"].settings.tables] == [
+        "Visibility",
+        "Harvest",
+    ]

@@ -8,28 +8,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis import FishwheelError
-from analysis.core.progress import Progress
-from analysis.study.registry import METHODS
-from analysis.study.runner import run_steps
-from analysis.uncertainty.broods import RULES, Broods
-from analysis.uncertainty.chain import Chain, redrawn
-from analysis.uncertainty.errors import Errors, TypedError
+from analysis.uncertainty.broods import Broods
 from tests.helpers import by, example, results_of, said, simulated_broods, table
-
-
-def run(name, changes=None, stock="", **tables):
-    method = METHODS[name]
-    given = {key: own if isinstance(own, list) else [own] for key, own in tables.items()}
-    return method.run(given, method.settings(changes), stock=stock)
-
-
-def carried(ricker, **changes):
-    return run("chain-uncertainty", changes, curve=ricker.tables["fit"])
-
-
-def chain(size=2000, only=None, **typed):
-    typed = {name: TypedError(*cvs) for name, cvs in typed.items()}
-    return Chain(Errors(size, 5, 1, typed, lambda source: only is None or source.name in only), RULES, Progress(), {})
+from tests.uncertainty.helpers import carried, chain, redrawn, run
 
 
 @pytest.mark.parametrize(("name", "step"), [("moses-point", "tubutulik-ricker"), ("kotzebue", "ricker")])
@@ -102,7 +83,7 @@ def test_a_run_models_covariance_is_kept():
     assert np.cov(drawn)[0] == approx([covariance[2010]["with_2010"], covariance[2010]["with_2020"]], rel=0.06)
 
 
-def test_a_method_with_no_rule_is_run_again_on_each_replicate():
+def test_an_error_in_passage_is_whole_in_the_escapement():
     counts = table("counts", year=[2000, 2001], site="Weir", count=[1000, 2000], se=[100, 100])
     taken = table("harvest", year=[2000, 2001], fishery="Sport", harvest=[500, 500])
     left = run("upstream-removals", counts=counts, harvest=taken).tables["estimates"]
@@ -120,39 +101,6 @@ def test_a_shared_cv_widens_the_interval_and_takes_its_share():
     assert sum(filter(None, result.tables["sources"]["share"])) == approx(1)
     with pytest.raises(FishwheelError, match="names Tower, but the data have"):
         carried(ricker, typed=[["Tower", 0.1, 0]])
-
-
-def test_sensitivity_equals_editing_the_data_by_hand():
-    broods = replace(simulated_broods(2), title="Broods")
-    changes = {"tables": [["Broods", "1980-1989", 0.5, 2]], "settings": [["ricker", "first_brood", "1985", "1990"]]}
-    cases = run("sensitivity", changes, curve=run("ricker", broods=broods).tables["fit"]).tables["cases"]
-    edited = broods.with_values({(row, "spawners"): 2 * broods["spawners"][row] for row in range(10)})
-    assert cases["s_msy"][1] == approx(run("ricker", broods=edited).values["s_msy"])
-    assert cases["s_msy"][3] == approx(run("ricker", {"first_brood": 1990}, broods=broods).values["s_msy"])
-
-
-def test_lower_visibility_equals_typing_it_in_the_expansion():
-    study, outcomes = example("moses-point")
-    halved = [[row["rating"], row["visibility"] / 2] for row in outcomes["visibility"].result.tables["visibility"]]
-    steps = run_steps(study.with_settings("expansion", {"visibility": halved}), {}, Progress(), ["tubutulik-ricker"])
-    typed = next(outcome for step, outcome in steps if step.id == "tubutulik-ricker")
-    cases = outcomes["tubutulik-sensitivity"].result.tables["cases"].where("assumption", "Visibility")
-    assert cases["s_msy"][0] == approx(typed.result.values["s_msy"])
-
-
-@pytest.mark.parametrize(
-    ("changes", "text"),
-    [
-        ({"tables": [["Weir", "all", 1, 2]]}, "names Weir"),
-        ({"tables": [["Broods", "1900", 1, 2]]}, "no rows for “1900”"),
-        ({"settings": [["forecast", "ages", "3", "4"]]}, "not upstream"),
-        ({"settings": [["ricker", "colour", "3", "4"]]}, "no setting “colour”"),
-    ],
-)
-def test_a_case_that_matches_nothing_is_refused(changes, text):
-    ricker = run("ricker", broods=replace(simulated_broods(2), title="Broods"))
-    with pytest.raises(FishwheelError, match=text):
-        run("sensitivity", changes, curve=ricker.tables["fit"])
 
 
 def test_the_correction_takes_out_most_of_the_bias_from_counting_error():

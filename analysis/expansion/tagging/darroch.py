@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize, nnls
 from scipy.special import xlogy
 
-Array = NDArray[np.float64]
+from analysis.numerics.arrays import Array
+
 _ON_BOUND = 1e-6
 
 

@@ -18,7 +18,7 @@ from analysis.core.units import Unit
 from analysis.core.words import caption, listed, period, spans
 from analysis.expansion.tagging import selectivity_tests as tests
 from analysis.expansion.tagging.pooled import ALPHA
-from analysis.expansion.tagging.selectivity_tests import Array
+from analysis.numerics.arrays import Array
 
 _EVENTS = {
     "marked": "M",

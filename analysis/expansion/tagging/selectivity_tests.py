@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import chdtrc, kolmogorov
 
+from analysis.numerics.arrays import Array
 from analysis.numerics.contingency import pearson
 
-Array = NDArray[np.float64]
 _SLICE = 500
 
 

@@ -20,9 +20,10 @@ from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import listed
 from analysis.expansion.counts import estimates_table
-from analysis.expansion.tagging.darroch import Array, DarrochFit, fit_darroch
+from analysis.expansion.tagging.darroch import DarrochFit, fit_darroch
 from analysis.expansion.tagging.estimators import chapman, chapman_variance, petersen, petersen_variance
 from analysis.expansion.tagging.pooled import ALPHA
+from analysis.numerics.arrays import Array
 from analysis.numerics.contingency import chi_square
 from analysis.numerics.intervals import lognormal_limits
 

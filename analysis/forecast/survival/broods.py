@@ -11,8 +11,8 @@ from analysis.core.method import Tables, choose
 from analysis.core.pooled_ages import in_total_ages
 from analysis.core.table import Table
 from analysis.core.words import listed, spans
-from analysis.forecast.returns import Array
 from analysis.forecast.survival.settings import SurvivalSettings
+from analysis.numerics.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from analysis.core.origins import calculated
 from analysis.core.table import Row, Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, period
+from analysis.numerics.arrays import Array
 from analysis.numerics.intervals import Z
-from analysis.numerics.newton import Array
 from analysis.reconstruction.multi_index.fitting import Fit
 from analysis.reconstruction.multi_index.likelihoods import TOTALS, Lognormal
 from analysis.reconstruction.multi_index.reading import Reading

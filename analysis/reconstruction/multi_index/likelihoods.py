@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import digamma, gammaln, zeta
 
-from analysis.numerics.newton import Array, Derivatives
+from analysis.numerics.arrays import Array
+from analysis.numerics.newton import Derivatives
 from analysis.reconstruction.multi_index.observations import Observations, positions
 from analysis.reconstruction.multi_index.settings import MultiIndexSettings
 

@@ -14,7 +14,7 @@ from analysis.core.result import Headline, Message, Quantity, Result, note, warn
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range, show
 from analysis.core.words import counted, listed, spans
-from analysis.numerics.newton import Array
+from analysis.numerics.arrays import Array
 from analysis.reconstruction.multi_index import estimates
 from analysis.reconstruction.multi_index.diagnostics import with_each_left_out, with_retrospective
 from analysis.reconstruction.multi_index.fitting import Fit, fit

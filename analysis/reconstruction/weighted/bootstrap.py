@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.core.progress import Progress
-from analysis.numerics.least_squares import Array, solve
+from analysis.numerics.arrays import Array
+from analysis.numerics.least_squares import solve
 from analysis.reconstruction.weighted.model import SCALING, Model
 
 _BATCH = 125

@@ -13,7 +13,7 @@ from analysis.core.origins import estimated
 from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, period
-from analysis.numerics.least_squares import Array
+from analysis.numerics.arrays import Array
 from analysis.reconstruction.weighted.series import Series
 
 _ENOUGH_SEEN = 0.25  # of a brood's usual return, for its own survival to be used

@@ -14,7 +14,7 @@ from analysis.core.result import Headline, Message, Quantity, Result, note, warn
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range, show
 from analysis.core.words import counted, listed, slug, spans, unused
-from analysis.numerics.least_squares import Array
+from analysis.numerics.arrays import Array
 from analysis.reconstruction.run_summary import against_earlier
 from analysis.reconstruction.weighted import presentation
 from analysis.reconstruction.weighted.bootstrap import Draws, resample

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from analysis.core.errors import FishwheelError
 from analysis.core.words import period
-from analysis.numerics.least_squares import Array, solve
+from analysis.numerics.arrays import Array
+from analysis.numerics.least_squares import solve
 from analysis.reconstruction.weighted.series import Series
 from analysis.reconstruction.weighted.settings import WEIGHTS, WeightedSettings
 

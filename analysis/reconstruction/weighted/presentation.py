@@ -13,7 +13,7 @@ from analysis.core.origins import Traced, calculated, estimated
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish
 from analysis.core.words import caption, period, slug, unused
-from analysis.numerics.least_squares import Array
+from analysis.numerics.arrays import Array
 from analysis.reconstruction.run_summary import RUN_LIMITS, exploitation_figure, run_figure, series_figure
 from analysis.reconstruction.weighted.bootstrap import Draws
 from analysis.reconstruction.weighted.hatchery import Returns

@@ -11,7 +11,7 @@ from analysis.core.method import Tables, require_known
 from analysis.core.result import Message, warning
 from analysis.core.table import Cell, Row
 from analysis.core.words import listed, spans
-from analysis.numerics.least_squares import Array
+from analysis.numerics.arrays import Array
 from analysis.reconstruction.harvest_totals import harvest_by_year
 from analysis.reconstruction.weighted.settings import WeightedSettings
 

@@ -12,8 +12,9 @@ from analysis.core.result import Headline, Message, Quantity, Result, note, warn
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range, show
 from analysis.core.words import caption, listed
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.bayesian.priors import Priors, pressure
-from analysis.stock_recruit.curves import CURVES, Array, Curves, corrected, correction_note
+from analysis.stock_recruit.curves import CURVES, Curves, corrected, correction_note
 
 _SYMBOLS = {"ln_alpha": "ln α", "beta": "β", "phi": "φ", "sigma": "σ"}
 _PASSED_ON, _DRAWN = 4000, 1000

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.settings import setting
-from analysis.stock_recruit.curves import Array
+from analysis.numerics.arrays import Array
 
 _LN_ALPHA, _BETA = fields.Number(-10, 10), fields.Number(0, 10_000)
 VAGUE = 0.001

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.numerics.arrays import Array
 from analysis.numerics.autocorrelation import whiten_ar1
 from analysis.stock_recruit.bayesian.priors import VAGUE
-from analysis.stock_recruit.curves import Array
 
 MOST_WALK_SIGMA = 2.0
 _MOST_BATCHES = 30

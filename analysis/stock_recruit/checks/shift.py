@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import fdtrc
 
-from analysis.stock_recruit.curves import Array
+from analysis.numerics.arrays import Array
 
 LEAST_EACH_SIDE = 5
 _SIMULATIONS = 4000

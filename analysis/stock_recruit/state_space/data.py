@@ -13,7 +13,7 @@ from analysis.core.pooled_ages import in_total_ages
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Table
 from analysis.core.words import listed, spans
-from analysis.stock_recruit.curves import Array
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.state_space.settings import StateSpaceSettings
 
 _LEAST_BROODS, _LEAST_CV, _TRACE = 8, 0.01, 1e-4

@@ -13,9 +13,9 @@ from analysis.core.result import Headline, Message, Quantity, Result, warning
 from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, period
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.bayesian.posterior import WITHOUT_A_CURVE, Posterior
 from analysis.stock_recruit.bayesian.priors import pressure
-from analysis.stock_recruit.curves import Array
 from analysis.stock_recruit.state_space.data import read
 from analysis.stock_recruit.state_space.projection import next_run
 from analysis.stock_recruit.state_space.sampling import CHAINS, MOST_RHAT, Sample, sample

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.stock_recruit.curves import Array
+from analysis.numerics.arrays import Array
 from analysis.stock_recruit.state_space.sampling import Sample
 
 

@@ -6,9 +6,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from analysis.numerics.arrays import Array
 from analysis.numerics.convergence import bulk_ess, r_hat
 from analysis.numerics.hamiltonian import Sampler, normal_approximation
-from analysis.stock_recruit.curves import Array, Curves, corrected
+from analysis.stock_recruit.curves import Curves, corrected
 from analysis.stock_recruit.state_space.data import RunData
 from analysis.stock_recruit.state_space.density import Calendar, Density, NonCentred
 from analysis.stock_recruit.state_space.settings import StateSpaceSettings
