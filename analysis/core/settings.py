@@ -1,7 +1,7 @@
 """Settings are frozen dataclasses. One declaration drives the form, the command line and the reference page."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -22,6 +22,8 @@ class Setting:
     blank: str
     """What leaving it empty means; empty if it needs a value."""
     advanced: bool
+    applies: Callable[[Any], bool]
+    """Whether it has any effect, given the other settings."""
 
     def read(self, raw: Any) -> Any:
         if self.blank and (raw is None or (isinstance(raw, str) and not raw.strip())):
@@ -46,9 +48,18 @@ class Setting:
         return self.to_text(value) or self.blank
 
 
-def setting(default: Any, label: str, field: Field, help: str, *, blank: str = "", advanced: bool = False) -> Any:
+def setting(
+    default: Any,
+    label: str,
+    field: Field,
+    help: str,
+    *,
+    blank: str = "",
+    advanced: bool = False,
+    when: Callable[[Any], bool] = lambda settings: True,
+) -> Any:
     """Declare one field of a settings dataclass."""
-    return dataclasses.field(default=default, metadata={"setting": (label, field, help, blank, advanced)})
+    return dataclasses.field(default=default, metadata={"setting": (label, field, help, blank, advanced, when)})
 
 
 def describe(settings_type: type) -> dict[str, Setting]:

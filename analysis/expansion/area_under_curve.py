@@ -172,8 +172,9 @@ def _one_season(visits: list[Row], known: Row | None, settings: AreaSettings) ->
         name: str, error: str, typed: float | None, cv: float | None
     ) -> tuple[float | None, float | None, Hashable]:
         if typed or not known or not known[name]:
-            return typed, cv, "every season"
-        return known[name], cv if known[error] is None else known[error] / known[name], ("row", known.index)
+            return typed, cv, (typed, cv)
+        cv = cv if known[error] is None else known[error] / known[name]
+        return known[name], cv, (known[name], cv, known["site"], known["year"])
 
     life, life_cv, life_from = given("stream_life", "stream_life_error", settings.stream_life, settings.stream_life_cv)
     efficiency, efficiency_cv, efficiency_from = given(

@@ -152,6 +152,8 @@ def fill(tables: Tables, settings: ShareSettings, context: Context) -> Result:
                 )
                 messages.append(warning(f"{text} {spans(discarded)} stay blank.", "Try the year-by-site method."))
 
+    if unsure := [f"{row['site']} {row['year']}" for row in indices if "share" in row and not (row["se"] or 0) >= 0]:
+        messages.append(warning(f"No SE for {listed(unsure)}: the areas counted had no fish in a complete year."))
     partials = {(row["site"], row["year"]): row["partial"] for row in counts if row["count"] is None}
     for row in areas:
         if row["count"] is not None and (seen := partials.get((row["site"], row["year"]))):

@@ -4,6 +4,7 @@ import statistics
 
 import numpy as np
 
+from analysis.core.broods import whole_runs
 from analysis.core.columns import RUN, YEAR, Column
 from analysis.core.figure import (
     Axis,
@@ -68,7 +69,7 @@ def summarise_runs(runs: Table, messages: list[Message]) -> Result:
 
 
 def series_figure(runs: Table, name: str, *more: Layer) -> Figure:
-    years, label = runs.numbers("year"), runs.column(name).label
+    years, label = runs.numbers("year"), runs.column(name).label.partition(":")[0]
     bounded = runs.take(np.flatnonzero(~np.isnan(runs.numbers(f"{name}_lower") + runs.numbers(f"{name}_upper"))))
     whole = len(bounded) and np.ptp(bounded.numbers("year")) == len(bounded) - 1
     known = ~np.isnan(runs.numbers(name))
@@ -115,7 +116,8 @@ def _mean(table: Table, column: str) -> float | None:
     return statistics.fmean(known) if known else None
 
 
-def against_earlier(runs: Table, earlier: Table) -> tuple[Table, Line]:
+def against_earlier(runs: Table, given: Table) -> tuple[Table, Line]:
+    earlier = whole_runs(given)
     ours = dict(zip(runs["year"], runs["run"], strict=True))
     rows = [
         {
@@ -134,6 +136,6 @@ def against_earlier(runs: Table, earlier: Table) -> tuple[Table, Line]:
         Column("change", "Change", Unit.PERCENT, signed=True),
     ]
     text = caption("Total runs beside other estimates", period(row["year"] for row in rows))
-    notes = (f"The other estimates are from “{earlier.title}”.",) * (earlier.recipe is None and bool(earlier.title))
+    notes = (f"The other estimates are from “{given.title}”.",) * (given.recipe is None and bool(given.title))
     table = Table.build(columns, rows, title="Other estimates", caption=text, notes=notes, summarised=True)
     return table, Line(table["year"], table["earlier"], "Other estimates", Tone.INK, "dashed")

@@ -55,7 +55,7 @@ _SURNAMES = ("Beverton", "Chapman", "Darroch", "Hilborn", "Petersen", "Ricker", 
 _IS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 OPENING = (
     f"The analyses were run with Fishwheel {VERSION}, whose manual gives each method's equations. Settings that were "
-    "left blank are listed only in the workbook that goes with this report."
+    "left blank, or had no effect, are listed only in the workbook that goes with this report."
 )
 
 
@@ -97,7 +97,11 @@ def _particulars(study: Study, step: Step, settings: list[str]) -> list[str]:
 
 
 def _settings(step: Step) -> list[str]:
-    values = ((item, getattr(step.settings, name)) for name, item in step.method.described.items())
+    values = (
+        (item, getattr(step.settings, name))
+        for name, item in step.method.described.items()
+        if item.applies(step.settings)
+    )
     given = [
         f"{_lower(item.label)}{_IS}{_in_words(item, value)}" for item, value in values if value not in (None, "", ())
     ]

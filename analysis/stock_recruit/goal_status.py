@@ -37,6 +37,7 @@ class GoalSettings:
         "Significant digits",
         fields.Number(1, 6, whole=True),
         "How a computed bound is rounded when none has been adopted.",
+        when=lambda own: own.lower is None,
         advanced=True,
     )
 

@@ -1,6 +1,5 @@
 """Replicates of the spawners and recruits that a curve was fitted to, and of the runs behind them."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +7,10 @@ import numpy as np
 from analysis.core.broods import whole_runs
 from analysis.core.kinds import RUNS, RUNS_BY_AGE
 from analysis.core.method import Recipe
-from analysis.core.table import Cell, Row, Table
+from analysis.core.table import Cell, Row
 from analysis.numerics.arrays import Array
 from analysis.uncertainty import expansions, fills, runs
+from analysis.uncertainty.ages import redraw_ages
 from analysis.uncertainty.chain import Chain, Rule, parents, reported_cv
 
 RULES: dict[str, Rule] = {
@@ -50,6 +50,7 @@ class Broods:
         self.runs = whole_runs(read) if read.kind is RUNS else None
         """The stock's runs; None if the chain starts at a table of broods."""
         self._factors = chain.input(self._recipe, name) if self.runs else {}
+        self._by_part = bool(built and built.settings.escapement_source)
         self._years = {row["year"]: row for row in self.runs or ()}
         self._shares: dict[int, dict[str, Array]] = {}
 
@@ -90,33 +91,5 @@ class Broods:
         run, share = basis
         year = run.table["year"][run.row]
         if year not in self._shares:
-            self._shares[year] = self._composition(Row(share.table, share.row))
+            self._shares[year] = redraw_ages(self._errors, Row(share.table, share.row), self._by_part)
         return self.annual(year, "run") * self._shares[year][share.name] / share.value
-
-    def _composition(self, row: Row) -> dict[str, Array]:
-        errors, ages = self._errors, [age for age in row.table.age_columns if row[age] is not None]
-        shares, size = np.array([row[age] for age in ages]), self._effective.get(row["year"]) or row["sample_size"]
-        main, unsampled = shares.max(), row.cell(ages[0]).origin
-        if unsampled and unsampled.how == "estimated":
-            source = errors.source("Years with no age sample", "Scatter of the sampled years", fill=True)
-            sampled = np.array([[cell.value for cell in parents(row.cell(age))] for age in ages]).T
-            source.cvs[row["year"]] = float(sampled[:, shares.argmax()].std() / main)
-            drawn = shares + errors.scale(source) * (errors.stream(source).choice(sampled, errors.size) - shares)
-        elif size:
-            source = errors.source("Age samples", "The number of fish aged")
-            source.cvs[row["year"]] = float(np.sqrt((1 - main) / main / (size + 1)))
-            weight = size / errors.scale(source) ** 2 if errors.scale(source) > 1e-6 else 0
-            drawn = np.tile(shares, (errors.size, 1))
-            drawn = errors.stream(source).dirichlet(shares * weight, errors.size) if weight else drawn
-        else:
-            source = errors.source("Ages with no sample size", "")
-            drawn = shares * np.array([errors.factor(source, (row["year"], age), None) for age in ages]).T
-        return dict(zip(ages, (drawn / drawn.sum(axis=1, keepdims=True)).T, strict=True))
-
-    @cached_property
-    def _effective(self) -> dict[int, float]:
-        samples: Table = self._recipe.read.get("ages") or self.runs or self._fitted
-        sizes: dict[int, float] = {}
-        for row in samples:
-            sizes[row["year"]] = sizes.get(row["year"], 0) + (row["effective_sample_size"] or 0)
-        return sizes

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from analysis.core import kinds
+from analysis.core.broods import whole_runs
 from analysis.core.method import Recipe
 from analysis.core.progress import Progress
 from analysis.core.table import Cell, Row, Table
@@ -14,13 +17,8 @@ Place = tuple[tuple[Any, ...], str]
 Factors = dict[Place, Array]
 """Redrawn over original, by row key and column."""
 Rule = Callable[["Chain", Recipe, Table], Factors]
-MEASURED = {
-    kinds.COUNTS: ("count",),
-    kinds.HARVEST: ("harvest",),
-    kinds.VISIBILITY: ("visibility",),
-    kinds.RUNS: ("escapement", "harvest"),
-    kinds.RUNS_BY_AGE: ("escapement",),
-}
+MEASURED = {kinds.COUNTS: "count", kinds.HARVEST: "harvest", kinds.VISIBILITY: "visibility"}
+_IN_TABLE = "The table's SEs or CVs"
 
 
 def place(row: Row, column: str) -> Place:
@@ -42,6 +40,9 @@ class Chain:
             else:
                 rule = self._rules.get(table.recipe.method.name, Chain._independent)
                 self._found[table.serial] = rule(self, table.recipe, table)
+            # An error that missed its row would pass for an exact count.
+            if column := MEASURED.get(table.kind):
+                assert all(place(row, column) in self._found[table.serial] for row in table if row[column])
         return self._found[table.serial]
 
     def input(self, recipe: Recipe, name: str) -> Factors:
@@ -58,14 +59,30 @@ class Chain:
         return self.fish(factors, cells) / sum(cell.value for cell in cells)
 
     def _imported(self, table: Table) -> Factors:
-        found = {}
-        for column in filter(table.has, MEASURED.get(table.kind, ())):
-            name = table.title or table.kind.title
-            several = len(MEASURED[table.kind]) > 1
-            source = self.errors.source(f"{name}, {column}" if several else name, "The table's SEs or CVs")
-            for row in (row for row in table if row[column]):
-                found[place(row, column)] = self.errors.factor(source, place(row, column), reported_cv(row, column))
+        if table.kind is kinds.RUNS:
+            return self._imported_runs(table)
+        source, column = self.errors.source(table.title or table.kind.title, _IN_TABLE), MEASURED.get(table.kind)
+        cells = ((row, column) for row in table if column and row[column])
+        return {place(*cell): self.errors.factor(source, place(*cell), reported_cv(*cell)) for cell in cells}
+
+    def _imported_runs(self, table: Table) -> Factors:
+        """Of harvest, escapement and run, two are redrawn and the third follows. Those with a CV come first."""
+        found: Factors = {}
+        for given, row in zip(table, whole_runs(table), strict=True):
+            known = [name for name in ("harvest", "escapement", "run") if row[name] is not None]
+            known.sort(key=lambda name: (reported_cv(given, name) is None, given[name] is None))
+            fish = {name: row[name] * self._run_error(table, row, name) for name in known[:2]}
+            if len(known) < 3:
+                found |= {place(row, name): own / row[name] for name, own in fish.items() if row[name]}
+            else:
+                if (run := fish.pop("run", None)) is not None:
+                    fish[known[2]] = np.maximum(run - sum(fish.values()), 0)
+                found |= run_factors(row, fish["escapement"], fish["harvest"])
         return found
+
+    def _run_error(self, table: Table, row: Row, name: str) -> Array:
+        source = self.errors.source(f"{table.title or table.kind.title}, {name}", _IN_TABLE)
+        return self.errors.factor(source, place(row, name), reported_cv(row, name)) if row[name] else self.errors.ones()
 
     def _independent(self, recipe: Recipe, table: Table) -> Factors:
         """For a method whose years are separate studies, such as a season's tagging or tower counts."""
@@ -87,3 +104,10 @@ def reported_cv(row: Row, column: str) -> float | None:
         return row[f"{column}_cv"]
     name = "se" if row.table.kind in (kinds.COUNTS, kinds.HARVEST) else f"{column}_se"
     return row[name] / row[column] if name in values and row[name] is not None and row[column] else None
+
+
+def run_factors(row: Row, escapement: Array, harvest: Array) -> Factors:
+    """A replicate with fewer fish than were caught has no spawners that year, but the catch still came back."""
+    escapement = np.maximum(escapement, 0)
+    drawn = {"escapement": escapement, "harvest": harvest, "run": escapement + harvest}
+    return {place(row, name): fish / row[name] for name, fish in drawn.items() if row[name]}

@@ -24,6 +24,8 @@ class Source:
     """Whether the truth scatters about the value, as for a fill, and not the value about the truth."""
     cvs: dict[Hashable, float | None] = field(default_factory=dict)
     """Of each value; None if it is treated as exact."""
+    typed: set[str] = field(default_factory=set)
+    """Which of the typed CVs, `each` and `shared`, it took."""
 
     @property
     def known(self) -> list[float]:
@@ -65,7 +67,10 @@ class Errors:
         """Lognormal multipliers with mean 1, the same whenever the same value is asked for. A typed CV stands in for
         one that is not known. With `df`, the CV is itself an estimate, and the logs follow Student's t."""
         typed = self._typed.get(source.name)
-        cv = source.cvs.setdefault(key, typed.each if typed and cv is None else cv)
+        if typed and cv is None:
+            cv = typed.each
+            source.typed.add("each")
+        cv = source.cvs.setdefault(key, cv)
         return self._lognormal(source, key, cv or 0, df) * self.shared(source)
 
     def correlated(self, source: Source, keys: list[Hashable], covariance: Array) -> Array:
@@ -90,6 +95,7 @@ class Errors:
 
     def shared(self, source: Source) -> Array:
         typed = self._typed.get(source.name)
+        source.typed.update(["shared"] * bool(typed and typed.shared))
         return self._lognormal(source, "shared", typed.shared if typed else 0)
 
     def _lognormal(self, source: Source, key: Hashable, cv: float, df: int = 0) -> Array:

@@ -65,16 +65,18 @@ def survey_expansion(chain: Chain, recipe: Recipe, table: Table) -> Factors:
 
 
 def peak_counts(chain: Chain, recipe: Recipe, table: Table) -> Factors:
-    """A typed factor is wrong by the same amount every year. A calibrated one also varies from year to year."""
+    """The factor varies from year to year. Only a calibration also tells how far its mean may be out."""
     errors, cv = chain.errors, recipe.result.values["factor_cv"]
-    shared, each, factor = cv, None, errors.ones()
+    shared, each, factor = None, cv, errors.ones()
     if calibration := recipe.result.tables.get("calibration"):
         shared = (cv or 0) / (len(calibration) + 1) ** 0.5
         each = shared * len(calibration) ** 0.5
         counts, totals = chain.input(recipe, "counts"), parents(next(iter(table)).cell("count"))[-len(calibration) :]
         factor = np.average([chain.at(counts, total) for total in totals], 0, calibration.numbers("factor"))
-    factor = factor * errors.factor(errors.source("Expansion factor", "Its CV"), table.serial, shared)
-    source = errors.source("Peak counts", "Scatter of the calibration years")
+    factor = factor * errors.factor(
+        errors.source("Mean expansion factor", "The SE of the calibration"), table.serial, shared
+    )
+    source = errors.source("Peak counts", "The factor's change between years")
     places = (place(row, "count") for row in table if row["count"])
     return {at: factor * errors.factor(source, (table.serial, at), each) for at in places}
 
@@ -88,7 +90,7 @@ def area_under_curve(chain: Chain, recipe: Recipe, table: Table) -> Factors:
             for name, term in season["terms"].items():
                 if term.size:
                     source = chain.errors.source(_AREA_SOURCES[name], "Its SE or CV")
-                    share, key = term.size / row["count"], (table.serial, term.shared_by or row.index)
+                    share, key = term.size / row["count"], term.shared_by or (table.serial, row.index)
                     factor = factor * (1 + share * (chain.errors.factor(source, key, term.cv) - 1))
             found[place(row, "count")] = factor
     return found

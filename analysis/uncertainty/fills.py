@@ -53,16 +53,20 @@ def regression_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     site = "".join(estimates.distinct("site"))
     observed = known_counts(recipe.read["counts"].where("site", site or None))
     fills = [row for row in estimates if row["count"] and row["year"] not in observed]
+    # The output keeps no groups, so its rows are not the input's.
+    given = {(row["site"], row["year"]): row.cell("count") for row in recipe.read["counts"]}
+    kept = (row for row in table if (row["site"], row["year"]) in given)
+    passed = {place(row, "count"): chain.at(found, given[row["site"], row["year"]]) for row in kept}
     if not fills:
-        return found
+        return passed
     donors = [parents(row.cell("count"))[0] for row in fills]
     reference = known_counts(donors[0].table)
     line = _Line(chain, found, [reference[y] for y in years], [observed[y] for y in years], recipe.settings.intercept)
     own = line.own_errors(site, fills, [cell.value for cell in donors])
     for row, donor in zip(fills, donors, strict=True):
         at = place(row, "count")
-        found[at] = line.predict(donor.value * chain.at(found, donor)) / row["count"] * own[at]
-    return found
+        passed[at] = line.predict(donor.value * chain.at(found, donor)) / row["count"] * own[at]
+    return passed
 
 
 def group_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
@@ -90,6 +94,7 @@ def share_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     """Each complete year pulls on the shares, and so on every index that is expanded by them."""
     counts, found = chain.input(recipe, "counts"), Factors()
     for group in read_groups(recipe.read["counts"], recipe.settings):
+        source = chain.errors.source(f"Expanded areas of {group.name}", "Misses in complete years", fill=True)
         loadings: Loadings = {}
         for row in (row for row in table.where("site", group.name) if row["count"]):
             cells, at = group.cells[row["year"]], place(row, "count")
@@ -100,7 +105,8 @@ def share_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
                 n = len(misses)
                 loadings[at] = {at: row["se"] / row["count"] * (n / (n + 1)) ** 0.5}
                 loadings[at] |= dict(enumerate(misses / (n * (n + 1)) ** 0.5))
-        source = chain.errors.source(f"Expanded areas of {group.name}", "Misses in complete years", fill=True)
+            elif row["partial"] is not None:
+                found[at] = found[at] * chain.errors.factor(source, at, None)
         found |= {at: found[at] * own for at, own in chain.errors.loaded(source, loadings).items()}
     return found
 
@@ -108,6 +114,7 @@ def share_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
 def iterative_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     """A site's effect rests on its own counts, and is wrong alike in every year that it fills."""
     counts, sites, found = chain.input(recipe, "counts"), recipe.result.tables["sites"], Factors()
+    source = chain.errors.source("Filled sites", "Misses when counts are left out", fill=True)
     counted = [row["site"] for row in sites if row["count"] is not None and row["se"] is None]
     loadings: Loadings = {}
     for row in (row for row in table if row["count"]):
@@ -120,7 +127,8 @@ def iterative_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
                 if fill["se"]
             }
             loadings[at][at] = max(cv**2 - sum(part**2 for part in loadings[at].values()), 0) ** 0.5
-    source = chain.errors.source("Filled sites", "Misses when counts are left out", fill=True)
+        elif row["share_filled"]:
+            found[at] = found[at] * chain.errors.factor(source, at, None)
     return found | {at: found[at] * own for at, own in chain.errors.loaded(source, loadings).items()}
 
 

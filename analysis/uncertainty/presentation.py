@@ -1,7 +1,7 @@
 """The tables and figures of whole-chain uncertainty."""
 
 import statistics
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -105,11 +105,11 @@ def draws_figure(draws: Array, usual: Array, s_msy: Interval, level: float, subj
     return Figure("Replicates", text, Axis("S_MSY (fish)"), Axis("Share of replicates", Unit.PERCENT), layers)
 
 
-def sources_table(sources: list[Source], shares: Mapping[str, float], typed: Container[str], subject: str) -> Table:
+def sources_table(sources: list[Source], shares: Mapping[str, float], subject: str) -> Table:
     def basis(source: Source) -> str:
         exact = len(source.cvs) - len(source.known)
-        if source.name in typed:
-            return "A typed CV"
+        if source.typed:
+            return "A typed CV" if "each" in source.typed else f"{source.basis}, and a typed CV"
         if source.cvs and not source.known:
             return "Treated as exact"
         return source.basis + f"; {exact} treated as exact" * bool(exact)

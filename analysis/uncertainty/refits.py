@@ -38,8 +38,12 @@ class Refits:
 @dataclass(frozen=True)
 class Correction:
     estimate: Refits
+    centre: float
+    """The corrected β, before the scale of all years is corrected."""
     shift: Array
-    """What to take from a replicate's ln α and β."""
+    """What to take from a replicate's ln α and β, once its scale is divided out."""
+    scale: float
+    """What to divide a replicate's scale by."""
     natural: float
     """The share of the residual variance that the errors do not explain."""
     stretch: float
@@ -61,36 +65,41 @@ def refit(line: LineFit, drawn: Replicates, log_ratios: Array) -> Array:
 
 def correction(line: LineFit, everything: Replicates, measured: Replicates) -> Correction:
     original = np.array([line.intercept, -line.slope, line.variance])
-    added, biased = (_median(refit(line, drawn, line.y), original) - original for drawn in (everything, measured))
+    scales, rests = zip(*map(_apart_from_scale, (everything, measured)), strict=True)
+    added, biased = (_median(refit(line, rest, line.y), original) - original for rest in rests)
+    added_scale, biased_scale = (float(np.median(scale)) for scale in scales)
     natural = float(np.clip(1 - added[2] / line.variance, LEAST_NATURAL, 1)) if line.variance else 1
-    estimate = np.append((original - biased)[:2], natural * line.variance)
+    ln_alpha, beta = (original - biased)[:2]
+    estimate = Refits(np.array([[ln_alpha], [beta * biased_scale], [natural * line.variance]]))
     # A dose of error multiplies the slope by λ, so extrapolating back multiplies it, and its SD, by 2 − λ.
     # A replicate's slope is also too steady, by √λ, because its spawners are spread more widely than the data's.
-    stretch = (2 - _reliability(line, measured)) / np.sqrt(_reliability(line, everything))
-    return Correction(Refits(estimate[:, np.newaxis]), (added + biased)[:2], natural, stretch)
+    stretch = (2 - _reliability(line, rests[1])) / np.sqrt(_reliability(line, rests[0]))
+    return Correction(estimate, beta, (added + biased)[:2], added_scale * biased_scale, natural, stretch)
 
 
 def corrected_refits(line: LineFit, drawn: Replicates, residuals: Array, by: Correction) -> Refits:
     """Residuals are shrunk to their natural part, since the redraw puts the rest back."""
-    scale = _common(drawn)
-    rest = Replicates(*(own / scale[:, np.newaxis] for own in drawn))
+    scale, rest = _apart_from_scale(drawn)
     found = refit(line, rest, line.predict(line.x) + np.sqrt(by.natural) * residuals)
     found[:2] -= by.shift[:, np.newaxis]
     # The line turns about the mean spawners. An error in the scale of all years is not stretched.
-    turn = (by.stretch - 1) * (found[1] - by.estimate.parameters[1])
-    return Refits(np.array([found[0] + turn * line.x.mean(), (found[1] + turn) / scale, found[2] * by.natural]))
+    turn = (by.stretch - 1) * (found[1] - by.centre)
+    return Refits(
+        np.array([found[0] + turn * line.x.mean(), (found[1] + turn) * by.scale / scale, found[2] * by.natural])
+    )
 
 
-def _common(drawn: Replicates) -> Array:
-    """Each replicate's mean factor on spawners."""
+def _apart_from_scale(drawn: Replicates) -> tuple[Array, Replicates]:
+    """Each replicate's mean factor on spawners, which only divides β, and what is left without it."""
     usable = drawn.spawners > 0
     total = np.where(usable, drawn.spawners, 0).sum(axis=1)
-    return np.where(total > 0, total, 1) / np.maximum(usable.sum(axis=1), 1)
+    scale = np.where(total > 0, total, 1) / np.maximum(usable.sum(axis=1), 1)
+    return scale, Replicates(*(own / scale[:, np.newaxis] for own in drawn))
 
 
 def _reliability(line: LineFit, drawn: Replicates) -> float:
-    """λ: the variance of the spawners over that of a typical replicate's, apart from scale."""
-    factors = np.where(drawn.spawners > 0, drawn.spawners / _common(drawn)[:, np.newaxis], 1)
+    """λ: the variance of the spawners over that of a typical replicate's."""
+    factors = np.where(drawn.spawners > 0, drawn.spawners, 1)
     return min(float(line.x.var() / np.median((line.x * factors).var(axis=1))), 1)
 
 

@@ -1,12 +1,14 @@
 """How error arises in, and passes through, the steps that reconstruct runs."""
 
+from math import isclose
+
 import numpy as np
 
 from analysis.core.method import Recipe
 from analysis.core.table import Row, Table
 from analysis.numerics.arrays import Array
 from analysis.reconstruction.weighted.method import redraw_escapements
-from analysis.uncertainty.chain import Chain, Factors, place
+from analysis.uncertainty.chain import Chain, Factors, run_factors
 
 _RUN_MODEL = "Run model"
 
@@ -32,7 +34,7 @@ def allocation(chain: Chain, recipe: Recipe, table: Table) -> Factors:
                     upstream += fish * part * (1 if catch["stock"] else fixed.get(stock, share))
                 if part < 1:
                     downstream += fish * (1 - part) * (1 if catch["stock"] else share)
-            found |= _run_factors(row, inriver[stock] - upstream, upstream + downstream)
+            found |= run_factors(row, inriver[stock] - upstream, upstream + downstream)
     return found
 
 
@@ -44,7 +46,7 @@ def multi_index(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     fish = np.array([row["escapement"] for row in rows])
     source = chain.errors.source(_RUN_MODEL, "The fit's covariance")
     factors = chain.errors.correlated(source, list(covariance["year"]), matrix / np.outer(fish, fish))
-    return _with_exact_harvest(chain, rows, list(factors * _scale(chain, recipe, rows)))
+    return _with_harvest(chain, recipe, rows, list(factors * _scale(chain, recipe, rows)))
 
 
 def _scale(chain: Chain, recipe: Recipe, runs: list[Row]) -> Array:
@@ -72,20 +74,19 @@ def weighted_run(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     source.cvs.update((row["year"], row["escapement_cv"]) for row in rows)
     drawn = [chain.kept[table.serial][row["year"]][: errors.size] / row["escapement"] for row in rows]
     factors = [(1 + errors.scale(source) * (own - 1)) * errors.shared(source) for own in drawn]
-    return _with_exact_harvest(chain, rows, factors)
+    return _with_harvest(chain, recipe, rows, factors)
 
 
-def _with_exact_harvest(chain: Chain, rows: list[Row], escapements: list[Array]) -> Factors:
-    source = chain.errors.source("Harvest in the run model", "")
-    found: Factors = {}
+def _with_harvest(chain: Chain, recipe: Recipe, rows: list[Row], escapements: list[Array]) -> Factors:
+    """The catches add their own errors to the run. The model is not fitted to them again."""
+    factors, found = chain.input(recipe, "harvest"), Factors()
+    hatchery = {getattr(recipe.settings, name, "") for name in ("rack", "hatchery_catch")}
+    catches = [row for row in recipe.read.get("harvest", ()) if row["harvest"] and row["fishery"] not in hatchery]
     for row, factor in zip(rows, escapements, strict=True):
-        harvest = row["harvest"] * chain.errors.factor(source, row["year"], None)
-        found |= _run_factors(row, row["escapement"] * factor, harvest)
+        cells = [catch.cell("harvest") for catch in catches if catch["year"] == row["year"]]
+        harvest = chain.fish(factors, cells)
+        if not isclose(row["harvest"], listed := sum(cell.value for cell in cells)):
+            rest = row["harvest"] - listed
+            harvest += rest * chain.errors.factor(chain.errors.source("Catch with effort", ""), row["year"], None)
+        found |= run_factors(row, row["escapement"] * factor, np.maximum(harvest, 0))
     return found
-
-
-def _run_factors(row: Row, escapement: Array, harvest: Array) -> Factors:
-    """A replicate with fewer fish than were caught has no spawners that year, but the catch still came back."""
-    escapement = np.maximum(escapement, 0)
-    drawn = {"escapement": escapement, "harvest": harvest, "run": escapement + harvest}
-    return {place(row, name): fish / row[name] for name, fish in drawn.items() if row[name]}

@@ -10,21 +10,23 @@ from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Layer, Points, Rule, Tone
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables
-from analysis.core.result import Headline, Quantity, Result, warning
+from analysis.core.result import Headline, Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range
-from analysis.core.words import caption
+from analysis.core.words import caption, listed
 from analysis.forecast.run_forecast import FORECAST
 from analysis.stock_recruit.curves import correction_note
 from analysis.uncertainty.presentation import stems
 from analysis.uncertainty.trials import (
     Trial,
     row_names,
+    same_table,
     scalable_tables,
     setting_trials,
     table_trials,
     variable_settings,
+    with_counts_to_date,
 )
 from analysis.uncertainty.whole_chain import CURVE_INPUT, recipe_of
 
@@ -83,7 +85,7 @@ def vary(tables: Tables, settings: SensitivitySettings, context: Context) -> Res
     forecast = recipe_of(tables["forecast"]) if "forecast" in tables else None
     cases = settings.tables
     if not cases and not settings.settings:
-        imported = (title for title, table in scalable_tables([fit]).items() if not table.recipe)
+        imported = (title for title, (table, _) in scalable_tables([fit]).items() if not table.recipe)
         cases = tuple((title, "", (), 0.8, 1.25) for title in imported)
     trials = [*table_trials(fit, cases, settings.points), *setting_trials(fit, settings.settings, settings.points)]
     if not trials:
@@ -104,18 +106,23 @@ def vary(tables: Tables, settings: SensitivitySettings, context: Context) -> Res
             messages.append(warning(f"{trial.assumption}, {trial.value}: {error}"))
         else:
             messages += [warning(f"{trial.assumption}, {trial.value}: there is no S_MSY.")] * (not values["s_msy"])
+    moved = {row["assumption"] for row in rows if row.get("change") is None or abs(row["change"]) > 1e-9}
+    if idle := list(dict.fromkeys(f"“{row['assumption']}”" for row in rows if row["assumption"] not in moved)):
+        messages.append(note(f"No effect on S_MSY: {listed(idle)}."))
     result = _result(rows, usual, context.stock, bool(forecast))
     return replace(result, messages=messages).noting(correction_note(curve.settings.bias_correction))
 
 
 def _again(recipe: Recipe, trial: Trial, done: dict[int, Result]) -> Result:
     def fresh(table: Table) -> Table:
+        if same_table(table, trial.target):
+            return trial.change(table)
         if table.recipe and (result := _again(table.recipe, trial, done)) is not table.recipe.result:
-            table = result.tables[table.output]
-        return trial.table(table)
+            return result.tables[table.output]
+        return table
 
     if id(recipe) not in done:
-        given = {name: tuple(map(fresh, own)) for name, own in recipe.given.items()}
+        given = with_counts_to_date(recipe, {name: tuple(map(fresh, own)) for name, own in recipe.given.items()})
         settings = trial.settings(recipe)
         same = all(new is old for name in given for new, old in zip(given[name], recipe.given[name], strict=True))
         done[id(recipe)] = recipe.result if same and settings is recipe.settings else recipe.run_again(given, settings)

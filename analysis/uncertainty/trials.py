@@ -7,40 +7,77 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.core import fields
+from analysis.core import fields, kinds
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import RUNS
 from analysis.core.method import Method, Recipe, require_known
 from analysis.core.settings import Setting, updated
 from analysis.core.table import Row, Table
-from analysis.core.words import caption, listed, spans
+from analysis.core.words import caption, listed, spans, unused
+from analysis.expansion.screening import season_of
 
-_SCALED = ("count", "escapement", "spawners", "harvest", "catch", "visibility", "recaptured", "stream_life", "run")
+_SCALED = {
+    kinds.SURVEYS: ("count",),
+    kinds.COUNTS: ("count",),
+    kinds.DAILY_COUNTS: ("count",),
+    kinds.PERIOD_COUNTS: ("count",),
+    kinds.HARVEST: ("harvest",),
+    kinds.CATCH_EFFORT: ("catch",),
+    kinds.VISIBILITY: ("visibility",),
+    kinds.TAGS: ("recaptured",),
+    kinds.STREAM_LIFE: ("stream_life", "observer_efficiency"),
+    kinds.RUN_ESTIMATES: ("run",),
+    kinds.RUNS: ("escapement", "harvest", "run"),
+    kinds.RUNS_BY_AGE: ("escapement",),
+    kinds.BROODS: ("spawners",),
+    kinds.SPAWNERS_RECRUITS: ("spawners", "recruits"),
+}
 _NAMING = ("site", "fishery", "stock", "rating", "group")
 
 
 class Trial(NamedTuple):
-    """One change, as functions that leave every other table and recipe alone."""
+    """One change, to one table or to the settings of one method."""
 
     assumption: str
     value: str
-    table: Callable[[Table], Table] = lambda table: table
+    target: Table | None = None
+    change: Callable[[Table], Table] = lambda table: table
     settings: Callable[[Recipe], Any] = lambda recipe: recipe.settings
+
+
+def same_table(one: Table, other: Table | None) -> bool:
+    """By content, since two branches of a study may each hold their own copy."""
+    if other is None or (one.title, one.output, one.kind) != (other.title, other.output, other.kind):
+        return False
+    return (one.recipe and one.recipe.method) is (other.recipe and other.recipe.method) and one.values == other.values
 
 
 def _upstream(tables: Iterable[Table]) -> Iterator[Table]:
     for table in tables:
-        yield from _upstream(own for given in table.recipe.given.values() for own in given) if table.recipe else ()
+        given = table.recipe.given.items() if table.recipe else ()
+        yield from _upstream(own for name, inputs in given if name != "earlier" for own in inputs)  # only compared with
         yield table
 
 
-def scalable_tables(fits: list[Table]) -> dict[str, Table]:
-    found = (table for table in _upstream(fits) if not any(table is fit for fit in fits))
-    return {table.title: table for table in found if table.title and any(map(table.has, _SCALED))}
+def scalable_tables(fits: list[Table]) -> dict[str, tuple[Table, str]]:
+    """Each table and column under a name of its own. A made brood table is varied through its runs."""
+    found: dict[str, tuple[Table, str]] = {}
+    for table in _upstream(fits):
+        if any(same_table(table, other) for other, _ in found.values()) or (
+            table.recipe and table.kind is kinds.BROODS
+        ):
+            continue
+        name = f"Result of {table.recipe.method.title}" if table.recipe else table.title or table.kind.title
+        columns = list(filter(table.has, _SCALED.get(table.kind, ())))
+        if table.kind is kinds.RUNS and "escapement" in columns:
+            columns = columns[: 1 + table.has("harvest")]
+        plain = len(_SCALED.get(table.kind, ())) == 1 and not table.age_columns
+        for column in columns:
+            found[unused(name if plain else f"{name}: {column.replace('_', ' ')}", found, " ")] = table, column
+    return found
 
 
 def row_names(fits: list[Table]) -> list[str]:
-    tables = scalable_tables(fits).values()
+    tables = [table for table, _ in scalable_tables(fits).values()]
     return sorted({name for table in tables for key in _NAMING if key in table.values for name in table.distinct(key)})
 
 
@@ -61,10 +98,11 @@ def table_trials(
     for title, name, years, low, high in cases:
         require_known([title], list(found), "“Multiply data”")
         chosen, words = partial(_is_chosen, name, years), caption(title, name, spans(years))
-        if not any(map(chosen, found[title])):
+        table, column = found[title]
+        if not any(map(chosen, table)):
             raise FishwheelError(f"{title} has no rows for “{caption(name, spans(years))}”.")
         for factor in np.linspace(low, high, points).tolist():
-            yield Trial(words, f"× {factor:.3g}", partial(_scaled, title, chosen, factor))
+            yield Trial(words, f"× {factor:.3g}", table, partial(_scaled, column, chosen, factor))
 
 
 def _is_chosen(name: str, years: tuple[int, ...], row: Row) -> bool:
@@ -73,17 +111,41 @@ def _is_chosen(name: str, years: tuple[int, ...], row: Row) -> bool:
     return (not name or name in map(values.get, _NAMING)) and (not years or year in years)
 
 
-def _scaled(title: str, chosen: Callable[[Row], bool], factor: float, table: Table) -> Table:
-    if table.title != title or not (column := next(filter(table.has, _SCALED), None)):
-        return table
-    rows = [chosen(row) and row[column] is not None for row in table]
-    added = [row[column] * (factor - 1) if own else 0 for row, own in zip(table, rows, strict=True)]
-    # More spawners with the same catch make a larger run.
-    moved = {column, *["run"] * (table.kind is RUNS and "run" in table.values)}
+def _scaled(column: str, chosen: Callable[[Row], bool], factor: float, table: Table) -> Table:
+    """More spawners with the same catch make a larger run, and so does more catch."""
+    added = [row[column] * (factor - 1) if chosen(row) and row[column] else 0 for row in table]
     values = {
-        name: tuple(value and value + more for value, more in zip(table[name], added, strict=True)) for name in moved
+        name: tuple(value and value + more for value, more in zip(table[name], added, strict=True))
+        for name in {column, *["run"] * (table.kind is kinds.RUNS and table.has("run"))}
     }
+    if table.kind is kinds.RUNS_BY_AGE:
+        runs = [sum(row[age] or 0 for age in table.age_columns) for row in table]
+        grown = [1 + more / run if run else 1 for more, run in zip(added, runs, strict=True)]
+        for age in table.age_columns:
+            values[age] = tuple(value and value * max(by, 0) for value, by in zip(table[age], grown, strict=True))
     return replace(table, values={**table.values, **values})
+
+
+def with_counts_to_date(recipe: Recipe, given: dict[str, tuple[Table, ...]]) -> dict[str, tuple[Table, ...]]:
+    """A tower that counts more fish in a season had also counted more by the day of each survey."""
+    setting = {"survey-visibility": "site", "survey-expansion": "reference"}.get(recipe.method.name)
+    if not setting or not given.get("counts"):
+        return given
+    site = getattr(recipe.settings, setting) or (setting == "site" and "".join(recipe.read["surveys"].distinct("site")))
+    old, new = (
+        {row["year"]: row["count"] for table in tables for row in table if not site or row["site"] in (site, None)}
+        for tables in (recipe.given["counts"], given["counts"])
+    )
+    ratios = {year: new[year] / count for year, count in old.items() if count and new.get(year)}
+    if set(ratios.values()) <= {1}:
+        return given
+
+    def scaled(surveys: Table) -> Table:
+        seen = ((row["reference_to_date"], season_of(row["date"], recipe.settings)) for row in surveys)
+        to_date = tuple(count and count * ratios.get(year, 1) for count, year in seen)
+        return replace(surveys, values={**surveys.values, "reference_to_date": to_date})
+
+    return {**given, "surveys": tuple(scaled(own) if own.has("reference_to_date") else own for own in given["surveys"])}
 
 
 def setting_trials(fit: Table, cases: Iterable[tuple[str, str, str]], points: int) -> Iterator[Trial]:

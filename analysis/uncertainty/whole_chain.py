@@ -101,7 +101,7 @@ def carry(tables: Tables, settings: ChainSettings, context: Context) -> Result:
     result = replace(
         result,
         tables={**result.tables, "posterior": _draws(refits, line, fitted, context.stock)},
-        messages=[*result.messages, *_cautions(sources, by, drawn)],
+        messages=[*result.messages, *_cautions(sources, typed, by, drawn)],
     )
 
     spreads = {NATURE: _spread(curve, refit(line, exact, line.predict(line.x) + np.sqrt(by.natural) * residuals))}
@@ -113,9 +113,7 @@ def carry(tables: Tables, settings: ChainSettings, context: Context) -> Result:
             spreads[source.name] = _spread(curve, refit(line, alone, line.predict(line.x)))
     total = sum(spreads.values())
     shares = {name: spread / total for name, spread in spreads.items() if total}
-    table = presentation.sources_table(
-        [Source(NATURE, "The curve's residuals", False), *sources], shares, typed, subject
-    )
+    table = presentation.sources_table([Source(NATURE, "The curve's residuals", False), *sources], shares, subject)
     if not shares:
         return replace(result, tables={**result.tables, "sources": table})
     largest = max(shares, key=shares.__getitem__)
@@ -232,11 +230,18 @@ def _draws(refits: Refits, line: LineFit, fitted: Table, stock: str) -> Table:
     )
 
 
-def _cautions(sources: list[Source], by: Correction, drawn: Replicates) -> list[Message]:
+def _cautions(
+    sources: list[Source], typed: Mapping[str, TypedError], by: Correction, drawn: Replicates
+) -> list[Message]:
     messages = []
     if by.natural <= LEAST_NATURAL:
         text = "The errors are large enough to explain all the scatter about the curve, so the correction is rough."
         messages.append(warning(text, "Fit the state-space model as a check."))
+    for source in (source for source in sources if source.name in typed):
+        if typed[source.name].each and "each" not in source.typed:
+            messages.append(warning(f"“{source.name}” has an error of its own, so its typed yearly CV was not used."))
+        if typed[source.name].shared and "shared" not in source.typed:
+            messages.append(warning(f"“{source.name}” cannot take a shared CV, so the typed one was not used."))
     if exact := [f"“{s.name}”" + " in part" * bool(s.known) for s in sources if len(s.known) < len(s.cvs)]:
         messages.append(
             note(f"Treated as exact, for want of an error estimate: {listed(exact)}.", "You can give a CV.")

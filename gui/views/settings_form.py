@@ -72,6 +72,7 @@ class SettingsForm(QWidget):
         step, study = self._step, self._document.study
         for name, editor in self.editors.items():
             editor.show_value(getattr(step.settings, name), self._names)
+            editor.setEnabled(self.method.described[name].applies(step.settings))
         self._seed.show_value(step.seed, self._names)
         for name, button in self._inputs.items():
             titles = listed(study.title_of(link.source) for link in step.inputs.get(name, ())) or "Nothing"

@@ -298,6 +298,6 @@ def test_a_source_of_error_and_a_table_to_vary_are_picked_from_lists(user):
     table.setCurrentIndex(0)
     table.activated.emit(0)
     assert [case[0] for case in user.document.study.steps["tubutulik-sensitivity"].settings.tables] == [
-        "Visibility",
+        "Result of Survey visibility",
         "Harvest",
     ]

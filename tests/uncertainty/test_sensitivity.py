@@ -12,7 +12,10 @@ from tests.uncertainty.helpers import run
 
 def test_sensitivity_equals_editing_the_data_by_hand():
     broods = replace(simulated_broods(2), title="Broods")
-    changes = {"tables": [["Broods", "", "1980-1989", 0.5, 2]], "settings": [["ricker: first_brood", "1985", "1990"]]}
+    changes = {
+        "tables": [["Broods: spawners", "", "1980-1989", 0.5, 2]],
+        "settings": [["ricker: first_brood", "1985", "1990"]],
+    }
     cases = run("sensitivity", changes, curve=run("ricker", broods=broods).tables["fit"]).tables["cases"]
     edited = broods.with_values({(row, "spawners"): 2 * broods["spawners"][row] for row in range(10)})
     assert cases["s_msy"][1] == approx(run("ricker", broods=edited).values["s_msy"])
@@ -24,7 +27,7 @@ def test_lower_visibility_equals_typing_it_in_the_expansion():
     halved = [[row["rating"], row["visibility"] / 2] for row in outcomes["visibility"].result.tables["visibility"]]
     steps = run_steps(study.with_settings("expansion", {"visibility": halved}), {}, Progress(), ["tubutulik-ricker"])
     typed = next(outcome for step, outcome in steps if step.id == "tubutulik-ricker")
-    cases = outcomes["tubutulik-sensitivity"].result.tables["cases"].where("assumption", "Visibility")
+    cases = outcomes["tubutulik-sensitivity"].result.tables["cases"].where("assumption", "Result of Survey visibility")
     assert cases["s_msy"][0] == approx(typed.result.values["s_msy"])
 
 
@@ -32,7 +35,7 @@ def test_lower_visibility_equals_typing_it_in_the_expansion():
     ("changes", "text"),
     [
         ({"tables": [["Weir", "", "", 1, 2]]}, "names Weir"),
-        ({"tables": [["Broods", "", "1900", 1, 2]]}, "no rows for “1900”"),
+        ({"tables": [["Broods: spawners", "", "1900", 1, 2]]}, "no rows for “1900”"),
         ({"settings": [["forecast: ages", "3", "4"]]}, "not upstream"),
         ({"settings": [["Ricker: Goal range", "3", "4"]]}, "Goal range cannot be “3”"),
     ],

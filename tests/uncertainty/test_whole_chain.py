@@ -94,9 +94,11 @@ def test_an_error_in_passage_is_whole_in_the_escapement():
 def test_a_shared_cv_widens_the_interval_and_takes_its_share():
     ricker = run("ricker", broods=replace(simulated_broods(1), title="Broods"))
     result = carried(ricker, typed=[["Broods, spawners", 0, 0.3]])
-    assert result.values["s_msy_upper"] / result.values["s_msy_lower"] > 1.3 * (
-        ricker.values["s_msy_upper"] / ricker.values["s_msy_lower"]
-    )
+    broods, reach = simulated_broods(1), np.exp(1.645 * np.log1p(0.3**2) ** 0.5)
+    scaled = ({(row.index, "spawners"): row["spawners"] * by for row in broods} for by in (reach, 1 / reach))
+    high, low = (run("ricker", broods=broods.with_values(own)).values["s_msy"] for own in scaled)
+    ours, usual = (np.log(own.values["s_msy_upper"] / own.values["s_msy_lower"]) for own in (result, ricker))
+    assert ours == approx(np.hypot(usual, np.log(high / low)), rel=0.15)
     assert result.tables["sources"]["source"][0] == "Broods, spawners"
     assert sum(filter(None, result.tables["sources"]["share"])) == approx(1)
     with pytest.raises(FishwheelError, match="names Tower, but the data have"):
@@ -120,9 +122,9 @@ def test_the_correction_takes_out_most_of_the_bias_from_counting_error():
     assert abs(np.mean(ours) - 5e-5) < 0.4 * (np.mean(usual) - 5e-5)
 
 
-def test_a_typed_expansion_factor_is_wrong_alike_in_every_year():
+def test_a_typed_expansion_factor_varies_by_year_as_its_setting_says():
     surveys = table("surveys", site="Creek", date=[date(2000, 8, 1), date(2001, 8, 1)], count=[100, 300])
     estimates = run("peak-count", {"factor": 2, "factor_cv": 0.2}, surveys=surveys).tables["estimates"]
     first, second = chain().of(estimates).values()
-    assert first == approx(second)
+    assert abs(np.corrcoef(first, second)[0, 1]) < 0.07
     assert first.std() == approx(0.2, rel=0.05)

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RUN_ESTIMATES, RUN_TIMING, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
@@ -72,7 +71,7 @@ def _result(
     }
     beside = estimates.total_layers(found)
     if earlier is not None:
-        tables["earlier"], line = against_earlier(runs, whole_runs(earlier))
+        tables["earlier"], line = against_earlier(runs, earlier)
         beside.append(line)
     figures = {
         "run": series_figure(runs, "run", *beside),

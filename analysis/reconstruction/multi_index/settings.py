@@ -57,13 +57,19 @@ class MultiIndexSettings:
         advanced=True,
     )
     cap: float = setting(
-        0.999, "Cap", fields.Number(0.01, 0.9999, percent=True), "The harvest fraction of those weeks.", advanced=True
+        0.999,
+        "Cap",
+        fields.Number(0.01, 0.9999, percent=True),
+        "The harvest fraction of those weeks.",
+        advanced=True,
+        when=lambda own: bool(own.capped_weeks) and own.likelihood != "lognormal",
     )
     most_ln_m: float = setting(
         5,
         "Largest ln m",
         fields.Number(-2, 12),
         "Negative binomial only. It limits how precise any one project can be thought to be.",
+        when=lambda own: own.likelihood != "lognormal",
         advanced=True,
     )
     least_cv: float = setting(
@@ -71,6 +77,7 @@ class MultiIndexSettings:
         "Least CV",
         fields.Number(0.001, 1, percent=True),
         "Lognormal only. Without a floor, the runs can follow one project exactly.",
+        when=lambda own: own.likelihood == "lognormal",
         advanced=True,
     )
     starts: int = setting(

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import AGES, CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RELEASES, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
@@ -34,7 +33,7 @@ def reconstruct(tables: Tables, settings: WeightedSettings, context: Context) ->
     result = present(resample(model, best, settings.draws, context.rng, context.progress.part(0.1, 1)))
     if "earlier" not in tables:
         return result
-    beside = against_earlier(result.tables["runs"], whole_runs(tables["earlier"]))[0]
+    beside = against_earlier(result.tables["runs"], tables["earlier"])[0]
     figures = {**result.figures, **({"earlier": presentation.comparison_figure(beside)} if len(beside) else {})}
     return replace(result, tables={**result.tables, "earlier": beside}, figures=figures)
 

@@ -31,7 +31,12 @@ class Priors:
     )
     beta_max: float = setting(20, "Prior: most β × S", _BETA, "β is uniform between these.", advanced=True)
     phi_max: float = setting(
-        0.98, "Prior: largest φ", fields.Number(0.01, 0.999), "φ is uniform within ± this.", advanced=True
+        0.98,
+        "Prior: largest φ",
+        fields.Number(0.01, 0.999),
+        "φ is uniform within ± this.",
+        advanced=True,
+        when=lambda own: getattr(own, "productivity", "ar1") == "ar1",
     )
     sigma_min: float = setting(0, "Prior: least σ", fields.Number(0, 1), "A floor on process error.", advanced=True)
     level: float = setting(0.9, "Interval", fields.LEVEL, "The probability in each credible interval.", advanced=True)
