@@ -18,6 +18,7 @@ class StartPage(QScrollArea):
     def __init__(self, actions: Sequence[QAction]) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._actions = actions
         self.refresh()
 
@@ -81,6 +82,7 @@ def _column(heading: str) -> QVBoxLayout:
 
 def _button(title: str, description: str) -> QCommandLinkButton:
     button = QCommandLinkButton(no_mnemonic(title), no_mnemonic(description))
+    button.setAutoDefault(True)  # so that Enter presses it
     button.setIcon(QIcon())
     button.setStyleSheet(
         "QCommandLinkButton { background: palette(base); border: 1px solid palette(midlight); border-radius: 6px; }"

@@ -3,9 +3,10 @@
 import html
 from enum import Enum
 from functools import cache
+from itertools import pairwise
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPen, QPixmap
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPen, QPixmap, QTransform
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from analysis.core.words import SUBSCRIPTED
@@ -33,6 +34,17 @@ _COLOURS = {
     "caution": ("#b87400", "#f0b34b"),
     "error": ("#b3261e", "#ff8a80"),
 }
+FOCUS_RING = (
+    "QGraphicsView { border: 1px solid palette(base); } QGraphicsView:focus { border-color: palette(highlight); }"
+)
+# Qt derives outlines by darkening the window's colour, which hides them in a dark one.
+_DARK_EDGES = (
+    "QCheckBox::indicator:unchecked, QListView::indicator:unchecked"
+    " { border: 1px solid #7b858e; background: palette(base); width: 11px; height: 11px; }"
+    "QLineEdit { border: 1px solid #566069; border-radius: 2px; padding: 2px; background: palette(base); }"
+    "QLineEdit:focus { border-color: #56b4e9; }"
+    "QMenu { border: 1px solid #7b858e; }"
+)
 
 
 def is_dark() -> bool:
@@ -42,14 +54,16 @@ def is_dark() -> bool:
 def use_scheme(scheme: Qt.ColorScheme) -> None:
     """Switch between light and dark. Where the platform has no themes of its own, a palette stands in."""
     QGuiApplication.styleHints().setColorScheme(scheme)
-    palette = QPalette()
+    palette, edges = QPalette(), ""
     if scheme is Qt.ColorScheme.Dark and QGuiApplication.styleHints().colorScheme() is not scheme:
         palette = QPalette(QColor("#3a3f44"), QColor("#2b2f33"))
-        role = QPalette.ColorRole
+        role, edges = QPalette.ColorRole, _DARK_EDGES
         shades = {role.Base: "#1f2326", role.AlternateBase: "#272b2f", role.Highlight: "#2a6ea3", role.Link: "#56b4e9"}
         for name, shade in {**shades, role.PlaceholderText: "#929ca5", role.HighlightedText: "white"}.items():
             palette.setColor(name, QColor(shade))
     QApplication.setPalette(palette)
+    if isinstance(application := QApplication.instance(), QApplication) and application.styleSheet() != edges:
+        application.setStyleSheet(edges)
     restyle()
 
 
@@ -88,10 +102,11 @@ def _mark(state: State, dark: bool, selected: bool) -> QPixmap:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         names = {State.CURRENT: "third", State.CAUTION: "caution", State.FAILED: "error", State.WORKING: "main"}
         ink, paper = colour(names.get(state, "muted")), QColor("#1c2329" if dark else "white")
-        if selected:  # a tile of the list's own colour keeps the mark clear of any highlight
+        if selected:  # a disc of the list's own colour keeps the mark clear of any highlight
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(paper)
-            painter.drawRoundedRect(QRectF(0, 0, 64, 64), 14, 14)
+            painter.drawEllipse(QRectF(0, 0, 64, 64))
+            painter.setTransform(QTransform(0.8, 0, 0, 0.8, 6.4, 6.4))
             painter.setBrush(Qt.BrushStyle.NoBrush)
 
         def stroke(pen: QColor, *points: tuple[int, int]) -> None:
@@ -173,3 +188,14 @@ def no_mnemonic(text: str) -> str:
 def discard(widget: QWidget) -> None:
     widget.hide()
     widget.deleteLater()
+
+
+def follow_in_tab_order(before: QWidget, added: QWidget) -> None:
+    """Qt puts the parts of a widget that is added late at the end of the window's order."""
+    parts, widget = [], before.nextInFocusChain()
+    while widget is not None and widget is not before:
+        if added.isAncestorOf(widget) and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            parts.append(widget)
+        widget = widget.nextInFocusChain()
+    for earlier, later in pairwise([before, *parts]):
+        QWidget.setTabOrder(earlier, later)

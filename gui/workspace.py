@@ -9,7 +9,8 @@ from PySide6.QtGui import QAction, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QTabWidget, QWidget
 
 from analysis.core.method import Stage
-from analysis.core.result import Message
+from analysis.core.result import Message, note
+from analysis.core.words import listed
 from analysis.study.study import Study
 from gui.document import Document
 from gui.status_bar import StatusBar
@@ -56,6 +57,7 @@ class Workspace(QTabWidget):
         layout.addWidget(Label("Stock"))
         layout.addWidget(self.stock_chooser)
         self.setCornerWidget(self._corner)
+        self.setTabOrder(self.tabBar(), self.stock_chooser)
         for analysis_tab in self.analysis_tabs.values():
             analysis_tab.stock_wanted.connect(self.stock_chooser.setCurrentText)
         self.document.study_changed.connect(self._list_stocks)
@@ -77,6 +79,9 @@ class Workspace(QTabWidget):
         added = [key for key in study.datasets if key not in self.document.study.datasets]
         self.document.edit(study, label)
         self.setCurrentWidget(self.data_tab)
+        if idle := [study.datasets[key].table.title for key in added if not study.downstream(key)]:
+            advice = "Choose Add analysis on the tabs to the right."
+            messages = [*messages, note(f"No analysis was set up for {listed(idle, most=4)}.", advice)]
         self.data_tab.announce(messages, next(iter(added), ""))
 
     def export(self) -> None:

@@ -34,6 +34,11 @@ class Broods:
 def as_broods(table: Table, stock: str) -> Broods:
     """Spawners and recruits from any table that holds them. Only observed returns are added up."""
     if table.kind is RUNS:
+        if not table.age_columns:
+            raise FishwheelError(
+                f"{table.title or table.kind.title} has no ages. Add a Brood table on the Run Reconstruction tab, "
+                "which takes them from age samples or, for pink salmon, from one age at return."
+            )
         return broods_from_runs(table, table, stock, completion="none")
     if not table.age_columns:
         return Broods(table, [])

@@ -68,7 +68,8 @@ def age_composition(samples: Table, years: Iterable[int], *, fill: bool, least_s
 def _ages(samples: Table) -> list[str]:
     if not samples.age_columns:
         raise FishwheelError(
-            f"{samples.title or samples.kind.title} has no age columns. Add a table of age composition."
+            f"{samples.title or samples.kind.title} has no age columns. "
+            "Add a table of age composition, or set “Age at return”."
         )
     return [age for age in single_ages(samples) if samples.has(age)]
 

@@ -22,7 +22,9 @@ class Source(NamedTuple):
                 "",
                 f"An input of that analysis, with {counted(len(self.what), 'row')}.",
             )
-        story = self.what.origin.describe() if self.what.origin else "Worked out by an analysis from these tables."
+        origin, recipe = self.what.origin, self.what.table.recipe
+        method = f"the {recipe.method.title} analysis" if recipe else "an analysis"
+        story = origin.describe() if origin else f"Worked out by {method} from these tables."
         return self.what.label, self.what.text, story
 
     def parents(self) -> list["Source"]:

@@ -29,6 +29,7 @@ from analysis.numerics.intervals import normal_limits
 _DAYS = 366
 _MOSTLY_FILLED, _WELL_COUNTED = 0.2, 0.1
 _QUARTILES = {"first_quartile": 0.25, "median_date": 0.5, "third_quartile": 0.75}
+_MUCH_OUTSIDE = 0.05
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ def total(tables: Tables, settings: PassageSettings, context: Context) -> Result
             "timing": _timing_figure(shown, [s for s in seasons if s.key[0] == shown.key[0]], fills),
             **(site_figures(estimates, ("Passage", "Over 20% filled")) if dated else {}),
         },
-        [*_cautions(rows, unfilled, dated), *_doubt_curves(seasons, settings)],
+        [*_cautions(rows, unfilled, dated), *_doubt_curves(seasons, settings), *_doubt_ends(seasons, fills)],
     )
 
 
@@ -224,6 +225,24 @@ def _timing_figure(shown: _Counts, seasons: list[_Counts], fills: dict[Season, F
         spans(s.key[1] for s in seasons if s.key[1] != NO_YEAR),
     )
     return Figure("Timing", text, Axis("Date", Unit.DATE, from_zero=False), Axis("Share passed", Unit.PERCENT), layers)
+
+
+def _doubt_ends(seasons: list[_Counts], fills: dict[Season, Fill]) -> list[Message]:
+    """A weir that is pulled in a lull has quiet ends, so only the other seasons show what it missed."""
+    missed = {}
+    for site in dict.fromkeys(season.key[0] for season in seasons):
+        own = [season for season in seasons if season.key[0] == site]
+        curves = {season.key: np.nan_to_num(season.interpolated.counts) for season in own if season.well_counted}
+        for season in (season for season in own if fills[season.key] is season.interpolated):
+            first, last = min(season.rows), max(season.rows)
+            shares = [
+                1 - curve[first : last + 1].sum() / curve.sum() for key, curve in curves.items() if key != season.key
+            ]
+            if len(shares) >= LEAST_CURVES and np.mean(shares) > _MUCH_OUTSIDE:
+                missed[season_name(season.key)] = float(np.mean(shares))
+    names = (f"{name} ({missed[name]:.0%})" for name in sorted(missed, key=missed.__getitem__, reverse=True))
+    text = f"These totals may be low, by the share that other seasons had outside the dates counted: {listed(names)}."
+    return [warning(text, "Try filling from other years' timing.")] * bool(missed)
 
 
 def _doubt_curves(seasons: list[_Counts], settings: PassageSettings) -> list[Message]:

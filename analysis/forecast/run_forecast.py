@@ -1,8 +1,11 @@
 """Next year's run by age, from a contest among models, with what it means for the goal."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.core.columns import RUN, YEAR, Kind
+from analysis.core.figure import Figure
 from analysis.core.kinds import (
     AGES,
     BROODS,
@@ -94,6 +97,9 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
         ]
     figures = {"hindcast": presentation.hindcast_figure(contest, hindcast, goal, subject)}
     figures |= presentation.other_figures(contest, shown, settings, goal)
+    if tables["broods"].kind is COUNTS:
+        messages.append(warning("This forecasts the count at the site. Fish caught below it are not included."))
+        figures = {name: _of_counts(figure) for name, figure in figures.items()}
     if goal and settings.ages and settings.goal is None:
         messages.append(
             warning(
@@ -104,6 +110,11 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
     return Result(
         headlines, quantities, shown, figures, [*_cautions(data, contest, settings, covered), *messages, *data.messages]
     )
+
+
+def _of_counts(figure: Figure) -> Figure:
+    x, y = (replace(axis, label=axis.label.replace("Total run", "Count")) for axis in (figure.x, figure.y))
+    return replace(figure, x=x, y=y)
 
 
 def _goal(goals: Table | None, year: int) -> float | None:

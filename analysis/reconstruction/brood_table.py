@@ -41,6 +41,9 @@ class BroodSettings:
         ),
         "How to finish the one brood that lacks only its oldest age. Younger broods stay unfinished.",
     )
+    age_at_return: int | None = setting(
+        None, "Age at return", _AGE, "For a stock of one age, such as 2 for pink salmon.", blank="from the samples"
+    )
     escapement_source: str = setting(
         "",
         "Escapement ages from",
@@ -114,6 +117,9 @@ def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
 
 
 def _run_ages(runs: Table, samples: Table, settings: BroodSettings) -> tuple[Table, list[Message]]:
+    if settings.age_at_return:
+        age = f"age_{settings.age_at_return}"
+        return Table.build(AGES.pick("year", age), ({"year": year, age: 1} for year in runs.years), AGES), []
     if settings.total_ages or settings.youngest or settings.oldest:
         samples = in_total_ages(samples, settings.youngest, settings.oldest)
     sources = {"escapement": settings.escapement_source, "harvest": settings.harvest_source}

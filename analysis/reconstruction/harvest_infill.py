@@ -215,6 +215,7 @@ def _figures(by_year: Table, names: set[str]) -> dict[str, Figure]:
                 year_axis(),
                 Axis("Harvest (fish)"),
                 observed_and_filled_bars(by_year["year"], by_year[column.name], filled, ("Reported", "Filled")),
+                group="By fishery" * (len(names) > 3),
             )
     return figures
 

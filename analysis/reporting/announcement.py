@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from analysis.core.kinds import GOAL_RANGES
 from analysis.core.result import Result
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import counted, spans
@@ -18,6 +19,13 @@ _MOST_AGES = 6
 def _about(number: float | None) -> str:
     """To three digits, since more would claim a precision that no forecast has."""
     return fish(three_digits(number))
+
+
+def _standing(result: Result) -> str:
+    """A computed goal must not go to the public as if it were adopted."""
+    recipe = result.tables["total"].recipe
+    goal = recipe.read.get("goal") if recipe and recipe.settings.goal is None else None
+    return "suggested " * bool(goal and goal.kind is GOAL_RANGES and goal["rule"][0] != "Adopted")
 
 
 def announcement_bytes(study: Study, step: Step, result: Result) -> bytes:
@@ -38,7 +46,8 @@ def announcement_bytes(study: Study, step: Step, result: Result) -> bytes:
         odds = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
         surplus = [_about(value[f"surplus{end}"]) for end in ("", "_lower", "_upper")]
         page.paragraph(
-            f"With no fishing, the chance of reaching the goal of {fish(value['goal'])} spawners is {odds}. "
+            f"With no fishing, the chance of reaching the {_standing(result)}goal "
+            f"of {fish(value['goal'])} spawners is {odds}. "
             f"The harvestable surplus is {surplus[0]} fish, with a range of {surplus[1]} to {surplus[2]}.",
         )
     if value["mape"] is not None:

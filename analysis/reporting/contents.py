@@ -77,6 +77,13 @@ class Report:
         return [item for item in self.items if isinstance(item.content, Figure)]
 
     @property
+    def told(self) -> list[Section]:
+        """The sections that the text covers: each that has an item or has failed, and all that feed those."""
+        kept = {item.section.key for item in self.items}
+        kept |= {own.key for own in self.sections if any(message.level == "error" for message in own.result.messages)}
+        return [own for own in self.sections if own.key in kept or (own.step and self.study.downstream(own.key) & kept)]
+
+    @property
     def analyses(self) -> list[tuple[Step, Result]]:
         return [(section.step, section.result) for section in self.sections if section.step]
 
@@ -101,6 +108,21 @@ def assemble(study: Study, outcomes: Mapping[str, Outcome]) -> Report:
         number = "" if item.name in plan.hidden else f"{prefix}{next(counters[item.noun + prefix])}"
         offered.append(replace(item, text=plan.captions.get(item.name, text), number=number))
     return Report(study, sections, offered)
+
+
+def key_items(items: list[Item]) -> list[Item]:
+    """The first table and the first figure of each section, without the imported data."""
+    first: dict[tuple[str, str], Item] = {}
+    for item in (item for item in items if item.printed and item.section.part != "Data"):
+        first.setdefault((item.section.key, item.noun), item)
+    return list(first.values())
+
+
+def items_of(study: Study, items: list[Item], stock: str) -> list[Item]:
+    """Those of the stock's analyses, and of the analyses that feed them."""
+    own = {key for key, step in study.steps.items() if step.stock == stock}
+    own |= {key for key in study.steps if study.downstream(key) & own}
+    return [item for item in items if item.section.key in own]
 
 
 def _sections(study: Study, outcomes: Mapping[str, Outcome]) -> list[Section]:

@@ -69,7 +69,7 @@ class Account(NamedTuple):
 def accounts(report: Report) -> list[Account]:
     """Each method is told once, with the settings that all its analyses share."""
     by_method: dict[str, list[Step]] = {}
-    for step, _ in report.analyses:
+    for step in _told(report):
         by_method.setdefault(step.method.name, []).append(step)
     return [_account(report.study, steps) for steps in by_method.values()]
 
@@ -113,7 +113,11 @@ def stopped(title: str) -> str:
 
 
 def references(report: Report) -> list[str]:
-    return sorted({REFERENCES[work] for step, _ in report.analyses for work in _works(step)})
+    return sorted({REFERENCES[work] for step in _told(report) for work in _works(step)})
+
+
+def _told(report: Report) -> list[Step]:
+    return [section.step for section in report.told if section.step]
 
 
 def _works(step: Step) -> list[str]:

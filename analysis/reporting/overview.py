@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from analysis.core.columns import YEAR, Column
-from analysis.core.kinds import CATCH_EFFORT, COUNTS, COVARIATES, HARVEST, PLAIN, RUN_TIMING
+from analysis.core.kinds import CATCH_EFFORT, COUNTS, COVARIATES, GOAL_RANGES, HARVEST, PLAIN, RUN_TIMING
 from analysis.core.result import Result
 from analysis.core.table import Table
 from analysis.core.units import Unit
-from analysis.core.words import caption, period
+from analysis.core.words import caption, listed, period
 from analysis.reporting.update import three_digits
 from analysis.study.runner import Outcome
 from analysis.study.study import Study
@@ -37,6 +37,17 @@ def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
                 row |= {**last.cells(), "lower": result.values["lower"], "upper": result.values["upper"]}
                 row["basis"], row["s_msy"] = (result.tables["goal"][key][0] for key in ("rule", "point"))
                 row["s_msy"] = three_digits(row["s_msy"])
+    for step in (step for step in study.steps.values() if step.stock and "lower" not in rows.get(step.stock, {})):
+        if (goal := outcomes[step.id].result.tables.get("goal")) and goal.has("lower"):
+            bounds = {name: goal[name][0] for name in ("lower", "upper")}
+            found = {"stock": step.stock, "basis": goal["rule"][0], "s_msy": three_digits(goal["point"][0]), **bounds}
+            rows.setdefault(step.stock, {}).update(found)
+    doubted = [
+        step.stock
+        for step in study.steps.values()
+        if step.stock in rows and GOAL_RANGES in step.method.outputs.values()
+        if any(message.level == "warning" for message in outcomes[step.id].result.messages)
+    ]
     columns = [
         Column("stock", "Stock", Unit.TEXT),
         Column("s_msy", "S_MSY"),
@@ -51,7 +62,14 @@ def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
             for key, label in (("forecast", "Median"), ("lower", "Lower"), ("upper", "Upper"))
         ),
     ]
-    notes = ("Forecast limits are 80%. Each stock's own tables say whether its S_MSY has the lognormal correction.",)
+    notes: tuple[str, ...] = (
+        "Forecast limits are 80%. Each stock's own tables say whether its S_MSY has the lognormal correction.",
+    )
+    if doubted:
+        notes = (
+            *notes,
+            f"Read the cautions in the text about the goals of {listed(dict.fromkeys(doubted), most=999)}.",
+        )
     ordered = [rows[stock] for stock in study.stocks if stock in rows]
     table = Table.build(
         columns,

@@ -8,6 +8,7 @@ from docx.text.paragraph import Paragraph
 
 from analysis.core.progress import Progress
 from analysis.core.table import Table
+from analysis.core.units import MISSING
 from analysis.core.words import listed, spans
 from analysis.reporting.contents import Item, Report
 from analysis.reporting.layout import lay_out
@@ -57,7 +58,7 @@ def _methods(page: Page, report: Report) -> None:
 def _results(page: Page, report: Report) -> None:
     page.paragraph("Results", "Heading 1")
     part = ""
-    for section in report.sections:
+    for section in report.told:
         result, items = section.result, [item for item in report.items if item.section is section]
         cautions = [_LEADS[message.level] + message.finding for message in result.messages if message.finding]
         if not (items or cautions or result.headlines):
@@ -66,7 +67,8 @@ def _results(page: Page, report: Report) -> None:
             page.paragraph(part := section.part, "Heading 2")
         paragraph = _run_in(page, section.title)
         for label, text, detail in result.headlines:
-            write(paragraph, f" {label}: {text}{f' ({detail})' * bool(detail)}.")
+            if text != MISSING:
+                write(paragraph, f" {label}: {text.replace(' · ', ', ')}{f' ({detail})' * bool(detail)}.")
         _cite(paragraph, items)
         _bullets(page, cautions)
 

@@ -71,7 +71,11 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     if lower is None:
         text = "There is no computed goal to compare with."
         return Result(
-            [Headline("Goal", MISSING)], quantities, more, figures, [warning(text, "Enter an adopted lower bound.")]
+            [Headline("Goal", MISSING)],
+            quantities,
+            more,
+            figures,
+            [warning(text, "Enter an adopted lower bound, or add a Percentile goal.")],
         )
 
     status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
@@ -107,7 +111,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
             **more,
         },
         figures=figures,
-        messages=_messages(adopted, (lower, upper), suggested),
+        messages=[*_inherited(tables.get("goal")) * (not adopted), *_messages(adopted, (lower, upper), suggested)],
     )
 
 
@@ -133,6 +137,12 @@ def _messages(adopted: bool, goal: tuple[float, float | None], computed: list[fl
     moved = any(a is not None and c and abs(a / c - 1) > 0.15 for a, c in zip(goal, computed, strict=True))
     text = f"The adopted goal is more than 15% from the computed range, {fish_range(*computed)}."
     return [warning(text)] if moved else []
+
+
+def _inherited(goal: Table | None) -> list[Message]:
+    messages = goal.recipe.result.messages if goal and goal.recipe else ()
+    doubts = [message.finding for message in messages if message.level == "warning"]
+    return [warning(f"The computed goal is in doubt. {' '.join(doubts)}")] * bool(doubts)
 
 
 def _correction(goal: Table) -> str:

@@ -24,9 +24,15 @@ _HEAVY_HARVEST = 0.4
 @dataclass(frozen=True)
 class _Tier:
     error: str = setting(
-        "high",
+        "data",
         "Measurement error",
-        fields.Choice({"high": "High: aerial or foot surveys", "low": "Low: weir, tower or sonar"}),
+        fields.Choice(
+            {
+                "data": "From the data, or else high",
+                "high": "High: aerial or foot surveys",
+                "low": "Low: weir, tower or sonar",
+            }
+        ),
         "It decides the tier when contrast is over 8.",
     )
     harvest_rate: float | None = setting(
@@ -51,7 +57,14 @@ def _tier(contrast: float, error: str, rate: float | None) -> tuple[str, float, 
     if contrast <= 8:
         return "Tier 3", 0.05, 0.65, "contrast is 8 or less"
     reason = f"contrast is over 8 and measurement error is {error}"
-    return ("Tier 1", 0.2, 0.6, reason) if error == "high" else ("Tier 2", 0.15, 0.65, reason)
+    return ("Tier 1", 0.2, 0.6, reason) if error != "low" else ("Tier 2", 0.15, 0.65, reason)
+
+
+def _error_of(table: Table) -> str:
+    methods = set(table["method"]) if "method" in table.values else {None}
+    if methods <= {"weir", "tower", "sonar"} or (table.recipe and table.recipe.method.name == "season-passage"):
+        return "low"
+    return "high" if methods & {"aerial", "foot"} else "assumed to be high"
 
 
 def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> Result:
@@ -60,7 +73,8 @@ def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> 
     contrast = float(counts.max() / counts[counts > 0].min())
     rates = [rate for year, rate in harvest_rates(tables["escapements"]).items() if year in cells]
     rate = statistics.fmean(rates) if rates and settings.harvest_rate is None else settings.harvest_rate
-    tier, *usual, reason = _tier(contrast, settings.error, rate)
+    error = _error_of(tables["escapements"]) if settings.error == "data" else settings.error
+    tier, *usual, reason = _tier(contrast, error, rate)
     typed = settings.lower_percentile, settings.upper_percentile
     low, high = (own if own is not None else tiers for own, tiers in zip(typed, usual, strict=True))
     if low > high:
@@ -76,7 +90,7 @@ def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> 
         messages.append(
             warning("The method is not advised at this harvest rate, since past escapements may all be below S_MSY.")
         )
-    if contrast < 4 and settings.error == "high":
+    if contrast < 4 and error != "low":
         messages.append(warning("The method is not advised with contrast under 4 and high measurement error."))
     if not counts.all():
         messages.append(

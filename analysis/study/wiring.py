@@ -6,8 +6,10 @@ from typing import Any
 
 from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
+from analysis.core.kinds import GOAL_RANGES
 from analysis.core.method import Input, Method
 from analysis.core.words import unused
+from analysis.study.runner import Outcome
 from analysis.study.study import Link, Step, Study
 
 
@@ -70,7 +72,9 @@ def add_step(
     """The study with a new step, wired to the best tables there are except where `links` says otherwise."""
     stock = stock if method.per_stock else ""
     available = providers(study)
-    inputs = {need.name: _choose(candidates(available, need, stock), need) for need in method.inputs}
+    others = {key for key, data in study.datasets.items() if stock and data.stock not in ("", stock)}
+    usable = [provider for provider in available if provider.link.source not in others]
+    inputs = {need.name: _choose(candidates(usable, need, stock), need) for need in method.inputs}
     inputs |= links or {}
     for need in method.inputs:
         if not need.optional and not inputs[need.name]:
@@ -96,6 +100,29 @@ def _feeding_orphans(study: Study, new: Step) -> Study:
             orphaned = not need.optional and not step.inputs.get(need.name)
             if orphaned and fitting and step is not new and new.id not in study.downstream(step.id):
                 study = study.with_step(replace(step, inputs={**step.inputs, need.name: (fitting[0].link,)}))
+    return study
+
+
+def feeding_the_stuck(study: Study, new: Step, outcomes: Mapping[str, Outcome]) -> Study:
+    """A step that failed on another kind of table, or that has no goal to go by, takes the new step's output."""
+    available = {provider.link: provider for provider in providers(study)}
+    outputs = [provider for link, provider in available.items() if link.source == new.id]
+    for step in (step for step in list(study.steps.values()) if step.stock == new.stock and step.id in outcomes):
+        for need in step.method.inputs:
+            fitting = candidates(outputs, need, step.stock)
+            if not fitting or new.id in study.downstream(step.id):
+                continue
+            links, kind = step.inputs.get(need.name, ()), fitting[0].kind
+            if kind is GOAL_RANGES:
+                goals = (
+                    outcomes[link.source].result.tables.get(link.output) for link in links if link.source in outcomes
+                )
+                stuck = all(link.output for link in links) and not any(goal and goal.has("lower") for goal in goals)
+            else:
+                stuck = bool(outcomes[step.id].error) and all(available[link].kind is not kind for link in links)
+            if stuck:
+                step = replace(step, inputs={**step.inputs, need.name: (fitting[0].link,)})
+                study = study.with_step(step)
     return study
 
 

@@ -50,7 +50,7 @@ class Broods:
         self.runs = whole_runs(read) if read.kind is RUNS else None
         """The stock's runs; None if the chain starts at a table of broods."""
         self._factors = chain.input(self._recipe, name) if self.runs else {}
-        self._by_part = bool(built and built.settings.escapement_source)
+        self._by_part = bool(built and built.settings.escapement_source and not built.settings.age_at_return)
         self._years = {row["year"]: row for row in self.runs or ()}
         self._shares: dict[int, dict[str, Array]] = {}
 

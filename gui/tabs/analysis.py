@@ -5,18 +5,20 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea
 
-from analysis.core.method import Method, Stage
+from analysis.core.kinds import COUNTS
+from analysis.core.method import Input, Method, Stage
 from analysis.core.words import listed, unused
 from analysis.study.registry import METHODS
-from analysis.study.study import Step
+from analysis.study.study import Link, Step
 from analysis.study.suggest import with_suggestions
-from analysis.study.wiring import add_step, missing_inputs, stocks_for
+from analysis.study.wiring import add_step, candidates, feeding_the_stuck, missing_inputs, providers, stocks_for
 from gui import dialogs
 from gui.document import Document
 from gui.tabs.frame import Tab
-from gui.theme import Label, State, discard, no_mnemonic, tooltip, worst
+from gui.theme import Label, State, colour, discard, follow_in_tab_order, no_mnemonic, tooltip, worst
 from gui.views.item_list import Entry, ItemList
 from gui.views.result_view import ResultView
 from gui.views.settings_form import SettingsForm
@@ -44,6 +46,7 @@ class AnalysisTab(Tab):
         self._form_area = QScrollArea(widgetResizable=True)
         self._form_area.setFrameShape(QScrollArea.Shape.NoFrame)
         self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._form_area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.side.addWidget(self.steps)
         self.side.addLayout(buttons)
         self.side.addWidget(self._form_area, 1)
@@ -101,9 +104,10 @@ class AnalysisTab(Tab):
         if not key:
             self.advice.setText(self._what_next())
 
-    def add(self, method: Method[Any], stock: str) -> None:
-        study, step = add_step(self.document.study, method, stock)
-        self.document.edit(study, f"add {step.title}")
+    def add(self, method: Method[Any], stock: str, link: Link | None = None) -> None:
+        links = {method.inputs[0].name: (link,)} if link else None
+        study, step = add_step(self.document.study, method, stock, links=links)
+        self.document.edit(feeding_the_stuck(study, step, self.document.outcomes), f"add {step.title}")
         if step.stock:
             self.stock_wanted.emit(step.stock)
         self._list_steps()
@@ -155,6 +159,7 @@ class AnalysisTab(Tab):
         if key:
             self.form = SettingsForm(self.document, key, unfolded=bool(old and old.fold.isChecked()))
             self._form_area.setWidget(self.form)
+            follow_in_tab_order(self._step_button, self.form)
 
     def _what_next(self) -> str:
         study = self.document.study
@@ -168,20 +173,32 @@ class AnalysisTab(Tab):
         menu, study = self.add_menu, self.document.study
         menu.clear()
         for method in self._methods():
-            stocks = stocks_for(study, method) if method.per_stock else [""]
             if missing := missing_inputs(study, method):
-                menu.addAction(f"{method.title}\tneeds {missing[0].needs}").setEnabled(False)
-            elif len(stocks) == 1:
+                menu.addAction(f"{method.title}\t{_remedy(method, missing[0])}").setEnabled(False)
+            elif len(stocks := stocks_for(study, method) if method.per_stock else [""]) == 1:
                 menu.addAction(method.title, partial(self.add, method, stocks[0])).setToolTip(tooltip(method.summary))
             else:
-                choices = menu.addMenu(method.title)
-                choices.menuAction().setToolTip(tooltip(method.summary))
-                for stock in stocks:
-                    choices.addAction(no_mnemonic(stock), partial(self.add, method, stock))
+                self._list_stocks(menu.addMenu(method.title), method)
+        palette = menu.palette()
+        for role in (QPalette.ColorRole.Text, QPalette.ColorRole.WindowText):  # what is needed must be readable
+            palette.setColor(QPalette.ColorGroup.Disabled, role, colour("muted"))
+        menu.setPalette(palette)
         suggested = with_suggestions(study)
         if len(suggested.steps) > len(study.steps):
             menu.addSeparator()
             menu.addAction("All that the data support", partial(self.document.edit, suggested, "add analyses"))
+
+    def _list_stocks(self, menu: QMenu, method: Method[Any]) -> None:
+        """The sites of a table of counts go under its name, since two tables may have a site of the same name."""
+        menu.menuAction().setToolTip(tooltip(method.summary))
+        fitting = candidates(providers(self.document.study), method.inputs[0])
+        by_site = [own for own in fitting if own.kind is COUNTS and len(own.subjects) > 1]
+        for stock in sorted({stock for own in fitting if own not in by_site for stock in own.subjects}):
+            menu.addAction(no_mnemonic(stock), partial(self.add, method, stock))
+        for own in sorted(by_site, key=lambda own: own.title):
+            sites = menu.addMenu(no_mnemonic(own.title))
+            for site in own.subjects:
+                sites.addAction(no_mnemonic(site), partial(self.add, method, site, own.link))
 
     @Slot()
     def _list_step_actions(self) -> None:
@@ -197,3 +214,9 @@ class AnalysisTab(Tab):
         menu.addSeparator()
         menu.addAction("&Rename…", self.rename)
         menu.addAction("De&lete", self.delete)
+
+
+def _remedy(method: Method[Any], need: Input) -> str:
+    makers = (m for m in METHODS.values() if m.stage is Stage.STOCK_RECRUIT and m is not method)
+    maker = next((m for m in makers if need.kinds[0] in m.outputs.values()), None)
+    return f"add {maker.title} first" if maker else f"needs {need.needs}"

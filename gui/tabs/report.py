@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QListWidgetItem,
+    QMenu,
     QPushButton,
     QStackedWidget,
     QTabWidget,
@@ -20,7 +21,7 @@ from analysis.core.progress import Progress
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Table
 from analysis.core.words import counted, listed
-from analysis.reporting.contents import Item, assemble
+from analysis.reporting.contents import Item, assemble, items_of, key_items
 from analysis.reporting.text import table_html
 from analysis.study.runner import Outcome
 from analysis.study.study import Study
@@ -30,7 +31,7 @@ from gui.document import Document
 from gui.jobs import Job, Post
 from gui.tabs.frame import Tab
 from gui.tabs.report_options import StyleForm, UpdateForm
-from gui.theme import Label, State, worst
+from gui.theme import Label, State, no_mnemonic, worst
 from gui.views.item_list import Entry, ItemList
 from gui.views.message_bar import MessageBar
 from gui.views.plot_view import print_figure
@@ -84,6 +85,7 @@ class ReportTab(Tab):
         ):
             self.pages.addTab(page, title)
         self.side.addWidget(self.pages)
+        self.setSizes([430, 900])  # an item's name is long
 
         self._summary, self._number = Label(scale=1.4, bold=True), Label()
         self.caption = QLineEdit(placeholderText="Empty the box to get the usual caption back")
@@ -118,15 +120,16 @@ class ReportTab(Tab):
         for text, slot, keys in (
             ("Up", partial(self._move, -1), "Alt+Up"),
             ("Down", partial(self._move, 1), "Alt+Down"),
-            ("All", partial(self._tick_all, True), ""),
-            ("None", partial(self._tick_all, False), ""),
         ):
             button = QPushButton(text)
-            button.setMinimumWidth(40)
-            button.setToolTip(keys or f"Tick {text.lower()}")
+            button.setToolTip(keys)
             button.setShortcut(keys)
             button.clicked.connect(slot)
             buttons.addWidget(button)
+        buttons.addWidget(tick := QPushButton("Tick"))
+        self.tick_menu = QMenu(tick)
+        self.tick_menu.aboutToShow.connect(self._list_choices)
+        tick.setMenu(self.tick_menu)
         layout = QVBoxLayout(page)
         layout.setContentsMargins(2, 2, 2, 2)
         layout.addWidget(self.items)
@@ -226,8 +229,22 @@ class ReportTab(Tab):
         name = self.items.entries[self.items.row(row)].key
         self.document.change_plan("choose the report's items", hidden=self.document.study.plan.hidden ^ {name})
 
-    def _tick_all(self, ticked: bool) -> None:
-        self.document.change_plan("choose the report's items", hidden=frozenset(() if ticked else self._items))
+    @Slot()
+    def _list_choices(self) -> None:
+        menu, items, stocks = self.tick_menu, list(self._items.values()), self.document.study.stocks
+        menu.clear()
+        for text, chosen in (("&All", items), ("&Key items only", key_items(items)), ("&None", [])):
+            menu.addAction(text, partial(self._tick_only, chosen))
+        if len(stocks) > 1:
+            choices = menu.addMenu("One &stock")
+            for stock in stocks:
+                choices.addAction(
+                    no_mnemonic(stock), partial(self._tick_only, items_of(self.document.study, items, stock))
+                )
+
+    def _tick_only(self, items: list[Item]) -> None:
+        hidden = frozenset(self._items) - {item.name for item in items}
+        self.document.change_plan("choose the report's items", hidden=hidden)
 
     def _move(self, places: int) -> None:
         order, at = list(self._items), self.items.currentRow()

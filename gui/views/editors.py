@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal, Slot
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -60,6 +60,14 @@ class TextEditor(QLineEdit):
             self.setText(self._text(value))
             self.setCursorPosition(0)
 
+    def event(self, event: QEvent) -> bool:
+        """Once an entry is made, Undo and Redo are the study's and not this box's."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            if control and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y):
+                return False
+        return super().event(event)
+
     def _text(self, value: Any) -> str:
         return "" if value is None else self._field.to_text(value)
 
@@ -110,7 +118,8 @@ class ChoiceEditor(QComboBox):
 class RowsEditor(QWidget):
     """A small table, always with an empty row to add to. Emptying a row removes it.
 
-    Long names would not fit side by side, so each takes a line of its own, above the rest of its row.
+    Long names would not fit side by side, so each takes a line of its own, above the rest of its row. A reason,
+    or what follows two names, takes a line below.
     """
 
     entered = Signal(object)
@@ -121,11 +130,13 @@ class RowsEditor(QWidget):
         self._blank = Label(f"If empty: {blank}", tint="quiet", scale=0.9)
         self._says = blank not in ("", "none")
         self._long = sum(isinstance(column, fields.Offered) for column in field.columns.values())
+        names = sum(isinstance(column, fields.Name) for column in field.columns.values())
+        self._wraps = "Why" in field.columns or (names > 1 and len(field.columns) > 2)
         self.rows: list[list[TextEditor | ChoiceEditor]] = []
         self._boxes: list[QWidget] = []
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(8 if self._long else 3)
+        self._layout.setSpacing(8 if self._long or self._wraps else 3)
         self._layout.addWidget(self._blank)
         self._unfinished = Label("Fill in the whole row to apply it.", tint="quiet", scale=0.9)
         self._layout.addWidget(self._unfinished)
@@ -159,6 +170,9 @@ class RowsEditor(QWidget):
             editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             if long:
                 grid.addWidget(editor, at, 0, 1, -1)
+            elif self._wraps and at == len(self._field.columns) - 1 and isinstance(editor, TextEditor):
+                editor.setPlaceholderText(heading)
+                grid.addWidget(editor, 2, 0, 1, -1)
             else:
                 grid.setColumnStretch(at - self._long, 2 if self._long and isinstance(field, fields.Wholes) else 1)
                 grid.addWidget(editor, self._long + 1, at - self._long)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QSize, QUrl, Slot
+from PySide6.QtCore import QEvent, QSize, Qt, QUrl, Slot
 from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QSizePolicy, QTextEdit
 
@@ -55,4 +55,6 @@ class MessageBar(QTextEdit):
     @Slot()
     def _fit(self) -> None:
         most = _MOST_LINES * (self.fontMetrics().lineSpacing() + 3)
+        scrolls = self.document().size().height() > most
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if scrolls else Qt.FocusPolicy.ClickFocus)
         self.setFixedHeight(min(math.ceil(self.document().size().height()), most))

@@ -26,7 +26,8 @@ def paper() -> QColor:
 
 
 def pen(tone: Tone, dash: str = "solid", width: float = 1.8) -> QPen:
-    return pg.mkPen(colour(tone.value), width=width, style=_DASHES[dash])
+    scale = QGuiApplication.primaryScreen().devicePixelRatio()  # these pens are measured in the screen's own pixels
+    return pg.mkPen(colour(tone.value), width=width * scale, style=_DASHES[dash])
 
 
 def brush(layer: Points | Bars | Band | Span) -> QBrush:
@@ -93,7 +94,7 @@ def _span(layer: Span) -> Any:
         orientation="vertical" if layer.axis == "x" else "horizontal",
         brush=brush(layer),
         hoverBrush=brush(layer),
-        pen=pen(Tone.INK, "dashed", 1.2) if layer.drags else pg.mkPen(None),
+        pen=pen(Tone.INK, "dashed", 1.2) if layer.drags else pen(Tone.MUTED, width=1),
         hoverPen=pen(Tone.ACCENT, width=3),
         movable=False,
     )
@@ -101,5 +102,5 @@ def _span(layer: Span) -> Any:
         edge.setMovable(True)
         edge.setBounds((0, None))
         edge.setCursor(Qt.CursorShape.SizeHorCursor if layer.axis == "x" else Qt.CursorShape.SizeVerCursor)
-    region.setZValue(10 if layer.drags else -10)
+    region.setZValue(10 if layer.drags or layer.axis == "y" else -10)
     return region

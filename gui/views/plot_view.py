@@ -19,7 +19,7 @@ from analysis.reporting.text import delimited
 from analysis.study.plan import Style
 from gui import dialogs
 from gui.jobs import Job, Post
-from gui.theme import colour, rich, tooltip
+from gui.theme import FOCUS_RING, colour, rich, tooltip
 from gui.views.legend import Legend
 from gui.views.plot_items import floats, item_for, paper, pen, pg
 
@@ -63,6 +63,7 @@ class PlotView(QWidget):
         self._zoomed = False
         self.plot = pg.PlotWidget(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.plot.setStyleSheet(FOCUS_RING)
         self.plot.hideButtons()
         self.plot.disableAutoRange()
         self.plot.getPlotItem().layout.setContentsMargins(10, 14, 28, 6)

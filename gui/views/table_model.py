@@ -67,7 +67,7 @@ class TableModel(QAbstractTableModel):
         column = self.columns[section]
         if role == Role.TextAlignmentRole:
             return _alignment(column.unit)
-        return {Role.DisplayRole: column.label, Role.ToolTipRole: tooltip(column.help)}.get(Role(role))
+        return {Role.DisplayRole: heading(column), Role.ToolTipRole: tooltip(column.help)}.get(Role(role))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         handler = _ROLES.get(role)
@@ -104,6 +104,11 @@ class TableModel(QAbstractTableModel):
         font.setBold(typed)
         font.setItalic(bool(cell.marks))
         return font
+
+
+def heading(column: Column) -> str:
+    """“Goal: Lower” on two lines, as the report has it."""
+    return column.label.replace(": ", "\n", 1)
 
 
 def _alignment(unit: Unit) -> Qt.AlignmentFlag:

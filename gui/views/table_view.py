@@ -4,21 +4,49 @@ import csv
 import io
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QVBoxLayout, QWidget
+from PySide6.QtCore import QPoint, Qt, Signal, Slot
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPainter, QStaticText
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
 
 from analysis.core.checks import Problem
 from analysis.core.table import Cell, Table
 from analysis.core.units import Unit, Value, exact
+from analysis.core.words import SUBSCRIPTED
 from analysis.reporting.layout import raised
 from analysis.reporting.text import delimited
 from gui import dialogs
-from gui.theme import Label
-from gui.views.table_model import TableModel
+from gui.theme import Label, rich
+from gui.views.table_model import Index, TableModel, heading
 from gui.views.trace import TraceDialog
 
 _ROWS_MEASURED, _WIDEST = 200, 420
+
+
+class _Subscripts(QStyledItemDelegate):
+    """Sets S_MSY and its like properly."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        if not SUBSCRIPTED.search(text := index.data() or ""):
+            super().paint(painter, option, index)
+            return
+        self.initStyleOption(look := QStyleOptionViewItem(option), index)
+        look.text = ""
+        option.widget.style().drawControl(QStyle.ControlElement.CE_ItemViewItem, look, painter, option.widget)
+        label, chosen = QStaticText(f"<nobr>{rich(text)}</nobr>"), option.state & QStyle.StateFlag.State_Selected
+        painter.save()
+        painter.setClipRect(option.rect)
+        painter.setPen((option.palette.highlightedText() if chosen else option.palette.text()).color())
+        painter.drawStaticText(option.rect.topLeft() + QPoint(7, 3), label)
+        painter.restore()
 
 
 class _Grid(QTableView):
@@ -39,6 +67,8 @@ class TableView(QWidget):
         self.model = TableModel(editable)
         self.model.typed.connect(self._type)
         self.grid = _Grid(wordWrap=False, showGrid=editable)
+        if not editable:
+            self.grid.setItemDelegateForColumn(0, _Subscripts(self))
         self.grid.setAlternatingRowColors(True)
         self.grid.setTabKeyNavigation(False)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -80,10 +110,16 @@ class TableView(QWidget):
         self.grid.setAccessibleName(table.title)
         # Measured here: Qt's own fitting asks the model for every role of every cell.
         metrics = self.fontMetrics()
+        self.grid.horizontalHeader().setStretchLastSection(False)
         for position, column in enumerate(self.model.columns):
             texts = (self.model.text(Cell(table, row, column.name)) for row in range(min(len(table), _ROWS_MEASURED)))
-            widest = max(metrics.horizontalAdvance(text) for text in (column.label, max(texts, key=len, default="")))
+            widest = max(
+                metrics.horizontalAdvance(text)
+                for text in (*heading(column).split("\n"), max(texts, key=len, default=""))
+            )
             self.grid.setColumnWidth(position, min(max(widest + 34, 64), _WIDEST))
+        last = len(self.model.columns) - 1
+        self.grid.horizontalHeader().setStretchLastSection(last >= 0 and self.grid.columnWidth(last) == _WIDEST)
         notes = [*table.notes, *(f"{raised(letter)} {mark}" for mark, letter in self.model.letters.items())]
         self._notes.setText("  ".join(notes))
         self._notes.setVisible(bool(notes))

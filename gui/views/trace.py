@@ -27,7 +27,8 @@ class TraceDialog(QDialog):
         self.tree = QTreeWidget()
         self.tree.setAlternatingRowColors(True)
         self.tree.setHeaderLabels(["Quantity", "Value", "How"])
-        self.tree.setColumnWidth(0, 400)
+        self.tree.setColumnWidth(0, 340)
+        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # a cell's address comes last
         self.tree.itemExpanded.connect(self._add_parents)
         root = _Item(Source(cell))
         self.tree.addTopLevelItem(root)
