@@ -1,4 +1,4 @@
-"""Coverage of S_MSY on simulated survey programmes: python -m benchmarks.coverage_of_chain [N]"""
+"""Coverage of S_MSY on simulated survey programmes: python -m benchmarks.coverage_of_chain [N [KIND...]]"""
 
 import statistics
 import sys
@@ -6,13 +6,13 @@ import sys
 import numpy as np
 
 from analysis.study.runner import run_study
-from benchmarks.survey_programme import programme
+from benchmarks.survey_programme import KINDS, programme
 
 
-def main(programmes: int, walked: bool) -> None:
+def main(programmes: int, kind: str) -> None:
     found = []
     for seed in range(1000, 1000 + programmes):
-        study, truth = programme(np.random.default_rng(seed), walked)
+        study, truth = programme(np.random.default_rng(seed), kind)
         if not (outcome := run_study(study)["chain"]).error:
             found.append((outcome.result.values, truth))
         else:
@@ -21,7 +21,7 @@ def main(programmes: int, walked: bool) -> None:
         limits = [((v[f"{name}_lower"] or 0) / truth, (v[f"{name}_upper"] or np.inf) / truth) for v, truth in found]
         errors = [v[name] / truth - 1 for v, truth in found if v[name]]
         print(
-            f"{'Walked' if walked else 'Flown'}. {label}: "
+            f"{kind.title()}. {label}: "
             f"held in {sum(low <= 1 <= high for low, high in limits)} of {len(found)}; "
             f"truth above it in {sum(high < 1 for _, high in limits)}; "
             f"median width {statistics.median(high - low for low, high in limits):.0%} of S_MSY; "
@@ -30,5 +30,5 @@ def main(programmes: int, walked: bool) -> None:
 
 
 if __name__ == "__main__":
-    for walked in (False, True):
-        main(int(sys.argv[1]) if len(sys.argv) > 1 else 300, walked)
+    for kind in sys.argv[2:] or KINDS:
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else 300, kind)

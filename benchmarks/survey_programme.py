@@ -12,14 +12,18 @@ from analysis.study.file import with_described_steps
 from analysis.study.study import Dataset, Study
 from benchmarks.simulated import noise, table
 
+KINDS = ("flown", "walked", "indexed", "weighted")
+_QUICK = {"starts": 1, "leave_one_out": False, "retrospective": 0}
 _MATURITY = np.array([0.1, 0.5, 0.33, 0.07])
 
 
-def programme(rng: np.random.Generator, walked: bool = False) -> tuple[Study, float]:
+def programme(rng: np.random.Generator, kind: str = "flown") -> tuple[Study, float]:
     """25 to 40 years, with a survey CV of 20% to 45% and 150 fish aged a year.
 
-    It is flown once in six years of seven, with 4 to 10 calibration flights on a neighbour that has a tower. Or it is
-    `walked` weekly, with one guess at stream life and one at efficiency for all years, each with a CV of 20%.
+    flown: once in six years of seven, with 4 to 10 calibration flights on a neighbour that has a tower.
+    walked: weekly, with one guess at stream life and one at efficiency for all years, each with a CV of 20%.
+    indexed: by ten projects, each in two years of three, and scaled by five total-run estimates with a CV of 15%.
+    weighted: by one index, catch with effort that has a CV of 30%, and the same five estimates.
     """
     years, flights, cv = int(rng.integers(25, 41)), int(rng.integers(4, 11)), rng.uniform(0.2, 0.45)
     ln_alpha, beta, sigma = rng.uniform(1, 2), 1 / 10 ** rng.uniform(4, 5.5), rng.uniform(0.35, 0.7)
@@ -59,12 +63,19 @@ def programme(rng: np.random.Generator, walked: bool = False) -> tuple[Study, fl
         _step("ricker", "ricker", broods="broods.broods") | {"stock": "River"},
         _step("chain", "chain-uncertainty", curve="ricker.fit") | {"stock": "River"},
     ]
-    if walked:
+    if kind == "walked":
         tables["surveys"], life, efficiency = _walks(rng, escapement, cv), 12 * noise(rng, 0.2), 0.7 * noise(rng, 0.2)
         guesses = {"stream_life": life, "observer_efficiency": efficiency, "stream_life_cv": 0.2, "efficiency_cv": 0.2}
         steps[:4] = [
             _step("area", "area-under-curve", {**guesses, "count_cv": cv}, surveys="surveys"),
             _step("runs", "catch-allocation", counts="area.counts", harvest="harvest"),
+        ]
+    elif kind != "flown":
+        tables |= _indices(rng, run, rate, cv, kind == "weighted")
+        steps[:4] = [
+            _step("runs", "weighted-run", {"tagging": "Tags", "draws": 100}, counts="counts", effort="effort")
+            if kind == "weighted"
+            else _step("runs", "multi-index-run", _QUICK, counts="counts", harvest="harvest", estimates="estimates")
         ]
     study = Study(datasets={key: Dataset(key, own) for key, own in tables.items()})
     mean = ln_alpha + sigma**2 / 2
@@ -81,6 +92,25 @@ def _walks(rng: np.random.Generator, escapement: np.ndarray, cv: float) -> Table
         for day, share in zip(days, present, strict=True)
     )
     return table("surveys", "site date count", rows)
+
+
+def _indices(
+    rng: np.random.Generator, run: np.ndarray, rate: np.ndarray, cv: float, weighted: bool
+) -> dict[str, Table]:
+    tagged = [(1980 + y, run[y] * noise(rng, 0.15)) for y in rng.choice(len(run), 5, replace=False)]
+    counts = [
+        (year, f"Project {project}", "weir", 0.02 * (1 + project) * fish * noise(rng, cv))
+        for project in range(1 if weighted else 10)
+        for year, fish in enumerate(run * (1 - rate), 1980)
+        if project == 0 or rng.random() < 2 / 3
+    ]
+    counts += [(year, "Tags", None, fish) for year, fish in tagged] * weighted
+    effort = -np.log1p(-rate) * 1000 * noise(rng, 0.3, len(run))
+    return {
+        "counts": table("counts", "year site method count", counts),
+        "estimates": table("run-estimates", "year run se", ((year, fish, 0.15 * fish) for year, fish in tagged)),
+        "effort": table("catch-effort", "year catch effort", zip(range(1980, 2020), run * rate, effort, strict=False)),
+    }
 
 
 def _step(key: str, method: str, settings: dict[str, Any] | None = None, **inputs: str) -> dict[str, Any]:

@@ -97,8 +97,10 @@ def draws_figure(draws: Array, usual: Array, s_msy: Interval, level: float, subj
         Bars((edges[:-1] + edges[1:]) / 2, ours, "Whole chain", width=edges[1]),
         Line(np.repeat(edges, 2)[1:-1], np.repeat(theirs, 2), "Exact data", Tone.ACCENT),
     ]
-    if s_msy.lower is not None and s_msy.upper is not None:
-        layers.insert(0, Span("x", s_msy.lower, min(s_msy.upper, edges[-1]), f"{level:.0%} interval"))
+    if s_msy.lower is not None:
+        upper = np.inf if s_msy.upper is None else s_msy.upper
+        label = f"{level:.0%} interval" + ", which runs on" * bool(upper > edges[-1])
+        layers.insert(0, Span("x", s_msy.lower, min(upper, edges[-1]), label))
     if s_msy.estimate and s_msy.estimate < edges[-1]:
         layers.append(Rule("x", s_msy.estimate, "Corrected S_MSY"))
     text = caption("Replicates of S_MSY with and without the errors in the data", subject)

@@ -10,7 +10,7 @@ from analysis.numerics.arrays import Array
 from analysis.reconstruction.weighted.method import redraw_escapements
 from analysis.uncertainty.chain import Chain, Factors, run_factors
 
-_RUN_MODEL = "Run model"
+_RUN_MODEL, BY_BOOTSTRAP = "Run model", "The fit's bootstrap"
 
 
 def allocation(chain: Chain, recipe: Recipe, table: Table) -> Factors:
@@ -66,7 +66,7 @@ def _scale(chain: Chain, recipe: Recipe, runs: list[Row]) -> Array:
 def weighted_run(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     """The bootstrap already holds the scatter of the indices and their fills, so they are not redrawn as well."""
     errors, rows = chain.errors, [row for row in table if row["escapement"]]
-    source = errors.source(_RUN_MODEL, "The fit's bootstrap")
+    source = errors.source(_RUN_MODEL, BY_BOOTSTRAP)
     if table.serial not in chain.kept:
         chain.kept[table.serial] = redraw_escapements(
             recipe.read, recipe.settings, errors.size, errors.stream(source), chain.progress.part(0, 0)

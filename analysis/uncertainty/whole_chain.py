@@ -31,6 +31,7 @@ from analysis.uncertainty.chain import Chain
 from analysis.uncertainty.errors import Errors, Source, TypedError
 from analysis.uncertainty.presentation import Interval
 from analysis.uncertainty.refits import LEAST_NATURAL, Correction, Refits, corrected_refits, correction, refit
+from analysis.uncertainty.runs import BY_BOOTSTRAP
 
 CURVE_INPUT = Input("curve", "Ricker analysis", (RICKER_FIT,))
 NATURE = "Natural variation"
@@ -242,6 +243,9 @@ def _cautions(
             messages.append(warning(f"“{source.name}” has an error of its own, so its typed yearly CV was not used."))
         if typed[source.name].shared and "shared" not in source.typed:
             messages.append(warning(f"“{source.name}” cannot take a shared CV, so the typed one was not used."))
+    if any(source.basis == BY_BOOTSTRAP for source in sources):
+        text = "After a weighted run model the corrected S_MSY tends to be low, though its interval holds."
+        messages.append(note(text, "Quote the interval with the usual estimate."))
     if exact := [f"“{s.name}”" + " in part" * bool(s.known) for s in sources if len(s.known) < len(s.cvs)]:
         messages.append(
             note(f"Treated as exact, for want of an error estimate: {listed(exact)}.", "You can give a CV.")

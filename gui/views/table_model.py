@@ -124,6 +124,6 @@ _ROLES: dict[int, Any] = {
     Role.DecorationRole: lambda model, cell: icon(State.FAILED) if model._problem(cell) else None,
     Role.BackgroundRole: lambda model, cell: colour("error", 45) if model._problem(cell) else None,
     Role.ToolTipRole: lambda model, cell: tooltip(
-        model._problem(cell) or (cell.origin.describe() if cell.origin else "")
+        model._problem(cell) or (cell.origin.describe() if cell.origin else cell.text * (len(cell.text) > 50))
     ),
 }
