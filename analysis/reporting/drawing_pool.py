@@ -48,6 +48,8 @@ class DrawingPool:
             if future and not future.cancel() and not future.exception():
                 drawn[name] = future.result()
             else:
+                if future and not future.cancelled():
+                    _log.warning("A helper could not draw %s: %s", name, future.exception())
                 drawn[name] = render(self._figures[name], FORMATS, self._style)
         return {name: drawn[name] for name in self._figures}
 

@@ -32,7 +32,7 @@ def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Prog
     if cited := references(report):
         page.paragraph("References", "Heading 1")
         for text in cited:
-            page.paragraph(text, "Reference")
+            page.paragraph(text, "Reference").paragraph_format.keep_with_next = text != cited[-1]
     tables, figures = [item for item in report.tables if item.printed], report.figures
     for done, item in enumerate([*tables, *figures]):
         progress.update(done / len(report.items), "Word document")

@@ -47,7 +47,7 @@ class _Risks:
     goal: float | None = setting(None, "Or try a goal of", fields.Number(1), "To read its two risks.", blank="computed")
     model: str = setting(
         "by-test",
-        "Escapements are",
+        "Escapement model",
         fields.Choice({"by-test": "As the Durbin-Watson test says", "independent": "Independent", "ar1": "AR(1)"}),
         "Autocorrelation makes runs of low years more likely.",
         advanced=True,
