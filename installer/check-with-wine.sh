@@ -42,7 +42,8 @@ picture "$work/window.png"
 expect "no upgrade while it is open" fails windows "$setup" /S
 close_window
 
-windows "$folder/fishwheel.exe" run kotzebue-forecast --out build/wine/report >/dev/null
+windows "$folder/fishwheel.exe" run moses-point --out build/wine/report >"$work/run.log"
+expect "figures drawn with a helper process" fails grep -i helper "$work/run.log"
 for file in report.docx report.xlsx results.json study.fishwheel; do
   expect "report has $file" test -s "$work/report/$file"
 done

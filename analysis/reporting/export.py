@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Mapping
 from contextlib import closing, suppress
+from functools import cache
 from pathlib import Path
 
 from analysis.core.errors import FishwheelError
@@ -35,20 +36,19 @@ def export_report(
     report = assemble(study, outcomes)
     figures = {item.name: item.content for item in report.items if isinstance(item.content, Figure)}
     with closing(DrawingPool(figures, study.plan.style, helpers_for(len(figures)) * every_core)) as pool:
-        workbook = workbook_bytes(report, progress.part(0, 0.2))
+        drawn = cache(lambda: pool.finish(progress.part(0.3, 0.95)))  # as late as can be, while the helpers work
         results = {"version": VERSION, "steps": {key: outcomes[key].result.to_json() for key in study.steps}}
-        drawn = pool.finish(progress.part(0.2, 0.88))
-    files = {
-        "report.docx": document_bytes(report, {name: drawn[name]["png"] for name in drawn}, progress.part(0.88, 1)),
-        "report.xlsx": workbook,
-        "results.json": json.dumps(results, allow_nan=False).encode(),
-        f"study{SUFFIX}": study_bytes(study),
-        **{f"figures/{name}.{suffix}": content for name in drawn for suffix, content in drawn[name].items()},
-        **_posteriors(report),
-    }
-    for step, result in report.analyses:
-        if step.method.name == "forecast" and result.figures:
-            files[f"announcements/{step.id}.docx"] = announcement_bytes(study, step, result)
+        files = {
+            "report.xlsx": workbook_bytes(report, progress.part(0, 0.2)),
+            "results.json": json.dumps(results, allow_nan=False).encode(),
+            f"study{SUFFIX}": study_bytes(study),
+            **_posteriors(report),
+        }
+        for step, result in report.analyses:
+            if step.method.name == "forecast" and result.figures:
+                files[f"announcements/{step.id}.docx"] = announcement_bytes(study, step, result)
+        files["report.docx"] = document_bytes(report, lambda name: drawn()[name]["png"], progress.part(0.2, 0.3))
+        files |= {f"figures/{name}.{suffix}": content for name in drawn() for suffix, content in drawn()[name].items()}
     progress.update(1, "Writing files")
     outdated = [folder / name for name in _earlier(folder) if name not in files]
     files[_LISTING] = "".join(f"{name}\n" for name in files).encode()

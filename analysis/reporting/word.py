@@ -1,7 +1,7 @@
 """The report as a Word document, in a manuscript's order: methods, results, references, tables and figures."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable
 
 from docx.shared import Pt
 from docx.text.paragraph import Paragraph
@@ -19,8 +19,8 @@ from analysis.reporting.word_table import add_table, fit
 _LEADS = {"error": "This analysis failed. ", "warning": "Caution. ", "note": ""}
 
 
-def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Progress) -> bytes:
-    """`pictures` holds each figure's PNG by item name."""
+def document_bytes(report: Report, picture_of: Callable[[str], bytes], progress: Progress) -> bytes:
+    """`picture_of` gives a figure's PNG by its item's name. It is first called after the last table."""
     study = report.study
     page = Page(study.title, study.plan)
     page.turn(False)
@@ -35,13 +35,13 @@ def document_bytes(report: Report, pictures: Mapping[str, bytes], progress: Prog
             page.paragraph(text, "Reference").paragraph_format.keep_with_next = text != cited[-1]
     tables, figures = [item for item in report.tables if item.printed], report.figures
     for done, item in enumerate([*tables, *figures]):
-        progress.update(done / len(report.items), "Word document")
         heading = f"{item.noun}s" * (done in (0, len(tables)))
         if isinstance(item.content, Table):
+            progress.update(done / len(tables), "Word document")
             _table(page, item, item.content, heading)
         else:
             page.turn(False, heading)
-            page.picture(pictures[item.name], study.plan.style.figure_width, item.text)
+            page.picture(picture_of(item.name), study.plan.style.figure_width, item.text)
             _caption(page, item).paragraph_format.space_before = Pt(2)
     return page.to_bytes()
 

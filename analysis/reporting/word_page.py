@@ -14,6 +14,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
+from docx.oxml.shape import CT_Inline
 from docx.shared import Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
@@ -80,7 +81,7 @@ class Page:
         self.widths, self._paper = (short - margins, long - margins), (Inches(short), Inches(long))
         ends = sum(abs(side.inches) for side in (section.top_margin, section.bottom_margin) if side)
         self.heights = (long - ends, short - ends)
-        self._bookmarks = count(100_000)  # clear of a template's own
+        self._ids = count(100_000)  # clear of a template's own
         self.landscape = section.orientation == WD_ORIENT.LANDSCAPE
 
     def _define(self, name: str, plan: Plan) -> None:
@@ -110,7 +111,7 @@ class Page:
 
     @contextmanager
     def bookmark(self, paragraph: Paragraph, name: str) -> Iterator[None]:
-        number = {qn("w:id"): str(next(self._bookmarks))}
+        number = {qn("w:id"): str(next(self._ids))}
         paragraph._p.append(OxmlElement("w:bookmarkStart", {**number, qn("w:name"): name}))
         yield
         paragraph._p.append(OxmlElement("w:bookmarkEnd", number))
@@ -125,9 +126,13 @@ class Page:
         paragraph = self.paragraph()
         spacing = paragraph.paragraph_format
         spacing.keep_with_next, spacing.space_before, spacing.space_after = True, Pt(12), Pt(0)
-        shape = paragraph.add_run().add_picture(io.BytesIO(png), width=Inches(min(width, self.widths[0])))
-        shape._inline.attrib.update(dict.fromkeys(("distL", "distR"), "0"))
-        shape._inline.docPr.set("descr", printable(description))
+        # Built here because python-docx would search the whole document for each picture's id.
+        relation, image = self.document.part.get_or_add_image(io.BytesIO(png))
+        size = image.scaled_dimensions(Inches(min(width, self.widths[0])))
+        shape = CT_Inline.new_pic_inline(next(self._ids), relation, image.filename, *size)
+        shape.attrib.update(dict.fromkeys(("distL", "distR"), "0"))
+        shape.docPr.set("descr", printable(description))
+        paragraph.add_run()._r.add_drawing(shape)
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
