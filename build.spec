@@ -11,7 +11,7 @@ WINDOWS = sys.platform == "win32"
 # Software OpenGL, Qt's translations and networking, and image formats that nothing here reads.
 UNUSED = re.compile(
     r"opengl32sw|PySide6.translations|Qt6(Network|Quick|Qml|Pdf|VirtualKeyboard)|plugins.(tls|networkinformation|generic)"
-    r"|qdirect2d|q(webp|tiff|icns|tga|wbmp|pdf)\.dll|sample_data|_avif"
+    r"|qdirect2d|qmodernwindowsstyle|q(webp|tiff|icns|tga|wbmp|pdf)\.dll|sample_data|_avif"
 )
 
 analysis = Analysis(
@@ -27,12 +27,14 @@ analysis = Analysis(
     # python-docx finds its footer template by a path that runs through its source folders.
     module_collection_mode={"docx": "pyz+py"},
 )
+# main.py does the work of these hooks, and only when it is needed.
+scripts = [entry for entry in analysis.scripts if not re.search("rth_(mplconfig|multiprocessing|pyqtgraph)", entry[0])]
 modules = PYZ(analysis.pure)
 icon = assets.write_icon(Path(SPECPATH) / "build" / "fishwheel.ico") if WINDOWS else None
 programs = [
     EXE(
         modules,
-        analysis.scripts,
+        scripts,
         exclude_binaries=True,
         name=name,
         console=console,

@@ -29,9 +29,18 @@ def _names_a_file(word: str) -> bool:
     return bool(Path(word).suffix) or Path(word).is_file() or word in examples()
 
 
-if __name__ == "__main__":
-    if getattr(sys, "frozen", False):
+def _prepare_installed() -> None:
+    """In place of PyInstaller's own start-up hooks, which build.spec leaves out because they slow every start."""
+    # Figures use only the fonts that ship with matplotlib, and never the user's own matplotlib settings.
+    os.environ["MPLCONFIGDIR"] = str(Path(os.environ.get("APPDATA") or Path.home()) / "Fishwheel" / "matplotlib")
+    os.environ["MPL_IGNORE_SYSTEM_FONTS"] = "1"
+    if "--multiprocessing-fork" in sys.argv:  # the program is also its own helper for drawing figures
         import multiprocessing
 
-        multiprocessing.freeze_support()  # the installed program is also its own helper for drawing figures
+        multiprocessing.freeze_support()
+
+
+if __name__ == "__main__":
+    if getattr(sys, "frozen", False):
+        _prepare_installed()
     sys.exit(main())

@@ -15,6 +15,8 @@ from gui.theme import restyle
 def create_application() -> QApplication:
     application = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(application, QApplication)
+    application.setStyle("Fusion")  # Windows 10's own style has no dark theme
+    restyle()
     application.setApplicationName("Fishwheel")
     application.setWindowIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
     application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, restyle))

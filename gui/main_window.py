@@ -17,6 +17,7 @@ from PySide6.QtGui import (
     QDropEvent,
     QGuiApplication,
     QKeySequence,
+    QPaintEvent,
     QUndoStack,
 )
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget, QWidget
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         self.import_screen: ImportScreen | None = None
         self.has_study = False
         self._on_disk = ""
+        self._waiting: str | None = None
         self.autosave = recovery.Autosave(self._unsaved_study, self)
         self.autosave.failed.connect(self._autosave_failed)
         self._help: HelpWindow | None = None
@@ -76,7 +78,13 @@ class MainWindow(QMainWindow):
 
     def after_first_paint(self, source: str) -> None:
         """Offer what a crash left; else open `source`, or load the methods while the start page is being read."""
-        QTimer.singleShot(50, self, partial(self._begin, source))
+        self._waiting = source
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._waiting is not None:
+            QTimer.singleShot(50, self, partial(self._begin, self._waiting))
+            self._waiting = None
 
     @Slot(str)
     def open_source(self, source: str) -> None:

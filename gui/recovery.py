@@ -3,8 +3,8 @@
 Each window holds a lock beside its copy. A copy whose lock is free was left by a program that died.
 """
 
+import os
 import threading
-import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -32,7 +32,7 @@ class Autosave(QObject):
 
     def __init__(self, unsaved: Callable[[], "Study | None"], parent: QObject) -> None:
         super().__init__(parent)
-        self.path = _folder() / f"{uuid.uuid4().hex}.fishwheel"
+        self.path = _folder() / f"{os.urandom(16).hex()}.fishwheel"
         self._unsaved, self._lock, self._writing = unsaved, _lock_of(self.path), threading.Lock()
         self._wanted: tuple[Path, QLockFile] | None = None
         self._job = Job(self)

@@ -54,21 +54,22 @@ def is_dark() -> bool:
 def use_scheme(scheme: Qt.ColorScheme) -> None:
     """Switch between light and dark. Where the platform has no themes of its own, a palette stands in."""
     QGuiApplication.styleHints().setColorScheme(scheme)
-    palette, edges = QPalette(), ""
+    palette = QPalette()
     if scheme is Qt.ColorScheme.Dark and QGuiApplication.styleHints().colorScheme() is not scheme:
         palette = QPalette(QColor("#3a3f44"), QColor("#2b2f33"))
-        role, edges = QPalette.ColorRole, _DARK_EDGES
+        role = QPalette.ColorRole
         shades = {role.Base: "#1f2326", role.AlternateBase: "#272b2f", role.Highlight: "#2a6ea3", role.Link: "#56b4e9"}
         for name, shade in {**shades, role.PlaceholderText: "#929ca5", role.HighlightedText: "white"}.items():
             palette.setColor(name, QColor(shade))
     QApplication.setPalette(palette)
-    if isinstance(application := QApplication.instance(), QApplication) and application.styleSheet() != edges:
-        application.setStyleSheet(edges)
     restyle()
 
 
 def restyle() -> None:
     """A widget with a style sheet keeps its old colours until the sheet is set again."""
+    edges = _DARK_EDGES * is_dark()
+    if isinstance(application := QApplication.instance(), QApplication) and application.styleSheet() != edges:
+        application.setStyleSheet(edges)
     for widget in QApplication.allWidgets():
         if widget.styleSheet():
             widget.setStyleSheet(widget.styleSheet())

@@ -28,17 +28,28 @@ windows "$setup" /S
 installed
 windows "$folder/fishwheel.exe" self-test
 
-for attempt in 1 2 3; do
-  began=$(date +%s%N)
-  wine "$folder/Fishwheel-window.exe" </dev/null >/dev/null 2>&1 &
+first_paint() {
+  local began=$(date +%s%N)
+  wine "$@" </dev/null > >(cat >/dev/null) 2>&1 &
+  sleep 1.5 # looking at the screen takes a core from the program
   await painted
-  echo "First paint, start $attempt: $((($(date +%s%N) - began) / 1000000)) ms"
-  close_window
+  echo -n "$((($(date +%s%N) - began) / 1000000)) ms"
+  close_window 2>/dev/null
+}
+peer="from PySide6.QtWidgets import *; a = QApplication([]); w = QLabel('Fishwheel ' * 999, wordWrap=True); w.resize(1366, 768); w.show(); a.exec()"
+for attempt in 1 2 3 4 5; do
+  echo -n "First paint, start $attempt: "
+  first_paint "$folder/Fishwheel-window.exe"
+  echo -n "; a Qt window with one label: "
+  first_paint "$WINEPREFIX/drive_c/py/python.exe" -c "$peer"
+  echo
 done
 wine "$folder/Fishwheel-window.exe" moses-point </dev/null >/dev/null 2>&1 &
 expect "window on an example" await xdotool search --name 'Moses Point'
 sleep 6
 picture "$work/window.png"
+xdotool mousemove 600 400 key F1
+expect "the keyboard reaches it" await xdotool search --name 'Fishwheel help'
 expect "no upgrade while it is open" fails windows "$setup" /S
 close_window
 

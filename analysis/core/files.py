@@ -1,10 +1,8 @@
 """Reading and writing files without losing anything, and with errors a biologist can act on."""
 
 import errno
-import hashlib
 import os
 import time
-import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -29,6 +27,8 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 def digest(path: Path) -> str:
     """Tells whether a file has changed; empty if it cannot be read. Times would not do: OneDrive resets them."""
+    import hashlib  # it loads OpenSSL, which the start page need not wait for
+
     try:
         with path.open("rb") as file:
             # A zip ends with the checksum of each member, so the end of a study stands for all of it.
@@ -76,7 +76,7 @@ def write_together(files: Mapping[Path, bytes], outdated: Iterable[Path]) -> Non
 
 
 def _beside(path: Path) -> Path:
-    return path.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    return path.with_name(f".{os.urandom(6).hex()}.part")
 
 
 @contextmanager
