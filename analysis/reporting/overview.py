@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from analysis.core.columns import YEAR, Column
-from analysis.core.kinds import CATCH_EFFORT, COUNTS, COVARIATES, GOAL_RANGES, HARVEST, PLAIN, RUN_TIMING
+from analysis.core.kinds import CATCH_EFFORT, COUNTS, COVARIATES, HARVEST, PLAIN, RUN_TIMING
 from analysis.core.result import Result
 from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, listed, period
 from analysis.reporting.update import three_digits
 from analysis.study.runner import Outcome
-from analysis.study.study import Study
+from analysis.study.study import Step, Study
 
 # For a long table that reports print with years down the side: the column to spread across, and its values.
 _ACROSS = {
@@ -24,8 +24,9 @@ _ACROSS = {
 
 
 def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
-    """From each stock's first goal and forecast, and the curve that feeds that goal."""
+    """From each stock's first goal and forecast, or else the first range that was computed for it."""
     rows: dict[str, dict[str, Any]] = {}
+    behind: dict[str, Step] = {}
     for name in ("goal-status", "forecast"):
         for step in reversed([step for step in study.steps.values() if step.method.name == name and step.stock]):
             result, row = outcomes[step.id].result, rows.setdefault(step.stock, {"stock": step.stock})
@@ -33,21 +34,19 @@ def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
                 row |= {f"run_{key}": three_digits(result.values[key]) for key in ("forecast", "lower", "upper")}
                 row["run_year"] = result.values["year"]
             elif "status" in result.tables:
+                behind[step.stock] = step
                 *_, last = result.tables["status"]
                 row |= {**last.cells(), "lower": result.values["lower"], "upper": result.values["upper"]}
                 row["basis"], row["s_msy"] = (result.tables["goal"][key][0] for key in ("rule", "point"))
                 row["s_msy"] = three_digits(row["s_msy"])
     for step in (step for step in study.steps.values() if step.stock and "lower" not in rows.get(step.stock, {})):
         if (goal := outcomes[step.id].result.tables.get("goal")) and goal.has("lower"):
+            behind[step.stock] = step
             bounds = {name: goal[name][0] for name in ("lower", "upper")}
             found = {"stock": step.stock, "basis": goal["rule"][0], "s_msy": three_digits(goal["point"][0]), **bounds}
             rows.setdefault(step.stock, {}).update(found)
-    doubted = [
-        step.stock
-        for step in study.steps.values()
-        if step.stock in rows and GOAL_RANGES in step.method.outputs.values()
-        if any(message.level == "warning" for message in outcomes[step.id].result.messages)
-    ]
+    warned = (step for step in behind.values() if any(m.level == "warning" for m in outcomes[step.id].result.messages))
+    doubted = {step.stock for step in warned}
     columns = [
         Column("stock", "Stock", Unit.TEXT),
         Column("s_msy", "S_MSY"),
@@ -68,7 +67,7 @@ def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
     if doubted:
         notes = (
             *notes,
-            f"Read the cautions in the text about the goals of {listed(dict.fromkeys(doubted), most=999)}.",
+            f"Read the cautions in the text about the goals of {listed(sorted(doubted), most=999)}.",
         )
     ordered = [rows[stock] for stock in study.stocks if stock in rows]
     table = Table.build(

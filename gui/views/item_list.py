@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt, Signal, Slot
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, Signal, Slot
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from gui.theme import State, icon, tooltip
 
@@ -18,6 +19,15 @@ class Entry(NamedTuple):
     """None for no tick box."""
 
 
+class _AlwaysActive(QStyledItemDelegate):
+    """Windows all but hides the chosen row of a list that lacks the focus, and this one says what is on screen."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        option.state |= QStyle.StateFlag.State_Active
+        option.palette.setCurrentColorGroup(QPalette.ColorGroup.Active)
+
+
 class ItemList(QListWidget):
     chosen = Signal()
 
@@ -25,6 +35,7 @@ class ItemList(QListWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setItemDelegate(_AlwaysActive(self))
         self.setIconSize(QSize(16, 16))
         self.entries: list[Entry] = []
         self.row_height = self.fontMetrics().height() + 10
