@@ -217,7 +217,8 @@ class Cell(NamedTuple):
 
     @property
     def marks(self) -> tuple[str, ...]:
-        return self.origin.marks if self.origin else ()
+        """A blank has none, whatever it was to be worked out from."""
+        return self.origin.marks if self.origin and self.value is not None else ()
 
     @property
     def unit(self) -> Unit:

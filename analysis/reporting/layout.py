@@ -72,7 +72,7 @@ def lay_out(table: Table) -> Layout:
     columns = [column for column in columns if table.has(column.name)] or columns
 
     def entry(cell: Cell) -> Entry:
-        return Entry(cell.value, cell.unit, ",".join(letters[mark] for mark in cell.marks if cell.value is not None))
+        return Entry(cell.value, cell.unit, ",".join(letters[mark] for mark in cell.marks))
 
     rows = [[entry(row.cell(column.name)) for column in columns] for row in table]
     for places in (
@@ -144,13 +144,8 @@ def raised(letters: str) -> str:
 
 def footnote_letters(table: Table) -> dict[str, str]:
     """A letter for each rule by which values were filled, in reading order: a to z, then aa, bb…"""
-    origins = (
-        origin
-        for row in range(len(table))
-        for name, column in table.origins.items()
-        if (origin := column[row]) and table[name][row] is not None
-    )
-    marks = dict.fromkeys(mark for origin in origins for mark in origin.marks)
+    cells = (Cell(table, row, name) for row in range(len(table)) for name in table.origins)
+    marks = dict.fromkeys(mark for cell in cells for mark in cell.marks)
     return {mark: _LETTERS[index % len(_LETTERS)] * (index // len(_LETTERS) + 1) for index, mark in enumerate(marks)}
 
 

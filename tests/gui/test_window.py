@@ -8,11 +8,15 @@ from pytest import approx
 
 from analysis import load_study
 from analysis.catalogue import examples
+from analysis.core.columns import Column
 from analysis.core.method import Stage
+from analysis.core.origins import estimated
+from analysis.core.table import Table
 from analysis.study.registry import METHODS
 from gui.dialogs import Button
 from gui.jobs import Job
 from gui.theme import State
+from gui.views.table_view import TableView
 from gui.views.trace import TraceDialog
 
 WORKBOOK = examples()["moses-point"].workbook
@@ -301,3 +305,11 @@ def test_a_source_of_error_and_a_table_to_vary_are_picked_from_lists(user):
         "Result of Survey visibility",
         "Harvest",
     ]
+
+
+def test_a_blank_that_rests_on_a_filled_value_shows_as_a_plain_dash(qtbot):
+    view = TableView()
+    qtbot.addWidget(view)
+    blank = estimated(None, "Not surveyed.", "", ())
+    view.show_table(Table.build([Column("run", "Run")], [{"run": blank}]))
+    assert view.model.index(0, 0).data() == "–"
