@@ -3,7 +3,7 @@
 import math
 from datetime import date, timedelta
 
-from analysis.core.units import Unit
+from analysis.core.units import Unit, with_minus
 
 _DAY_ZERO = date(2000, 1, 1)
 
@@ -22,9 +22,9 @@ def ticks(low: float, high: float, unit: Unit, most: int) -> list[tuple[float, s
     values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
     decimals = -math.floor(math.log10(step) + 1e-9)
     if unit is Unit.PERCENT:
-        return [(value, f"{value:z.{max(decimals - 2, 0)}%}".replace("-", "−")) for value in values]
+        return [(value, with_minus(f"{value:z.{max(decimals - 2, 0)}%}")) for value in values]
     comma = "" if unit is Unit.YEAR else ","
-    return [(value, f"{value:z{comma}.{max(decimals, 0)}f}".replace("-", "−")) for value in values]
+    return [(value, with_minus(f"{value:z{comma}.{max(decimals, 0)}f}")) for value in values]
 
 
 def day_number(day: date, season: int) -> int:

@@ -67,12 +67,17 @@ def _four_digits(value: float) -> str:
     return f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPT)}"
 
 
+def with_minus(number: str) -> str:
+    """A true minus sign in place of the hyphen."""
+    return number.replace("-", "−")
+
+
 def fish(value: float | None) -> str:
-    return show(value, Unit.FISH).replace("-", "−")
+    return with_minus(show(value, Unit.FISH))
 
 
 def change(share: float) -> str:
-    return f"{share:+z.0%}".replace("-", "−")
+    return with_minus(f"{share:+z.0%}")
 
 
 def fish_range(lower: float | None, upper: float | None) -> str:

@@ -38,9 +38,7 @@ def counted(number: int, noun: str) -> str:
 
 def caption(*parts: str) -> str:
     """A caption that stands alone, from whichever of quantity, place and years are known."""
-    return ", ".join(
-        part for at, part in enumerate(parts) if part and not (at and parts[0].endswith(f" {part.lower()}"))
-    )
+    return ", ".join(part for part in parts if part)
 
 
 def slug(text: str) -> str:

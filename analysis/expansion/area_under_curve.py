@@ -91,27 +91,24 @@ class Term(NamedTuple):
     """The same for all the seasons that use one value."""
 
 
-def _screened(tables: Tables, settings: AreaSettings) -> Screened:
+def estimate_seasons(tables: Tables, settings: AreaSettings) -> tuple[Screened, list[dict[str, Any]]]:
     surveys = choose(tables["surveys"], "site", settings.site, "site")[1] if settings.site else tables["surveys"]
-    return screen(surveys, settings.site, settings)
-
-
-def estimate_seasons(tables: Tables, settings: AreaSettings) -> list[dict[str, Any]]:
+    screened = screen(surveys, settings.site, settings)
     rows: list[dict[str, Any]] = []
-    for (site, year), visits in by_site_and_season(_screened(tables, settings).kept, settings).items():
+    for (site, year), visits in by_site_and_season(screened.kept, settings).items():
         known = _stream_life(tables.get("life"), site, year)
         rows.append({"site": site, "year": year, "surveys": len(visits), "visits": visits})
         if known and known["observer_efficiency"] == 0 and not settings.observer_efficiency:
             raise FishwheelError(f"{known.cell('observer_efficiency').place}: observer efficiency cannot be zero.")
         if len(visits) > 1 and (settings.stream_life or (known and known["stream_life"])):
             rows[-1] |= _one_season(visits, known, settings)
-    return rows
+    return screened, rows
 
 
 def estimate(tables: Tables, settings: AreaSettings, context: Context) -> Result:
     if settings.stream_life is None and "life" not in tables:
         raise FishwheelError("Type a stream life, or import a table of stream life by site.")
-    screened, rows = _screened(tables, settings), estimate_seasons(tables, settings)
+    screened, rows = estimate_seasons(tables, settings)
     single = [_name(row) for row in rows if row["surveys"] < 2]
     lifeless = [_name(row) for row in rows if row["surveys"] > 1 and "count" not in row]
     messages = screened.messages

@@ -11,7 +11,6 @@ from openpyxl.utils import column_index_from_string, get_column_letter
 from analysis.core.errors import FishwheelError
 
 Position = tuple[int, int]
-LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
 _CORNER = r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})"
 
 

@@ -79,9 +79,9 @@ class Report:
     @property
     def told(self) -> list[Section]:
         """The sections that the text covers: each that has an item or has failed, and all that feed those."""
-        kept = {item.section.key for item in self.items}
-        kept |= {own.key for own in self.sections if any(message.level == "error" for message in own.result.messages)}
-        return [own for own in self.sections if own.key in kept or (own.step and self.study.downstream(own.key) & kept)]
+        failed = (own.key for own in self.sections if any(message.level == "error" for message in own.result.messages))
+        kept = self.study.upstream([*(item.section.key for item in self.items), *failed])
+        return [own for own in self.sections if own.key in kept]
 
     @property
     def analyses(self) -> list[tuple[Step, Result]]:
@@ -120,8 +120,7 @@ def key_items(items: list[Item]) -> list[Item]:
 
 def items_of(study: Study, items: list[Item], stock: str) -> list[Item]:
     """Those of the stock's analyses, and of the analyses that feed them."""
-    own = {key for key, step in study.steps.items() if step.stock == stock}
-    own |= {key for key in study.steps if study.downstream(key) & own}
+    own = study.upstream(key for key, step in study.steps.items() if step.stock == stock)
     return [item for item in items if item.section.key in own]
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from analysis.core.columns import Column
 from analysis.core.table import Cell, Table
-from analysis.core.units import MISSING, Unit, Value, show
+from analysis.core.units import MISSING, Unit, Value, show, with_minus
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LETTERS = "abcdefghijklmnoprstuvwxyz"  # no q, which has no superscript form
@@ -29,7 +29,7 @@ class Entry(NamedTuple):
         value = self.value if self.rounded is None else self.rounded
         if not isinstance(value, int | float):
             return "" if value is None and self.unit is Unit.TEXT else show(value, self.unit)
-        return (show(value, self.unit) if self.decimals is None else f"{value:,.{self.decimals}f}").replace("-", "−")
+        return with_minus(show(value, self.unit) if self.decimals is None else f"{value:,.{self.decimals}f}")
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from analysis.core import fields
 from analysis.core.settings import Setting
+from analysis.core.units import with_minus
 from analysis.core.words import listed, spans
 from analysis.reporting.accounts import ACCOUNTS
 from analysis.reporting.contents import Report
@@ -144,7 +145,7 @@ def _typeset(field: fields.Field, value: Any) -> str:
     if isinstance(field, fields.Wholes):
         return spans(value)
     if isinstance(field, fields.Number) and field != fields.YEAR:
-        return (f"{100 * value:.4g}%" if field.percent else f"{value:,.10g}").replace("-", "−")
+        return with_minus(f"{100 * value:.4g}%" if field.percent else f"{value:,.10g}")
     return field.to_text(value)
 
 

@@ -109,9 +109,8 @@ def _as_printed(table: Table) -> Table:
     elif table.kind in _ACROSS and not table.has("se"):
         across, value = _ACROSS[table.kind]
         order = list(dict.fromkeys(table[across]))
-        if len(set(table.where("year", min(table.years, default=0))[across])) < len(
-            order
-        ):  # then their order is chance
+        in_first_year = set(table.where("year", min(table.years, default=0))[across])
+        if len(in_first_year) < len(order):  # then their order is chance
             order.sort(key=lambda name: (name is None, name))
         names = {name: f"column_{at}" for at, name in enumerate(order)}
         cells = {(row["year"], names[row[across]]): row.cell(value) for row in table}

@@ -137,6 +137,14 @@ class Study:
             visit(source)
         return list(ordered.values())
 
+    def upstream(self, steps: Iterable[str]) -> set[str]:
+        """These, and every table and step that feeds them."""
+        reached = set(steps)
+        for step in reversed(self.order()):
+            if step.id in reached:
+                reached.update(step.sources)
+        return reached
+
     def downstream(self, source: str) -> set[str]:
         """The steps that a change to this table or step makes stale."""
         reached = {source}

@@ -40,7 +40,7 @@ def with_suggestions(study: Study, new_tables: set[str] | None = None) -> Study:
     planned = planner.study
     if new_tables is not None:
         fed = {step for table in new_tables for step in planned.downstream(table)}
-        needed = fed | {step for step in planned.steps if planned.downstream(step) & fed}
+        needed = planned.upstream(fed)
         for step in set(planned.steps) - set(study.steps) - needed:
             planned = planned.without(step)
     return planned

@@ -68,8 +68,7 @@ class Broods:
             return self._chain.at(self._factors, row.cell(column))
         if row["harvest"] is None or row["escapement"] is None:
             return self._chain.at(self._factors, row.cell("run"))
-        total = sum(cell.value for cell in parts)
-        return np.sum([cell.value / total * self._chain.at(self._factors, cell) for cell in parts], axis=0)
+        return self._chain.mean_factor(self._factors, parts)
 
     def _as_given(self, column: str) -> Array:
         source = self._errors.source(f"{self._given.title or self._given.kind.title}, {column}", "The table's CVs")

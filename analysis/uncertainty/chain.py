@@ -11,7 +11,7 @@ from analysis.core.method import Recipe
 from analysis.core.progress import Progress
 from analysis.core.table import Cell, Row, Table
 from analysis.numerics.arrays import Array
-from analysis.uncertainty.errors import Errors
+from analysis.uncertainty.errors import Errors, Loadings, Source
 
 Place = tuple[tuple[Any, ...], str]
 Factors = dict[Place, Array]
@@ -57,6 +57,10 @@ class Chain:
 
     def mean_factor(self, factors: Factors, cells: Sequence[Cell]) -> Array:
         return self.fish(factors, cells) / sum(cell.value for cell in cells)
+
+    def with_errors(self, factors: Factors, source: Source, loadings: Loadings) -> Factors:
+        """The factors, times a step's own errors for those values that have any."""
+        return factors | {at: factors[at] * own for at, own in self.errors.loaded(source, loadings).items()}
 
     def _imported(self, table: Table) -> Factors:
         if table.kind is kinds.RUNS:

@@ -83,7 +83,7 @@ def peak_counts(chain: Chain, recipe: Recipe, table: Table) -> Factors:
 
 def area_under_curve(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     """Seasons that use one stream life or efficiency share its error."""
-    found, seasons = {}, estimate_seasons(recipe.read, recipe.settings)
+    found, seasons = {}, estimate_seasons(recipe.read, recipe.settings)[1]
     for row, season in zip(table, seasons, strict=True):
         if row["count"]:
             factor = chain.errors.ones()
@@ -107,7 +107,7 @@ def habitat(chain: Chain, recipe: Recipe, table: Table) -> Factors:
         if causes := error_causes(own, recipe.settings)[recipe.settings.variance]:
             loadings[at] = {cause: sd / row["count"] for cause, sd in causes.items()}
     source = chain.errors.source("Unmonitored streams", "The habitat regression", fill=True)
-    return found | {at: found[at] * own for at, own in chain.errors.loaded(source, loadings).items()}
+    return chain.with_errors(found, source, loadings)
 
 
 def removals(chain: Chain, recipe: Recipe, table: Table) -> Factors:

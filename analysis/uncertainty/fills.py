@@ -107,7 +107,7 @@ def share_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
                 loadings[at] |= dict(enumerate(misses / (n * (n + 1)) ** 0.5))
             elif row["partial"] is not None:
                 found[at] = found[at] * chain.errors.factor(source, at, None)
-        found |= {at: found[at] * own for at, own in chain.errors.loaded(source, loadings).items()}
+        found = chain.with_errors(found, source, loadings)
     return found
 
 
@@ -129,7 +129,7 @@ def iterative_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
             loadings[at][at] = max(cv**2 - sum(part**2 for part in loadings[at].values()), 0) ** 0.5
         elif row["share_filled"]:
             found[at] = found[at] * chain.errors.factor(source, at, None)
-    return found | {at: found[at] * own for at, own in chain.errors.loaded(source, loadings).items()}
+    return chain.with_errors(found, source, loadings)
 
 
 def harvest_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
@@ -149,4 +149,4 @@ def harvest_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
         else:
             each = cv / (1 + 1 / len(basis)) ** 0.5
             loadings[at] = {at: each, **{place(Row(c.table, c.row), c.name): each / len(basis) for c in basis}}
-    return found | {at: found[at] * own for at, own in errors.loaded(source, loadings).items()}
+    return chain.with_errors(found, source, loadings)

@@ -238,9 +238,10 @@ class ReportTab(Tab):
         if len(stocks) > 1:
             choices = menu.addMenu("One &stock")
             for stock in stocks:
-                choices.addAction(
-                    no_mnemonic(stock), partial(self._tick_only, items_of(self.document.study, items, stock))
-                )
+                choices.addAction(no_mnemonic(stock), partial(self._tick_stock, stock))
+
+    def _tick_stock(self, stock: str) -> None:
+        self._tick_only(items_of(self.document.study, list(self._items.values()), stock))
 
     def _tick_only(self, items: list[Item]) -> None:
         hidden = frozenset(self._items) - {item.name for item in items}

@@ -41,13 +41,14 @@ class MessageBar(QTextEdit):
 
     def _write(self) -> None:
         size, rows = self.fontMetrics().height(), []
-        for level, text in ((message.level, message.text) for message in self.messages):
+        for message in self.messages:
+            level = message.level
             state, tint = _MARKS[level]
             mark = icon(state).pixmap(QSize(size, size), self.devicePixelRatioF())
             self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(level), mark)
             rows.append(
                 f'<tr><td width="{size + 8}"><img src="{level}" alt="{level}" width="{size}" height="{size}"></td>'
-                f'<td style="color: {colour(tint).name()}">{rich(text)}</td></tr>'
+                f'<td style="color: {colour(tint).name()}">{rich(message.text)}</td></tr>'
             )
         self.setHtml(f'<table cellspacing="0" cellpadding="1">{"".join(rows)}</table>')
         self.setVisible(bool(rows))
