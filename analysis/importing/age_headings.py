@@ -14,7 +14,10 @@ _AGE = re.compile(
 _AROUND = re.compile(
     r"ages?|[a-z]|pct|percent|prop(ortion)?|%|yrs?|years?|olds?|yo|at|total|recruits?|returns?|run|harvest|catch"
     r"|esc(apement)?|fish|number|no|count|class|and|older|rec|ret|ocean|salts?"
+    r"|fingerlings?|(sub)?yearlings?"
 )
+
+_IN_WORDS = ("two", "three", "four", "five", "six", "seven", "eight")
 
 
 class AgeHeading(NamedTuple):
@@ -27,7 +30,9 @@ class AgeHeading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def read_age_heading(text: str) -> AgeHeading | None:
-    match = _AGE.fullmatch(text.lower().translate(_SUBSCRIPTS))
+    text = re.sub(r"(?<=\d)['’]s$", "", text.lower())
+    text = re.sub(rf"(?<![a-z])({'|'.join(_IN_WORDS)})s?$", lambda word: str(_IN_WORDS.index(word[1]) + 2), text)
+    match = _AGE.fullmatch(text.translate(_SUBSCRIPTS))
     if not match or re.search(r"[-\s]\.$|^\.$", match["before"]):  # “Age-.2” counts only years at sea
         return None
     # A single letter after the digits is a footnote, and does not set the heading apart from its neighbours.

@@ -52,6 +52,20 @@ class AgeSet:
         whole = all(float(number).is_integer() for series in self.columns for number in series.numbers if number)
         return not self.are_shares or (whole and any(total and abs(total - 100) > 10 for total in self.sums))
 
+    def are_shares_of(self, counts: "AgeSet") -> bool:
+        if (
+            not self.are_shares
+            or counts.are_shares
+            or [s.role for s in self.columns] != [s.role for s in counts.columns]
+        ):
+            return False
+        return all(
+            abs((share or 0) / whole - (fish or 0) / aged) < 0.01
+            for shares, sample in zip(self.columns, counts.columns, strict=True)
+            for share, whole, fish, aged in zip(shares.numbers, self.sums, sample.numbers, counts.sums, strict=True)
+            if whole and aged
+        )
+
     @property
     def are_estimates(self) -> bool:
         """Too many fish to have been aged, and not said to be a sample."""

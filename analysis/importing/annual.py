@@ -20,20 +20,50 @@ from analysis.importing import doubts
 from analysis.importing.age_sets import AgeSet, Nature, age_sets, nature_of
 from analysis.importing.assembly import Entries, is_bare, joined, label_of, names_in, repeated, stacked, tabled
 from analysis.importing.frame import Frame, Series, noted
+from analysis.importing.headings import Heading
 from analysis.importing.measures import error_of, main_and_parts, settle_measures
 from analysis.importing.tidying import adds_up, apply_units, check_total_column, mostly
-from analysis.importing.vocabulary import MEASURES, TOTAL, method_in, proper_name, role_of
+from analysis.importing.vocabulary import MEASURES, TOTAL, method_in, proper_name, role_of, words_of
 
 _FEW = 2  # a column of an exercise or a scratch calculation is filled in for a row or two
+_WHOLE = re.compile(r"^(total|both|all|combined)\b")  # beside sets for each sex or origin
 
 
 def annual_tables(frame: Frame, forced: Nature | None = None) -> list[Table]:
     settle_measures(frame)
+    if halves := _by_own_year(frame):
+        return [*_tables(halves[0], "brood"), *_tables(halves[1], "return")]
     if stocks := _side_by_side(frame):
         parts = [table for part in stocks for table in _tables(part, forced)]
         kinds = dict.fromkeys(table.kind for table in parts)
         return [Table.stack([table for table in parts if table.kind is kind]) for kind in kinds]
     return _tables(frame, forced)
+
+
+def _by_own_year(frame: Frame) -> list[Frame]:
+    """Returns under a run year, and then the same fish under a brood year: the brood's half, and the run's."""
+    year, brood = frame.first("year"), frame.first("brood_year")
+    if not (year and brood) or frame.by_age_rows:
+        return []
+    first, second = sorted((year, brood), key=lambda key: key.heading.column)
+    later = [series for series in frame.series if series.heading.column >= second.heading.column]
+    earlier = [series for series in frame.series if series not in later]
+    if not all(set(half) & set(frame.ages) for half in (earlier, later)):
+        return []
+    of_broods, of_runs = (later, earlier) if first is year else (earlier, later)
+    moved = [s for s in of_runs if s not in frame.ages and words_of(s.heading.text).startswith("brood")]
+    for series in of_runs:
+        series.role = TOTAL if series.role in ("recruits", "return") else series.role
+    halves = [[*of_broods, *moved], [series for series in of_runs if series not in moved]]
+    return [
+        _dated(frame.only(map(replace, half)), key.heading) for half, key in zip(halves, (brood, year), strict=True)
+    ]
+
+
+def _dated(frame: Frame, key: Heading) -> Frame:
+    years = next(series for series in frame.series if series.heading is key)
+    frame.keep_rows([at for at, value in enumerate(years.values) if value is not None])
+    return frame
 
 
 def _side_by_side(frame: Frame) -> list[Frame]:
@@ -56,6 +86,7 @@ def _side_by_side(frame: Frame) -> list[Frame]:
 def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
     apply_units(frame, [*frame.having(*MEASURES, TOTAL), *(s for s in frame.having("se") if s.filled)])
     sets = _usable_sets(frame)
+    sets.sort(key=lambda ages: ages.are_shares or not _WHOLE.search(ages.words))
     fish_sets = [ages for ages in sets if not ages.are_shares]
     natures = [(ages, nature_of(frame, ages, forced if fish_sets and ages is fish_sets[0] else None)) for ages in sets]
     samples = [ages for ages, nature in natures if nature == "sample"]
@@ -96,7 +127,12 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
         shown = True
     for series in (series for ages, _ in by_age[len(tables) :] for series in ages.columns):
         frame.drop(series, "a second set of returns by age")
-        frame.findings.warn("The table has more than one set of returns by age. Only the first was read.")
+        heading = by_age[0][0].columns[0].heading
+        text = "The table has more than one set of returns by age. Only the"
+        if _WHOLE.search(by_age[0][0].words):
+            frame.findings.note(f"{text} one headed “{heading.span or heading.above}” was read.")
+        else:
+            frame.findings.warn(f"{text} first was read.")
     if not by_age and (recruits or (spawners and year.role == "brood_year" and not (run or harvest))):
         doubts.unfinished_broods(frame, brood_year, spawners, recruits)
         doubts.parents_by_return_year(frame, brood_year, spawners)
@@ -139,14 +175,18 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
 
 
 def _usable_sets(frame: Frame) -> list[AgeSet]:
-    usable = []
+    usable: list[AgeSet] = []
     for ages in age_sets(frame):
         filled = sum(total is not None for total in ages.sums)
         sparse = filled <= _FEW < len(ages.sums) / 4 or not any(series.filled for series in ages.columns)
         negative = sum(number < 0 for series in ages.columns for number in filter(None, series.numbers))
-        if sparse or re.search(r"\bdiff", ages.words) or negative > max(2, filled / 4):
+        rates = usable and not ages.are_shares and max(filter(None, ages.sums), default=1) < 0.9
+        if sparse or rates or re.search(r"\bdiff", ages.words) or negative > max(2, filled / 4):
             for series in ages.columns:
                 frame.drop(series, "only a row or two are filled in" if sparse else "worked out from other columns")
+        elif any(ages.are_shares_of(counts) for counts in usable):
+            for series in ages.columns:
+                frame.drop(series, "the counts beside it again, as shares")
         else:
             usable.append(ages)
     return usable
@@ -223,7 +263,7 @@ def _counts(frame: Frame, year: Series, columns: list[Series]) -> Table:
 
 
 def _harvest(frame: Frame, year: Series, columns: list[Series]) -> Table:
-    fisheries, parts = frame.first("fishery", "gear") or frame.first("site"), []
+    fisheries, parts = frame.first("fishery", "gear", "site", "method"), []
     for series in columns:
         label = "" if len(columns) == 1 and (fisheries or is_bare(series)) else label_of(series, columns)
         parts.append(

@@ -1,11 +1,12 @@
 """Finding the rectangles of a sheet that are tables."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from analysis.importing.anchors import Anchor, find_anchors, is_header
 from analysis.importing.dates import read_day
+from analysis.importing.paired_years import paired_years
 from analysis.importing.sheet import Area, Grid, Position, Sheet
 from analysis.importing.values import holds_number, is_wording, read_year
 from analysis.importing.vocabulary import KEYS, UNKNOWN, cell_role, text_of
@@ -25,6 +26,8 @@ class Block:
     anchor: Anchor | None = None
     below: tuple[int, ...] = ()
     """Rows of numbers under the body, such as totals."""
+    paired: Mapping[int, int] = field(default_factory=dict)
+    """Columns that give the year of return of the age beside them, each with its lag after the table's own year."""
 
     @property
     def extent(self) -> Area:
@@ -58,6 +61,22 @@ def find_blocks(sheet: Sheet, within: Area | None = None) -> list[Block]:
     return sorted(blocks, key=lambda block: (block.area.top // 4, block.area.left, block.area.top))
 
 
+def whole_range(sheet: Sheet, within: Area) -> list[Block]:
+    """One table right across a range, whatever gaps and other columns of years it holds."""
+    blocks = find_blocks(sheet, within)
+    if not blocks:
+        return []
+    first = min(blocks, key=lambda block: (block.anchor is None, block.extent.left, block.extent.top))
+    grid, extent = first.grid, first.grid.on_sheet(within)
+    last = max(block.body[-1] for block in blocks if block.grid is grid)
+    anchor = first.anchor
+    if anchor and last > first.body[-1]:
+        keyed = (own for own in find_anchors(grid) if own.column == anchor.column and own.rows[0] > first.body[-1])
+        anchor = anchor._replace(rows=(*anchor.rows, *(row for own in keyed for row in own.rows)))
+    below = tuple(row for row in first.below if row > last)
+    return [replace(first, columns=extent.columns, body=range(first.body[0], last + 1), anchor=anchor, below=below)]
+
+
 def _add_anchored(grid: Grid, blocks: list[Block]) -> None:
     anchors = find_anchors(grid)
     for anchor in anchors:
@@ -74,7 +93,11 @@ def _add_anchored(grid: Grid, blocks: list[Block]) -> None:
 
 def _around(grid: Grid, anchor: Anchor, anchors: list[Anchor], taken: list[Area]) -> Block | None:
     rivals = {other.column: other for other in anchors if other is not anchor and other.beside(anchor)}
+    paired = paired_years(grid, anchor, rivals)
+    rivals = {column: other for column, other in rivals.items() if column not in paired}
     left, right = (_edge(grid, anchor, rivals, taken, step) for step in (-1, 1))
+    if paired:  # a further column of years starts another set of pairs
+        right = min([right, *(column - 1 for column in rivals if column > max(paired))])
     columns = range(left, right + 1)
     if len(columns) < 2:
         return None
@@ -95,7 +118,15 @@ def _around(grid: Grid, anchor: Anchor, anchors: list[Anchor], taken: list[Area]
     grouped = any(row not in keyed and _unkeyed(grid, row, columns, anchor.column) for row in range(first, last))
     while grouped and below and below[0] == last + 1 and _unkeyed(grid, below[0], columns, anchor.column):
         last = below.pop(0)
-    return Block(grid, columns, header, range(first, last + 1), anchor, tuple(below))
+    return Block(
+        grid,
+        columns,
+        header,
+        range(first, last + 1),
+        anchor,
+        tuple(below),
+        {c: paired[c] for c in paired if c in columns},
+    )
 
 
 def _unkeyed(grid: Grid, row: int, columns: range, key: int) -> bool:

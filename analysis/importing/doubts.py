@@ -5,6 +5,7 @@ import statistics
 from datetime import date
 
 from analysis.core.ages import total_age
+from analysis.core.origins import Traced
 from analysis.core.words import listed, spans
 from analysis.importing.age_sets import AgeSet, Nature
 from analysis.importing.frame import Frame, Series, noted
@@ -70,11 +71,15 @@ def blanks_for_none(frame: Frame, ages: AgeSet, year: Series) -> None:
         if y and series.filled
     }
     seen = {when for (index, number), when in returned.items() if ages.columns[number].entries[index].value}
+    # Rare ages are often filled in ahead of their return, so the commonest age says which runs have been seen.
+    main = max(range(len(ages.columns)), key=lambda number: sum(filter(None, ages.columns[number].numbers)))
+    mains = [when for (index, at), when in returned.items() if at == main and ages.columns[at].entries[index].value]
+    seen = {when for when in seen if when <= max(mains, default=0) + 1}
     known = [total is not None for total in ages.sums]
     gaps = [
         (index, ages.columns[number])
         for (index, number), when in returned.items()
-        if ages.columns[number].entries[index].value is None
+        if _is_blank(ages.columns[number].entries[index])
         and known[index]
         and min(seen, default=0) < when < max(seen, default=0)
         and when in seen
@@ -87,6 +92,11 @@ def blanks_for_none(frame: Frame, ages: AgeSet, year: Series) -> None:
     if frame.findings.ask("blanks", text, options, "unknown") == "none":
         for index, series in gaps:
             series.entries[index] = noted(series.entries[index], 0.0, "Its blank was confirmed as no fish.")
+
+
+def _is_blank(entry: Traced) -> bool:
+    """An error in the cell says already that the number is not known."""
+    return entry.value is None and not (entry.origin and entry.origin.note.startswith("The cell holds"))
 
 
 def unfinished_broods(frame: Frame, year: Series, spawners: Series | None, recruits: Series | None) -> None:

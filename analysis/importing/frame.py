@@ -129,6 +129,8 @@ def read_column(frame: Frame, column: int, role: str) -> list[Traced]:
             value = grid.get(merge.top, merge.left)
         if isinstance(value, Fault):
             value, note = None, f"The cell holds {value}."
+        elif not as_text and row == frame.block.body[-1] and _is_sentence(value):
+            value, note = None, "The cell holds a remark on the table."
         elif as_text:
             missing = isinstance(value, str) and len(value) > 1 and role != "note" and read_value(value).value is None
             if role in ("rating", "gear", "shift", "period") and holds_number(value):
@@ -204,6 +206,8 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
             reason = f"{summary}: a summary"
             if row not in keyed and re.fullmatch(r"(grand |season |annual )?(totals?|sum)", words_of(summary)):
                 frame.totals.append(row)
+        elif row == block.body[-1] and not numbers and any(map(_is_sentence, cells.values())) and not names:
+            reason = "It has no numbers, and holds the title of what lies below"
         elif row in keyed or not block.anchor:
             pass
         elif not numbers or cell_role(cells.get(key)) in KEYS:
@@ -226,6 +230,10 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
     if strays:
         frame.findings.warn(f"{listed(strays, most=4)} hold numbers but no year or date, and were left out.")
     return sections
+
+
+def _is_sentence(value: Any) -> bool:
+    return is_wording(value) and len(value.split()) > 8
 
 
 def _is_summary(text: str, whole: bool) -> bool:

@@ -24,7 +24,9 @@ from analysis.importing.vocabulary import (
 _JUNK = re.compile(r"(V|X|Var|Column|Unnamed:? ?|\.\.\.)\d+")
 _NOT_AGES = re.compile(r"\b(weeks?|periods?|hours?|districts?|areas?|strat(a|um)|reach(es)?|sections?|survey no)\b")
 _AGE_OVER = re.compile(r"(age[- ]?)?\d(\.\d)?", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[].{0,25}[)\]]|fish|%|#|no\.|thousands|millions|1,?000s|days|kg|m|mm", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].{0,25}[)\]]|[^(]{1,25}\)|fish|%|#|no\.|thousands|millions|1,?000s|days|kg|m|mm", re.IGNORECASE
+)
 _LINES_AROUND = 6
 
 
@@ -67,7 +69,13 @@ def read_headings(block: Block) -> list[Heading]:
             # An age over a count and its percentage: the count is the age's column.
             heading = Heading(column, age[0] if words_of(text) != "percent" else f"{age[0]} percent of total", "", "")
         headings.append(replace(heading, role=_role(heading)))
-    return _with_ages(headings)
+    if not block.paired:
+        return _with_ages(headings)
+    # The ages are one set, whatever years and spanning headings lie between them.
+    among = range(min(block.paired) - 1, max(block.paired) + 2)
+    others = [replace(h, span="") if h.column in among else h for h in headings if h.column not in block.paired]
+    years = [Heading(column, "Year of return", "", "", DERIVED) for column in block.paired]
+    return sorted([*_with_ages(others), *years], key=lambda heading: heading.column)
 
 
 def _spans(block: Block, row: int) -> dict[int, str]:

@@ -17,9 +17,10 @@ from analysis.importing.agency_wide import agency_wide_tables
 from analysis.importing.annual import annual_tables
 from analysis.importing.assembly import leftovers, plain_table
 from analysis.importing.blocks import Block
+from analysis.importing.column_checks import check_columns, settle_paired_years
 from analysis.importing.dated import dated_tables
 from analysis.importing.declared import declared_table
-from analysis.importing.frame import Frame, read_frame, report_gaps
+from analysis.importing.frame import Frame, Series, read_frame, report_gaps
 from analysis.importing.headings import footnotes_of, read_headings, titles_of
 from analysis.importing.long_ages import widen_ages
 from analysis.importing.long_quantities import widen_quantities
@@ -27,9 +28,10 @@ from analysis.importing.matrix import matrix_table
 from analysis.importing.reading import Choices, ColumnReading, Findings, Reading
 from analysis.importing.roles import column_keys, settle_roles
 from analysis.importing.row_dates import date_source
+from analysis.importing.row_filters import filter_rows
 from analysis.importing.sheet import Area
 from analysis.importing.tidying import check_total_rows, settle_names
-from analysis.importing.vocabulary import DERIVED, MEASURES, UNKNOWN, UNUSED, proper_name
+from analysis.importing.vocabulary import DERIVED, MEASURES, UNKNOWN, UNUSED, proper_name, text_of
 
 _AGES_AS: dict[Kind | None, Nature] = {
     kinds.BROODS: "brood",
@@ -75,6 +77,8 @@ def _read(block: Block, choices: Choices, others: list[Area], forced: Kind | Non
     for caution in sheet.cautions:
         findings.warn(caution)
     everything = list(frame.series)
+    filter_rows(frame, choices.where)
+    species = tuple({text_of(value): None for own in frame.having("species") for value in own.values if value})
     report_gaps(frame, (series for series in everything if series.role not in (DERIVED, UNUSED)))
     check_total_rows(frame)
     for series in frame.having(UNUSED):
@@ -82,6 +86,7 @@ def _read(block: Block, choices: Choices, others: list[Area], forced: Kind | Non
     tables = [] if forced is PLAIN or not frame.rows or not frame.series else _tables(frame, forced)
     if not tables:
         frame = read_frame(block, headings, Findings(choices.answers), frame.titles, footnotes)
+        filter_rows(frame, choices.where)
         kept = [s for s in frame.series if s.filled and s.role != UNUSED]
         tables, everything = [plain_table(kept)], frame.series
         for series in kept:
@@ -108,7 +113,8 @@ def _read(block: Block, choices: Choices, others: list[Area], forced: Kind | Non
         findings.messages,
         findings.questions,
         findings.skipped,
-        "".join(titles[-1:]),
+        titles,
+        species=species,
     )
 
 
@@ -121,22 +127,28 @@ def _tables(frame: Frame, forced: Kind | None) -> list[Table]:
     _force_roles(frame, forced)
     source = date_source(frame)
     annual = forced in (*_AGES_AS, *_ALL_NUMBERS_AS, *_IN_ORDER_AS) and frame.first("year", "brood_year")
-    year = frame.first("year")
-    # One row a year with the date of its peak count is still an annual table.
-    one_a_year = (
-        year
-        and not frame.first("rating", "reference_to_date")
-        and len(set(year.values)) == len(year.values) > 4
-        and frame.having("escapement", "harvest", "run", "count")
-    )
+    one_a_year = source and _one_a_year(frame, source)
     table, more = (None, True) if annual and not frame.first("name") else declared_table(frame, forced)
     tables = [table] if table else []
     if more and source and not (annual or one_a_year):
         tables += dated_tables(frame, source, forced)
     elif more and frame.first("year", "brood_year"):
+        check_columns(frame)
+        nature = "brood" if settle_paired_years(frame) else _AGES_AS.get(forced)
         frame = widen_ages(widen_quantities(frame))
-        tables = annual_tables(frame, _AGES_AS.get(forced)) + tables
+        tables = annual_tables(frame, nature) + tables
     return [*tables, *leftovers(frame, tables)] if tables else []
+
+
+def _one_a_year(frame: Frame, dates: Series) -> bool:
+    """One row a year with the date of its peak count is still an annual table."""
+    year, site = frame.first("year"), frame.first("site")
+    if not year or frame.first("rating", "reference_to_date"):
+        return False
+    # The surveys of several streams are told from that only by rows that have no date.
+    if site and None in dates.values:
+        return len(set(zip(year.values, site.values, strict=True))) == len(year.values) > 4
+    return len(set(year.values)) == len(year.values) > 4 and bool(frame.having(*MEASURES))
 
 
 def _force_roles(frame: Frame, forced: Kind | None) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from itertools import takewhile
+from pathlib import PurePath
 
 from analysis.core.words import listed
 from analysis.importing.assembly import Entries, is_bare, label_of
@@ -13,6 +14,8 @@ from analysis.importing.vocabulary import (
     TOTAL,
     UNKNOWN,
     UNUSED_YEAR,
+    heads_other_numbers,
+    is_text_role,
     names_a_place,
     role_of,
     words_of,
@@ -35,10 +38,16 @@ def settle_measures(frame: Frame) -> None:
     unnamed = [series for series in frame.having(UNKNOWN, "generic") if any(series.numbers)]
     if len(unnamed) == 2 and not frame.having(*MEASURES) and _by_position(frame, unnamed):
         return
-    around = [
-        role for role in map(role_of, frame.context.split()) if role in ("harvest", "escapement", "count", "generic")
-    ]
     measured = {series.role for series in frame.having(*MEASURES)}
+    if not measured and not frame.ages and (title := next(filter(heads_other_numbers, frame.titles), "")):
+        frame.findings.note(f"The title, “{title}”, says that these numbers are not fish.")
+        return
+    around = _measures_named(frame.context)
+    if not around and not measured:
+        around = _measures_named(words_of(PurePath(frame.block.grid.sheet.file).stem))
+    # With a column that names each row's fishery and one for the estimate, any other is a remark on it.
+    if frame.first("fishery", "method") and len(generic := [s for s in unnamed if s.role == "generic"]) == 1:
+        unnamed = generic
     for series in unnamed:
         before = [s for s in frame.series if s.heading.column == series.heading.column - 1]
         counted = series.role == "generic" and re.search("count|survey|index", words_of(series.heading.own))
@@ -73,6 +82,10 @@ def settle_measures(frame: Frame) -> None:
         frame.findings.warn(f"{names} was not recognised. If it is harvest, say so, or the total will be short.")
     for total in frame.having(TOTAL):
         _settle_total(frame, total)
+
+
+def _measures_named(words: str) -> list[str]:
+    return [role for role in map(role_of, words.split()) if role in ("harvest", "escapement", "count", "generic")]
 
 
 def _by_position(frame: Frame, pair: list[Series]) -> bool:
@@ -135,6 +148,9 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
     if len(plain) == 1 or (len(columns) == 1 and (own or needed)):
         main = (plain or columns)[0]
         return main, [series for series in columns if series is not main]
+    if needed and role == "escapement" and (main := _spawning(plain)):
+        frame.findings.note(f"“{main.heading.own}” was taken for the spawners, being what is left of the escapement.")
+        return main, [series for series in columns if series is not main]
     if needed and columns:
         whole = [series for series in own or columns if not _PART.search(words_of(series.heading.own))]
         options = {words_of(label_of(s, columns)).replace(" ", "-"): label_of(s, columns) for s in columns}
@@ -143,6 +159,17 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
         main = columns[list(options).index(answer)]
         return main, [series for series in columns if series is not main]
     return None, columns
+
+
+def _spawning(columns: list[Series]) -> Series | None:
+    """Beside the escapement, a column of spawners that is the same in some years and less in others is what remains
+    once broodstock has been taken."""
+    spawning = [series for series in columns if "spawn" in words_of(series.heading.own)]
+    if len(spawning) != 1 or len(columns) != 2:
+        return None
+    other = next(series for series in columns if series is not spawning[0])
+    gaps = [whole - part for part, whole in zip(spawning[0].numbers, other.numbers, strict=True) if part and whole]
+    return spawning[0] if gaps and min(gaps) == 0 else None
 
 
 def _parts_of(series: Series, columns: list[Series]) -> list[Series]:
@@ -198,7 +225,8 @@ def _owner(frame: Frame, error: Series) -> Series | str | None:
     words = [word for word in words_of(error.heading.text).split() if word not in ("se", "sd", "cv")]
     named = _SYMBOLS.get("".join(words)) or role_of(" ".join(words))
     measures = frame.having(*MEASURES)
-    before = [s for s in frame.series if s.heading.column < error.heading.column and s.role not in ("se", "cv")]
+    before = [s for s in frame.series if s.heading.column < error.heading.column]
+    before = [s for s in before if s.role not in ("se", "cv") and not is_text_role(s.role)]
     if words and named in MEASURES:
         alike = [series for series in measures if series.role == named]
         same = [series for series in alike if words_of(series.heading.text).split() == words]

@@ -20,6 +20,10 @@ class Choices:
     """By column key, which is its heading, so that it survives a column being inserted."""
     answers: Mapping[str, str] = field(default_factory=dict)
     stock: str | None = None
+    where: Mapping[str, str] = field(default_factory=dict)
+    """By column key, the value that a row must have."""
+    whole: bool = False
+    """Whether the range is one table, whatever gaps it has."""
 
 
 class Question(NamedTuple):
@@ -84,16 +88,22 @@ class Reading:
     messages: list[Message]
     questions: list[Question]
     skipped: list[Skipped]
-    caption: str
-    """The line of text just above it."""
+    titles: list[str]
+    """The lines of text above it, nearest last."""
     repeats: bool = False
     """Whether it only copies or reworks an earlier table on the sheet."""
+    species: tuple[str, ...] = ()
+    """What its species column holds, if it has one."""
 
     @property
     def place(self) -> str:
         return ", ".join(
             filter(None, (self.sheet.file, self.sheet.name and f"sheet {self.sheet.name}", str(self.area)))
         )
+
+    @property
+    def caption(self) -> str:
+        return "".join(self.titles[-1:])
 
     @property
     def years(self) -> list[int]:

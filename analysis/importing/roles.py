@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from analysis.core.ages import age_label, is_age_column
+from analysis.core.errors import FishwheelError
 from analysis.core.kinds import KINDS
-from analysis.core.words import unused
+from analysis.core.words import listed, unused
 from analysis.importing.blocks import Block
 from analysis.importing.dates import read_day
 from analysis.importing.headings import Heading
@@ -19,6 +20,7 @@ from analysis.importing.vocabulary import (
     UNKNOWN,
     UNUSED,
     UNUSED_YEAR,
+    YEARS,
     is_text_role,
     method_in,
     text_of,
@@ -59,6 +61,22 @@ for _column in (column for kind in KINDS.values() for column in kind.columns):
         ROLE_LABELS.setdefault(_column.name, _column.label)
 
 
+SINGLE_ROLES = ("year", "brood_year", "date", "escapement", "recruits", "run", "site", "stock")
+"""Those that one column of a table has."""
+
+
+def find_role(name: str) -> str:
+    """A role as it is typed on the command line: its name or its label."""
+    typed = name.strip().lower()
+    labels = {label.lower(): role for role, label in ROLE_LABELS.items()} | {"spawners": "escapement", "plain": UNKNOWN}
+    role = labels.get(typed, re.sub(r"^age[-_ ]?(?=\d)", "age_", typed) if typed.startswith("age") else typed)
+    role = role if is_age_column(role) else role.replace("-", "_")
+    if role not in ROLE_LABELS and not is_age_column(role):
+        common = listed([*list(ROLE_LABELS)[:15], "an age such as age_4 or age_1.3"], "or", most=99)
+        raise FishwheelError(f"A column cannot be “{name}”. The usual roles: {common}.")
+    return role
+
+
 def role_label(role: str) -> str:
     return f"Age {age_label(role)}" if is_age_column(role) else ROLE_LABELS.get(role, role)
 
@@ -94,6 +112,8 @@ def _by_values(block: Block, heading: Heading) -> str:
     grid, role = block.grid, UNKNOWN if heading.role in (NOT_FISH, UNUSED_YEAR) else heading.role
     if block.anchor and heading.column == block.anchor.column:
         return role if role in KEYS and (role == "date") == (block.anchor.role == "date") else block.anchor.role
+    if block.anchor and role == block.anchor.role and role in YEARS:
+        return UNUSED  # the years of a second table, within a range that the user says is one
     rows = block.anchor.rows if block.anchor else block.body
     values = [value for row in rows[:: len(rows) // 500 + 1] if (value := grid.get(row, heading.column)) is not None]
     if not values or role == UNUSED:

@@ -78,6 +78,7 @@ class Sheet:
     """Background colours, as #rrggbb."""
     semicolons: bool = False
     """Whether fields were separated by semicolons, which goes with decimal commas."""
+    hidden: bool = False
     cautions: list[str] = field(default_factory=list)
 
     def put(self, row: int, column: int, value: Any) -> None:

@@ -28,8 +28,9 @@ class Source:
     @classmethod
     def from_json(cls, saved: Mapping[str, Any]) -> "Source":
         choices = saved["choices"]
-        roles, answers = (
-            {str(key): str(value) for key, value in choices[name].items()} for name in ("roles", "answers")
+        roles, answers, where = (
+            {str(key): str(value) for key, value in choices.get(name, {}).items()}
+            for name in ("roles", "answers", "where")
         )
         stock = None if choices["stock"] is None else str(choices["stock"])
         top, left, bottom, right = map(int, saved["trimmed"])
@@ -39,7 +40,7 @@ class Source:
             str(Area.parse(saved["range"])),
             (top, left, bottom, right),
             tuple(map(str, saved["headings"])),
-            Choices(str(choices["kind"]), roles, answers, stock),
+            Choices(str(choices["kind"]), roles, answers, stock, where, bool(choices.get("whole"))),
         )
 
 

@@ -42,7 +42,8 @@ _EXACT = {
     "freshwater_age": r"(fw|fresh ?water|fresh)( ?age)?",
     "ocean_age": r"(sw|salt ?water|ocean|o|marine) ?age|sw|ocean",
     "effective_sample_size": r"efn|ess|n ?eff|eff(ective)? (n|sample size)",
-    "sample_size": r"n( [he]| aged)?|.*\bsample size|(fish|number|no|scales) (aged|sampled|read)|samples?|aged",
+    "sample_size": r"n( [he]| aged)?|.*\bsample size|(fish|number|no|scales) (aged|sampled|read)"
+    r"|(total )?(samples?|aged)",
     "stream_life_error": r"(stream|survey) life (se|sd)",
     "efficiency_error": r"(observer )?efficiency (se|sd)",
     "area_km2": r"(watershed|catchment|drainage) area( km ?2)?|area (sq )?km ?2?",
@@ -78,7 +79,8 @@ _WORDS = {
     "se": r"se|sd|std? ?(err(or)?|dev)|standard (error|deviation)",
     "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
     NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
-    r"|days( open| operated| counted)?$|(number|no) of (surveys|visits|flights|days)|n surveys|downstream",
+    r"|days( open| operated| counted)?$|(number|no) of (surveys|visits|flights|days)|n surveys|downstream"
+    r"|(not|un) ?(aged|readable|read)",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
     DERIVED: r"rates?|ratio|per|r s|rps|ln|log\d*|resid(uals?)?|diff(erence)?|errors?|pred(icted)?|fitted|percent(age)?"
@@ -86,12 +88,13 @@ _WORDS = {
     r"|[lu]cl|(lower|upper) ?\d\d|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older",
     "dead": r"dead|carcass(es)?",
     "recruits": r"recruits?|recruitment|brood (year )?returns?|production",
-    "harvest": r"harvests?|catch(es)?|landings|commercial|comm|subsistence|sport|recreational|personal use|gillnet"
-    r"|seine|troll|test fish(ery)?|fsc|bycatch|tribal|treaty|first nations?|aboriginal|ceremonial",
+    "harvest": r"harvests?|harv|hvst|catch(es)?|landings|commercial|comm|subsistence|sport|recreational|personal use"
+    r"|gillnet|set ?net|drift ?net|seine|troll|test fish(ery)?|fsc|bycatch|tribal|treaty|first nations?|aboriginal"
+    r"|ceremonial",
     "count": _METHODS + r"|peak|live|redds?",
-    "escapement": r"escapements?|esc|spawners?|spawning|spawn",
+    "escapement": r"escap[a-z]*|esc|spawners?|spawning|spawn|spwn",
     "run": r"runs?|abundance",
-    "return": r"returns?",
+    "return": r"returns?|rtrn",
     "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|observed|daily|value",
 }
 _EXACT_PATTERNS = {role: re.compile(pattern) for role, pattern in _EXACT.items()}
@@ -157,6 +160,16 @@ def method_in(text: str) -> str:
     return (
         {"air": "aerial", "fence": "weir", "weirs": "weir", "towers": "tower"}.get(found[1], found[1]) if found else ""
     )
+
+
+def heads_other_numbers(title: str) -> bool:
+    """Whether a table's title opens by saying that its numbers are errors, effort or answers, and not fish."""
+    subjects = (
+        r"(standard|std) (errors?|deviations?)|ses?|cvs?|variances?|coefficients? of variation"
+        r"|households?|respon(ses|dents)|anglers?|permits?|effort"
+    )
+    opening = rf"(table \w+( \d+)? )?((estimated|annual|the|numbers? of) )*({subjects})"
+    return bool(re.match(rf"{opening}( (of|for|by|in|per|[a-z]+(ing|ed))\b|$)", words_of(title)))
 
 
 def counts_passage(text: str) -> bool:

@@ -1,6 +1,6 @@
 """Reading every table of a file, or the one in a given range."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,11 +10,13 @@ from analysis.core.progress import Progress
 from analysis.core.result import note
 from analysis.core.table import Table
 from analysis.core.words import listed
-from analysis.importing.blocks import find_blocks
+from analysis.importing.blocks import find_blocks, whole_range
 from analysis.importing.formats.opening import read_sheets
 from analysis.importing.interpret import interpret
-from analysis.importing.reading import Choices, Reading
-from analysis.importing.sheet import Area, Sheet
+from analysis.importing.reading import Choices, ColumnReading, Reading
+from analysis.importing.roles import SINGLE_ROLES
+from analysis.importing.sheet import Area, Sheet, column_letter
+from analysis.importing.vocabulary import UNKNOWN, words_of
 
 _NO_CHOICES = Choices()
 
@@ -31,12 +33,51 @@ def read_file(
             raise FishwheelError(f"{path.name} has several sheets. Choose {listed((s.name for s in used), 'or', 20)}.")
         return read_range((used or sheets)[0], Area.parse(area), choices)
     readings = read_all(sheets, replace(choices, kind=""))
-    if not readings:
-        raise FishwheelError(f"No table was found in {path.name}. A table needs headings with numbers under them.")
+    require_tables(readings, path.name)
     if not choices.kind:
         return readings
     fitting = [r for r in readings if any(table.kind.name == choices.kind for table in r.tables)]
     return [again for r in fitting or worth_using(readings) for again in read_range(r.sheet, r.area, choices)]
+
+
+def require_tables(readings: Sequence[Reading], where: str) -> None:
+    if not readings:
+        raise FishwheelError(f"No table was found in {where}. A table needs headings with numbers under them.")
+
+
+def corrected(readings: Sequence[Reading], choices: Choices) -> dict[Reading, list[Reading]]:
+    """Each table that has a column which `choices` names by its heading or letter, read again with that choice."""
+    own = {reading: (_by_key(reading, choices.roles), _by_key(reading, choices.where)) for reading in readings}
+    for heading in (*choices.roles, *choices.where):
+        if not any(_keys(reading, heading) for reading in readings):
+            found = dict.fromkeys(f"“{c.heading}”" for reading in readings for c in reading.columns if c.heading)
+            raise FishwheelError(f"No column is headed “{heading}”. The headings: {listed(found, most=40)}.")
+    return {
+        reading: read_again_with(reading, replace(reading.choices, roles=_displacing(reading, roles), where=where))
+        for reading, (roles, where) in own.items()
+        if roles or where
+    }
+
+
+def _keys(reading: Reading, heading: str) -> list[str]:
+    """The whole heading is best, then its last words, and then a column's letter."""
+    words = words_of(heading)
+    tests: tuple[Callable[[ColumnReading], bool], ...] = (
+        lambda column: words in (column.key, words_of(column.heading)),
+        lambda column: column.key.endswith(f" {words}"),
+        lambda column: column.area.left == column.area.right and column_letter(column.area.left) == heading,
+    )
+    return next(filter(None, ([column.key for column in reading.columns if test(column)] for test in tests)), [])
+
+
+def _by_key(reading: Reading, said: Mapping[str, str]) -> dict[str, str]:
+    return {key: value for heading, value in said.items() for key in _keys(reading, heading)[:1]}
+
+
+def _displacing(reading: Reading, roles: Mapping[str, str]) -> dict[str, str]:
+    """Naming the spawners also says that the column which was taken for them is not."""
+    single = set(roles.values()) & set(SINGLE_ROLES)
+    return {**{c.key: UNKNOWN for c in reading.columns if c.role in single}, **reading.choices.roles, **roles}
 
 
 def find_sheet(sheets: list[Sheet], name: str) -> Sheet:
@@ -76,7 +117,7 @@ def worth_using(readings: Iterable[Reading]) -> list[Reading]:
 
 
 def _read(sheet: Sheet, within: Area | None, choices: Choices) -> list[Reading]:
-    blocks = find_blocks(sheet, within)
+    blocks = whole_range(sheet, within) if within and choices.whole else find_blocks(sheet, within)
     readings: list[Reading] = []
     for block in blocks:
         reading = interpret(block, choices, [other.claimed for other in blocks if other is not block])

@@ -27,6 +27,19 @@ _FORMATS: dict[str, tuple[Reader, tuple[str, ...]]] = {
 }
 
 
+def files_in(path: Path) -> list[Path]:
+    """The file itself, or the workbooks and text tables of a folder."""
+    if not path.is_dir():
+        return [path]
+    endings = {ending for _, known in _FORMATS.values() for ending in known}
+    found = sorted(
+        own for own in path.iterdir() if own.suffix.lower() in endings and not own.name.startswith(("~$", "."))
+    )
+    if not found:
+        raise FishwheelError(f"{path} holds no workbook or CSV file.")
+    return found
+
+
 def read_sheets(path: Path) -> list[Sheet]:
     """The file is read once, whole, and closed. It is never written to."""
     if path.name.startswith("~$"):

@@ -24,7 +24,7 @@ def read_xls(content: bytes, name: str) -> list[Sheet]:
     for index in range(book.nsheets):
         source = book.sheet_by_index(index)
         merged = [Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
-        sheet = Sheet(name, source.name, merged=merged)
+        sheet = Sheet(name, source.name, merged=merged, hidden=bool(source.visibility))
         for row in range(source.nrows):
             for column, cell in enumerate(source.row(row)):
                 if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):

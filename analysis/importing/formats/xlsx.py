@@ -53,6 +53,7 @@ def _marked(cell: re.Match[bytes]) -> bytes:
 
 def _sheet(source: Any, file: str, merges: dict[str, list[Area]]) -> Sheet:
     sheet = Sheet(file, source.title, merged=merges.get(source._worksheet_path, []))
+    sheet.hidden = source.sheet_state != "visible"
     looks: dict[int, tuple[bool, str]] = {}
     source.reset_dimensions()  # the stated ones can be wrong
     for row in source.iter_rows():
