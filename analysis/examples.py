@@ -1,6 +1,5 @@
 """Opening a study, a workbook or an example by name, and checking an example against its published values."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,11 +7,12 @@ from analysis.catalogue import Example, examples
 from analysis.core.errors import FishwheelError
 from analysis.core.words import listed
 from analysis.importing.workbook import read_file, worth_using
+from analysis.study.datasets import with_readings
 from analysis.study.file import SUFFIX, open_study, with_described_steps
-from analysis.study.imports import import_workbook, with_readings
-from analysis.study.plan import Plan, Style
+from analysis.study.report_plan import Plan, Style
 from analysis.study.runner import run_study
 from analysis.study.study import Study
+from analysis.study.unattended import Instructions, import_files
 
 
 def example_study(example: Example) -> Study:
@@ -23,14 +23,21 @@ def example_study(example: Example) -> Study:
     return with_described_steps(study, example.description["steps"])
 
 
-def load_study(source: str | Path, answers: Iterable[tuple[str, str]] = ()) -> Study:
+def is_saved(source: str | Path) -> bool:
+    """Whether this names a study or an example, and not a file to import."""
+    path = Path(source)
+    is_example = str(source) in examples() and not path.is_file()
+    return is_example or path.suffix.lower() == SUFFIX or not (path.suffix or path.exists())
+
+
+def load_study(source: str | Path) -> Study:
     """A saved study, a workbook with the analyses its data support, or an example."""
     path, known = Path(source), examples()
     if not path.is_file() and str(source) in known:
         return example_study(known[str(source)])
     if not path.suffix and not path.is_file():
         raise FishwheelError(f"“{source}” is neither a file nor an example. The examples: {listed(known)}.")
-    return open_study(path) if path.suffix.lower() == SUFFIX else import_workbook(path, answers)
+    return open_study(path) if path.suffix.lower() == SUFFIX else import_files([path], Instructions())
 
 
 @dataclass(frozen=True)

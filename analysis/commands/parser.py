@@ -24,13 +24,21 @@ def build_parser() -> argparse.ArgumentParser:
     examples = command("examples", "list the examples, or copy them out")
     examples.add_argument("--copy", metavar="DIR", type=Path, help="write their workbooks and studies here")
 
-    run = command("run", "run a study, an example or a workbook, and write its report")
-    run.add_argument("source", metavar="SOURCE", help="a .fishwheel file, a workbook, or an example's name")
+    run = command("run", "run a study, an example or some workbooks, and write the report")
+    run.add_argument(
+        "sources",
+        metavar="SOURCE",
+        nargs="+",
+        help="a .fishwheel file, an example's name, or workbooks or their folder",
+    )
     run.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder for the report")
     _add_set(run, "STEP.KEY=VALUE")
     run.add_argument(
         "--update", metavar="NAME", help="keep a study's results under this name, then reload its workbooks"
     )
+    run.add_argument("--results-only", action="store_true", help="write results.json and nothing else")
+    run.add_argument("--sheet", metavar="S", action="append", default=[], help="use only this sheet; may be repeated")
+    run.add_argument("--range", metavar="A1:G40", help="read these cells of it as one table, headings included")
     _add_answer(run)
 
     inspect = command("inspect", "list the tables found in a file")
@@ -64,7 +72,9 @@ def _add_selection(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_answer(parser: argparse.ArgumentParser) -> None:
-    _add_set(parser, "QUESTION=ANSWER", "--answer", "settle a question that the importer asks")
+    _add_set(parser, "QUESTION=ANSWER", "--answer", "settle a question")
+    _add_set(parser, "HEADING=ROLE", "--column", "say what a column holds, such as spawners or recruits")
+    _add_set(parser, "HEADING=VALUE", "--where", "keep only the rows that have this value")
 
 
 def _add_set(parser: argparse.ArgumentParser, form: str, flag: str = "--set", does: str = "change a setting") -> None:

@@ -81,7 +81,7 @@ class Number(Field):
 
 YEAR = Number(1800, 2200, whole=True)
 SHARE = Number(0, 1, percent=True)
-FISH = Number()
+FISH, SOME_FISH = Number(), Number(1)
 CV = Number(0, 3, percent=True)
 LEVEL = Number(0.5, 0.99, percent=True)
 

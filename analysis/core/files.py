@@ -31,9 +31,7 @@ def digest(path: Path) -> str:
 
     try:
         with path.open("rb") as file:
-            # A zip ends with the checksum of each member, so the end of a study stands for all of it.
-            file.seek(max(path.stat().st_size - 4_000_000, 0))
-            return hashlib.sha256(file.read()).hexdigest()
+            return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return ""
 

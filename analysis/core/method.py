@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from analysis.core.checks import require_sound
 from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
 from analysis.core.fields import Number
+from analysis.core.narrowing import of_stock, stock_column
 from analysis.core.progress import Progress
 from analysis.core.result import Result
 from analysis.core.settings import Setting, describe, settings_to_json, updated
@@ -42,10 +43,17 @@ class Input:
     """Whether several tables may be stacked into it."""
     shared: bool = False
     """Whether a method that takes one stock at a time still gets all of it, to pick from by name."""
+    automatic: bool = True
+    """False for one that takes a table only when a stock or the user says so."""
 
     @property
     def needs(self) -> str:
         return listed((kind.title.lower() for kind in self.kinds), "or")
+
+
+class Goal(NamedTuple):
+    lower: float
+    upper: float | None
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,8 @@ class Context:
     stock: str
     rng: np.random.Generator
     progress: Progress
+    goal: Goal | None = None
+    """The stock's adopted goal, for a method that draws it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +86,8 @@ class Method(Generic[S]):
     """Or the column of that input whose values become the sites of its outputs."""
     whole_stock: bool = False
     """Whether its outputs are of one stock, made from all the sites of its first input."""
+    draws_goal: bool = False
+    """Whether it shows the stock's adopted goal, and so must run again when that changes."""
     random: bool = False
     citation: str = ""
 
@@ -94,6 +106,7 @@ class Method(Generic[S]):
         stock: str = "",
         seed: int = DEFAULT_SEED,
         progress: Progress | None = None,
+        goal: Goal | None = None,
     ) -> Result:
         """Check the tables, keep the stock's rows, put them in a fixed order, and call the function."""
         progress = progress or Progress()
@@ -106,14 +119,17 @@ class Method(Generic[S]):
                 raise FishwheelError(f"{self.title} needs a table of {needed.needs}.")
         if self.per_stock:
             stock = stock or _only_stock(ready[self.inputs[0].name])
-            shared = [needed.name for needed in self.inputs if needed.shared]
-            ready = {name: table if name in shared else _of_stock(table, stock) for name, table in ready.items()}
-        result = self.function(ready, settings, Context(stock, np.random.default_rng(seed), progress))
+            for needed in self.inputs:
+                table = ready.get(needed.name)
+                if table and not needed.shared and not (table.narrowing and table.narrowing.stock):
+                    ready[needed.name] = of_stock(table, stock)
+        result = self.function(ready, settings, Context(stock, np.random.default_rng(seed), progress, goal))
         progress.update(1)
         inputs = tuple(table for needed in self.inputs for table in tables.get(needed.name, ()))
         recipe = Recipe(self, settings, stock, seed, tables, ready, result)
         made = {
-            name: replace(table, made_from=inputs, recipe=recipe, output=name) for name, table in result.tables.items()
+            name: replace(table, made_from=inputs, recipe=recipe, output=name, whole=None, narrowing=None)
+            for name, table in result.tables.items()
         }
         return replace(result, tables=made, method=self.name, settings=settings_to_json(settings))
 
@@ -178,35 +194,7 @@ def _checked(needed: Input, tables: Sequence[Table]) -> Table:
 
 
 def _only_stock(table: Table) -> str:
-    stocks = table.distinct(_stock_column(table))
+    stocks = table.distinct(stock_column(table))
     if len(stocks) > 1:
         raise FishwheelError(f"The table holds several stocks. Choose one: {listed(stocks, 'or')}.")
     return "".join(stocks)
-
-
-def _of_stock(table: Table, stock: str) -> Table:
-    """The stock's own rows, and the rows that serve every stock for the years in which it has none."""
-    column = _stock_column(table)
-    stocks = table.distinct(column)
-    if not stocks or (len(stocks) == 1 and (not stock or column == "site")):
-        return table
-    year = next((name for name in ("year", "brood_year") if name in table.values), column)
-    own = {row[year] for row in table if row[column] == stock}
-    shared = [
-        row.index for row in table if row[column] is None and row[year] not in own and (year != column or not own)
-    ]
-    rows = table.take(
-        sorted(
-            [*shared, *(row.index for row in table if row[column] == stock)],
-            key=table[year].__getitem__ if year != column else None,
-        )
-    )
-    if not len(rows):
-        name = table.title or table.kind.title
-        raise FishwheelError(f"{name} has no rows for {stock or 'this stock'}, only for {listed(stocks)}.")
-    return rows
-
-
-def _stock_column(table: Table) -> str:
-    """To a method that takes one stock at a time, each site of a table of counts is a stock."""
-    return "site" if table.kind.declares("site") else "stock"

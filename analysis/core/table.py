@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from analysis.core.method import Recipe
+    from analysis.core.narrowing import Narrowing
 
 _serials = itertools.count()
 
@@ -44,6 +45,9 @@ class Table:
     recipe: "Recipe | None" = field(default=None, compare=False, repr=False)
     output: str = field(default="", compare=False, repr=False)
     """For a result, how to make it again, and its name among the recipe's tables."""
+    whole: "Table | None" = field(default=None, compare=False, repr=False)
+    narrowing: "Narrowing | None" = field(default=None, compare=False, repr=False)
+    """For one stock's part of a table: that table, and how the part was cut from it."""
     serial: int = field(default_factory=lambda: next(_serials), init=False, compare=False, repr=False)
     """Differs between any two tables, and so tells a study that an input changed."""
 
@@ -135,8 +139,8 @@ class Table:
     def where(self, name: str, value: Value) -> "Table":
         return self.take(index for index, entry in enumerate(self[name]) if entry == value)
 
-    def in_key_order(self) -> "Table":
-        keys = [self.values[name] for name in self.kind.key or self.values if name in self.values]
+    def in_key_order(self, *names: str) -> "Table":
+        keys = [self.values[name] for name in names or self.kind.key or self.values if name in self.values]
         return self.take(sorted(range(len(self)), key=lambda i: [sort_key(key[i]) for key in keys]))
 
     def with_values(self, changes: Mapping[tuple[int, str], Any], reason: str = "") -> "Table":

@@ -71,10 +71,16 @@ def hold(returns: Returns, tables: Tables, settings: ForecastSettings, context: 
         )
     year = settings.year or returns.next_year
     if year > returns.next_year:
-        raise FishwheelError(f"Returns end in {returns.next_year - 1}, so {year} is more than one year ahead.")
-    years = np.arange(min(returns.first_year + 3, year), year + 1)
+        ahead = "one year" if returns.step == 1 else "one generation"
+        raise FishwheelError(
+            f"Returns end in {returns.next_year - returns.step}, so {year} is more than {ahead} ahead."
+        )
+    if (returns.next_year - year) % returns.step:
+        raise FishwheelError(f"The runs are all in {'odd' if year % 2 == 0 else 'even'} years, so {year} has none.")
+    years = np.arange(min(returns.first_year + 3 * returns.step, year), year + 1, returns.step)
     classes = [at for at, age in enumerate(returns.ages) if age in settings.ages or not settings.ages]
-    labels, first_scored = [returns.labels[at] for at in classes], settings.hindcast_from or year - _USUAL_YEARS
+    labels = [returns.labels[at] for at in classes]
+    first_scored = settings.hindcast_from or year - _USUAL_YEARS * returns.step
     chosen = _chosen(labels, [returns.ages[at] for at in classes], settings)
     by_class, actual = _actuals(returns, years, classes)
     known, forecasts = histories(returns, years.tolist(), classes), {}

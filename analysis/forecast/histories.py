@@ -55,7 +55,7 @@ def offset_of(fish: Array) -> Array:
 
 def histories(returns: Returns, years: list[int], classes: list[int]) -> Histories:
     """Columns run through the classes of the first year, then those of the next."""
-    stride = 2 if returns.ages == [2] else 1  # pink salmon of odd and even years are separate stocks
+    stride = 2 if returns.ages == [2] else returns.step  # pink salmon of odd and even years are separate stocks
     length = min(max(years[-1] - returns.first_year, 2), LONGEST)
     parts = [_known(returns, year, length, classes) for year in years]
     own, *predictors = (np.concatenate(part, axis=1)[length % stride :: stride] for part in zip(*parts, strict=True))

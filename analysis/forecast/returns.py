@@ -17,6 +17,8 @@ from analysis.core.words import spans
 from analysis.forecast.settings import ForecastSettings
 from analysis.numerics.arrays import Array
 
+_LEAST_KNOWN, _LEAST_IN_LINE = 0.25, 4
+
 
 @dataclass(frozen=True)
 class Returns:
@@ -31,6 +33,8 @@ class Returns:
     spawners: dict[int, float]
     covariates: list[tuple[int, dict[int, float]]]
     """Each one's lag after the brood year, and its values by year."""
+    step: int = 1
+    """The years from one run to the next: 2 for one line of pink salmon."""
 
     @property
     def next_year(self) -> int:
@@ -80,14 +84,29 @@ def read_returns(tables: Tables, settings: ForecastSettings, stock: str) -> Retu
         messages.append(note(f"{text} are split by the mean ages known at each forecast, and never serve as siblings."))
     covariates = _covariates(tables.get("covariates"), settings, stock)
     returns = Returns(min(years), labels, [ages[label] for label in labels], fish, borrowed, spawners, covariates)
-    return ReturnData(_ending_with_a_run(returns), cells, messages)
+    returns = _ending_with_a_run(returns)
+    if beyond := [year for (year, _), own in cells.items() if year >= returns.next_year and any(c.value for c in own)]:
+        text = f"The returns given for {spans(beyond)} lack the main ages, so they were not taken for runs."
+        messages.append(note(text))
+    return ReturnData(_by_line(returns), cells, messages)
 
 
 def _ending_with_a_run(returns: Returns) -> Returns:
-    """A year that has only zeros for some young ages is a formula's, and has not happened yet."""
-    last = np.flatnonzero(np.nansum(returns.fish, axis=1) + ~np.isnan(returns.fish).any(axis=1))
+    """A year with only zeros for some ages, or only the minor ages, is a formula's and has not happened yet."""
+    known, by_class = ~np.isnan(returns.fish), np.nansum(returns.fish, axis=0)
+    has_main_ages = known @ by_class >= _LEAST_KNOWN * by_class.sum()
+    last = np.flatnonzero(known.all(axis=1) | (has_main_ages & (np.nansum(returns.fish, axis=1) > 0)))
     end = last[-1] + 1 if len(last) else len(returns.fish)
     return replace(returns, fish=returns.fish[:end], borrowed=returns.borrowed[:end])
+
+
+def _by_line(returns: Returns) -> Returns:
+    """Runs in every other year are one line of pink salmon, whose next run is two years on."""
+    runs = np.flatnonzero(~np.isnan(returns.fish).all(axis=1))
+    if returns.ages not in ([0], [2]) or len(runs) < _LEAST_IN_LINE or np.ptp(runs % 2):
+        return returns
+    fish = np.vstack([returns.fish, [[np.nan]]])
+    return replace(returns, fish=fish, borrowed=np.append(returns.borrowed, False), step=2)
 
 
 def _by_age(broods: Table, settings: ForecastSettings) -> tuple[dict[tuple[int, str], list[Cell]], dict[int, float]]:

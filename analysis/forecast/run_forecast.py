@@ -41,6 +41,8 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
     subject = caption(context.stock, f"ages {spans(settings.ages)}" if settings.ages else "")
     published, messages = _published(tables.get("published"), settings, context.stock)
     goal = _goal(tables.get("goal"), year) if settings.goal is None else settings.goal
+    suggested = is_suggested(tables, settings)
+    surplus = not suggested or settings.suggested_surplus
     hindcast = presentation.hindcast_table(contest, published, subject)
     shown = {
         "by_age": presentation.age_table(contest, settings, context.stock),
@@ -68,7 +70,7 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
             Quantity("chance_of_goal", "Chance of meeting it", chance, Unit.PERCENT),
         ]
         quantities += [
-            Quantity(f"surplus{end}", "Harvestable surplus", np.maximum(run - goal, 0))
+            Quantity(f"surplus{end}", "Harvestable surplus", np.maximum(run - goal, 0) if surplus else None)
             for end, run in (("", total), ("_lower", lower), ("_upper", upper))
         ]
     value = {quantity.name: quantity.number for quantity in quantities}
@@ -87,14 +89,17 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
     if goal:
         headlines += [
             Headline(
-                f"Chance of {fish(goal)}", show(value["chance_of_goal"], Unit.PERCENT), "the goal, with no fishing"
+                f"Chance of {fish(goal)}",
+                show(value["chance_of_goal"], Unit.PERCENT),
+                f"the {'suggested ' * suggested}goal, with no fishing",
             ),
             Headline(
                 "Harvestable surplus",
                 fish(value["surplus"]),
-                fish_range(value["surplus_lower"], value["surplus_upper"]),
+                fish_range(value["surplus_lower"], value["surplus_upper"]) if surplus else "adopt a goal first",
             ),
         ]
+        messages += _doubts_of(tables["goal"], surplus) if suggested else []
     figures = {"hindcast": presentation.hindcast_figure(contest, hindcast, goal, subject)}
     figures |= presentation.other_figures(contest, shown, settings, goal)
     if tables["broods"].kind is COUNTS:
@@ -110,6 +115,18 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
     return Result(
         headlines, quantities, shown, figures, [*_cautions(data, contest, settings, covered), *messages, *data.messages]
     )
+
+
+def is_suggested(tables: Tables, settings: ForecastSettings) -> bool:
+    """Whether the goal is a computed range that nobody has adopted."""
+    goal = tables.get("goal") if settings.goal is None else None
+    return bool(goal and goal.kind is GOAL_RANGES and goal["rule"][0] != "Adopted")
+
+
+def _doubts_of(goal: Table, surplus: bool) -> list[Message]:
+    doubts = [own for own in goal.recipe.result.messages if own.level == "warning"] if goal.recipe else []
+    text = "The surplus is over a goal that is only suggested."
+    return [*(warning(own.finding) for own in doubts), *[warning(text, "Adopt a goal.")] * surplus]
 
 
 def _of_counts(figure: Figure) -> Figure:
@@ -135,21 +152,21 @@ def _published(table: Table | None, settings: ForecastSettings, stock: str) -> t
 
 
 def _cautions(data: ReturnData, contest: Contest, settings: ForecastSettings, covered: list[bool]) -> list[Message]:
-    messages, year = [], int(contest.years[-1])
+    messages, before = [], int(contest.years[-1]) - data.returns.step
     if np.isnan(contest.spread.df[-1]):
         messages.append(warning(f"There is no interval: it needs {LEAST_ERRORS} past forecasts to learn from."))
     elif len(covered) >= 10 and np.mean(covered) < 0.6:
         messages.append(
             warning(f"The interval held in only {sum(covered)} of {len(covered)} past years, so it is too narrow.")
         )
-    if unknown := [label for label in contest.labels if (year - 1, label) not in data.cells]:
+    if unknown := [label for label in contest.labels if (before, label) not in data.cells]:
         messages.append(
-            warning(f"The {year - 1} return is unknown at age {listed(unknown)}, so the forecast rests on older years.")
+            warning(f"The {before} return is unknown at age {listed(unknown)}, so the forecast rests on older years.")
         )
     if marks := [
-        mark for label in contest.labels for cell in data.cells.get((year - 1, label), ()) for mark in cell.marks
+        mark for label in contest.labels for cell in data.cells.get((before, label), ()) for mark in cell.marks
     ]:
-        messages.append(warning(f"The {year - 1} returns rest on filled values. {' '.join(dict.fromkeys(marks))}"))
+        messages.append(warning(f"The {before} returns rest on filled values. {' '.join(dict.fromkeys(marks))}"))
     alone = contest.weights[:, 0] == 0
     if (share := contest.used[-1, alone].sum() / (contest.totals[-1] or 1)) > 0.05 and len(data.returns.ages) > 1:
         ages = listed(

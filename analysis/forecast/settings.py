@@ -67,6 +67,13 @@ class ForecastSettings:
         blank="none",
         advanced=True,
     )
+    suggested_surplus: bool = setting(
+        False,
+        "Surplus over a suggested goal",
+        fields.Flag(),
+        "Without this, there is a harvestable surplus only once a goal has been adopted.",
+        advanced=True,
+    )
     rank_by: str = setting("mape", "Rank by", fields.Choice(MEASURES), "It orders the table of models.", advanced=True)
     european: bool = setting(
         True,

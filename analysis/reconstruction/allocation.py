@@ -40,6 +40,22 @@ class AllocationSettings:
         "Fixed shares, adding to 100%, of a mixed catch taken above the count.",
         blank="in proportion to the runs",
     )
+    fishery_shares: tuple[tuple[str, float], ...] = setting(
+        (),
+        "Only part of a catch",
+        fields.Rows({"Fishery": fields.Name("harvest", "fishery"), "Share": fields.SHARE}),
+        "For a fishery that also takes other stocks: the share of its catch that is of these.",
+        blank="all of each",
+        advanced=True,
+    )
+    closed: tuple[tuple[str, tuple[int, ...]], ...] = setting(
+        (),
+        "Years with no fishery",
+        fields.Rows({"Fishery": fields.Name("harvest", "fishery"), "Years": fields.Wholes()}),
+        "In these years a fishery with no reported catch took no fish. In any other its catch is unknown.",
+        blank="none",
+        advanced=True,
+    )
 
 
 @dataclass(frozen=True)
@@ -60,23 +76,28 @@ def allocate(tables: Tables, settings: AllocationSettings, context: Context) -> 
     inriver = {(row["site"], row["year"]): row.cell("count") for row in counts}
     reported = {(row["fishery"], row["stock"], row["year"]): row.cell("harvest") for row in harvest}
     fisheries = list(dict.fromkeys(key[:2] for key in reported))
-    above = dict(settings.above_count)
+    above, ours, closed = dict(settings.above_count), dict(settings.fishery_shares), dict(settings.closed)
 
     rows = []
     for year in counts.years:
         catches = []
         for fishery, stock in fisheries:
             cell = reported.get((fishery, stock, year))
-            catches.append(_Catch(_number(cell), above.get(fishery, 0), stock, (cell,) if cell else ()))
+            none = math.isnan(_number(cell)) and year in closed.get(fishery, ())
+            taken = 0 if none else _product(_number(cell), ours.get(fishery, 1))
+            catches.append(_Catch(taken, above.get(fishery, 0), stock, (cell,) if cell else ()))
         runs = {stock: inriver.get((stock, year)) for stock in stocks}
         rows += [_one_stock(stock, year, runs, catches, dict(settings.river_shares)) for stock in stocks]
 
-    messages = _gaps(counts.years, stocks, inriver, fisheries, reported)
+    messages = _gaps(counts.years, stocks, inriver, fisheries, reported, closed)
     for row in rows:
         if row["escapement"].value < 0:
             text = f"The catch above the count exceeds the inriver run of {row['stock'] or 'the stock'} in"
             messages.append(warning(f"{text} {row['year']}, so that year's escapement and run are left blank."))
             row |= dict.fromkeys(("escapement", "harvest", "run", "exploitation"))
+    if len(fisheries) > 1:
+        names = (f"{ours[name]:.0%} of {name}" if name in ours else name or "other" for name, _ in fisheries)
+        messages.append(note(f"The harvest is the sum of {listed(dict.fromkeys(names), most=20)}."))
     if not above:
         messages.append(note("All harvest is taken to be below the count, so escapement equals the count."))
     return summarise_runs(Table.build([*RUN_COLUMNS, RUNS["escapement_cv"]], rows, RUNS).in_key_order(), messages)
@@ -136,7 +157,12 @@ def _check_names(stocks: list[Any], harvest: Table, settings: AllocationSettings
     if named and None in stocks:
         raise FishwheelError("Some annual counts name no site. Give every count a site.")
     require_known(harvest.distinct("stock"), named, "The harvest table")
-    require_known(dict(settings.above_count), harvest.distinct("fishery"), "“Caught above the count”")
+    for rows, label in (
+        (settings.above_count, "“Caught above the count”"),
+        (settings.fishery_shares, "“Only part of a catch”"),
+        (settings.closed, "“Years with no fishery”"),
+    ):
+        require_known((name for name, _ in rows), harvest.distinct("fishery"), label)
     if shares := dict(settings.river_shares):
         require_known(shares, named, "“Split that catch”")
         if len(shares) < len(stocks) or abs(sum(shares.values()) - 1) > 0.001:
@@ -144,18 +170,27 @@ def _check_names(stocks: list[Any], harvest: Table, settings: AllocationSettings
 
 
 def _gaps(
-    years: list[int], stocks: list[Any], inriver: dict[Any, Cell], fisheries: list[Any], reported: dict[Any, Cell]
+    years: list[int],
+    stocks: list[Any],
+    inriver: dict[Any, Cell],
+    fisheries: list[Any],
+    reported: dict[Any, Cell],
+    closed: dict[str, tuple[int, ...]],
 ) -> list[Message]:
     messages = []
+    # Blank rows before the first count or after the last are no gap.
+    known = [year for (_, year), cell in inriver.items() if cell.value is not None]
+    years = [year for year in years if min(known, default=year) <= year <= max(known, default=year)]
     for stock in stocks:
         if unknown := [year for year in years if math.isnan(_number(inriver.get((stock, year))))]:
             also = ", and a mixed catch cannot be split" if len(stocks) > 1 else ""
             messages.append(warning(f"{stock or 'The stock'} has no count in {spans(unknown)}{also}."))
     for fishery, stock in fisheries:
-        if unknown := [year for year in years if math.isnan(_number(reported.get((fishery, stock, year))))]:
+        fished = (year for year in years if year not in closed.get(fishery, ()))
+        if unknown := [year for year in fished if math.isnan(_number(reported.get((fishery, stock, year))))]:
             name = " ".join(filter(None, (stock, fishery, "catch")))
             text = f"The {name} is unknown in {spans(unknown)}, and so is what depends on it."
-            messages.append(warning(text, "Enter 0 if there was none."))
+            messages.append(warning(text, "Enter 0 if there was none, or give the fishery's years."))
     return messages
 
 

@@ -1,13 +1,14 @@
 """The brood table as an analysis of its own, with its choices in view (Clark 2001, step 7)."""
 
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from analysis.core import fields
-from analysis.core.broods import Completion, broods_from_runs
+from analysis.core.broods import RECRUITS_PER_SPAWNER, Broods, Completion, as_broods, broods_from_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Rule, observed_and_filled_bars, year_axis
-from analysis.core.kinds import AGES, BROODS, RUNS
+from analysis.core.kinds import AGES, BROODS, COUNTS, RUNS, RUNS_BY_AGE
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.pooled_ages import in_total_ages
 from analysis.core.result import Headline, Message, Quantity, Result, warning
@@ -79,15 +80,22 @@ class BroodSettings:
 
 def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
     runs = tables["runs"]
-    samples, messages = _run_ages(runs, tables.get("ages", runs), settings)
-    broods = broods_from_runs(
-        runs,
-        samples,
-        context.stock,
-        completion=settings.oldest_age,
-        fill_ages=settings.fill_ages,
-        least_sample=settings.least_sample,
-    )
+    if runs.kind is RUNS:
+        samples, messages = _run_ages(runs, tables.get("ages", runs), settings)
+        broods = broods_from_runs(
+            runs,
+            samples,
+            context.stock,
+            completion=settings.oldest_age,
+            fill_ages=settings.fill_ages,
+            least_sample=settings.least_sample,
+        )
+    elif "ages" in tables or settings.age_at_return:
+        raise FishwheelError(f"{runs.title or runs.kind.title} is by age already, so it can take no other ages.")
+    else:
+        broods, messages = as_broods(runs, context.stock), []
+    if "spawners" in tables or runs.kind is not RUNS:
+        broods = _with_spawners(broods, tables.get("spawners"), context.stock)
     table = broods.table
     usable = table.take(row.index for row in table if row["recruits_per_spawner"] is not None)
     median = statistics.median(usable["recruits_per_spawner"]) if len(usable) else None
@@ -114,6 +122,20 @@ def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
         },
         messages=messages,
     )
+
+
+def _with_spawners(broods: Broods, counts: Table | None, stock: str) -> Broods:
+    rows: dict[int, dict[str, Any]] = {row["brood_year"]: row.cells() for row in broods.table}
+    for count in counts or ():
+        year = count["year"]
+        rows.setdefault(year, {"brood_year": year})["spawners"] = count.cell("count")
+    for row in rows.values():
+        spawners, recruits = (getattr(row.get(name), "value", None) for name in ("spawners", "recruits"))
+        row["recruits_per_spawner"] = recruits / spawners if spawners and recruits is not None else None
+    columns = [*BROODS.pick("brood_year", "spawners", *broods.table.age_columns, "recruits"), RECRUITS_PER_SPAWNER]
+    text = caption("Spawners and their returns by age", stock, f"brood years {period(rows)}")
+    table = Table.build(columns, map(rows.__getitem__, sorted(rows)), BROODS, title="Brood table", caption=text)
+    return replace(broods, table=table)
 
 
 def _run_ages(runs: Table, samples: Table, settings: BroodSettings) -> tuple[Table, list[Message]]:
@@ -149,7 +171,11 @@ METHOD = Method(
     Stage.RECONSTRUCTION,
     build,
     BroodSettings,
-    (Input("runs", "Runs", (RUNS,)), Input("ages", "Age composition", (AGES,), optional=True)),
+    (
+        Input("runs", "Runs", (RUNS, RUNS_BY_AGE, BROODS)),
+        Input("ages", "Age composition", (AGES,), optional=True),
+        Input("spawners", "Spawners, if kept apart", (COUNTS,), optional=True, automatic=False),
+    ),
     {"broods": BROODS},
     per_stock=True,
     citation="Clark 2001",

@@ -19,6 +19,9 @@ ACCOUNTS = {
     "group-infill": "Gaps in each index were filled by least-squares regression on another index.",
     "regression-infill": "Unsurveyed years were predicted by least-squares regression on the counts of another "
     "stream. The error was measured by predicting each surveyed year from the others.",
+    "index-calibration": "The counts of the river were joined into one series. Where an index was given, each "
+    "uncounted year was its index multiplied by the ratio of the summed counts to the summed index in the years "
+    "that had both.",
     "iterative-infill": "Each missing count was estimated as the product of a year effect and a site effect, fitted "
     "to the counts that were made. The sites were then added.",
     "tag-fates": "Each radio-tagged fish was counted as marked or not, from its tracking and capture records.",

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from analysis.core.kinds import GOAL_RANGES
 from analysis.core.result import Result
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import counted, spans
+from analysis.forecast.run_forecast import is_suggested
 from analysis.reporting.layout import lay_out
 from analysis.reporting.print_figure import render
 from analysis.reporting.update import three_digits
@@ -24,8 +24,7 @@ def _about(number: float | None) -> str:
 def _standing(result: Result) -> str:
     """A computed goal must not go to the public as if it were adopted."""
     recipe = result.tables["total"].recipe
-    goal = recipe.read.get("goal") if recipe and recipe.settings.goal is None else None
-    return "suggested " * bool(goal and goal.kind is GOAL_RANGES and goal["rule"][0] != "Adopted")
+    return "suggested " * bool(recipe and is_suggested(recipe.read, recipe.settings))
 
 
 def announcement_bytes(study: Study, step: Step, result: Result) -> bytes:
@@ -45,11 +44,11 @@ def announcement_bytes(study: Study, step: Step, result: Result) -> bytes:
     if (chance := value.get("chance_of_goal")) is not None:
         odds = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
         surplus = [_about(value[f"surplus{end}"]) for end in ("", "_lower", "_upper")]
-        page.paragraph(
-            f"With no fishing, the chance of reaching the {_standing(result)}goal "
-            f"of {fish(value['goal'])} spawners is {odds}. "
-            f"The harvestable surplus is {surplus[0]} fish, with a range of {surplus[1]} to {surplus[2]}.",
-        )
+        text = f"With no fishing, the chance of reaching the {_standing(result)}goal of {fish(value['goal'])} spawners"
+        text += f" is {odds}."
+        if value["surplus"] is not None:
+            text += f" The harvestable surplus is {surplus[0]} fish, with a range of {surplus[1]} to {surplus[2]}."
+        page.paragraph(text)
     if value["mape"] is not None:
         text = f"Tried on {counted(len(past), 'past year')}, using only earlier returns each time, the same method"
         page.paragraph(f"{text} missed by {show(value['mape'], Unit.PERCENT)} on average.")

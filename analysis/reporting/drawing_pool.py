@@ -11,7 +11,7 @@ from dataclasses import replace
 from analysis.core.figure import Bars, Figure
 from analysis.core.progress import Progress
 from analysis.reporting.print_figure import FORMATS, render
-from analysis.study.plan import Style
+from analysis.study.report_plan import Style
 
 Files = dict[str, bytes]
 # A helper takes as long to start as several figures take to draw, and holds about 100 MB.

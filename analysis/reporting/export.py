@@ -1,6 +1,5 @@
 """Writing a study's whole report to a folder."""
 
-import json
 import re
 from collections.abc import Mapping
 from contextlib import closing, suppress
@@ -16,11 +15,11 @@ from analysis.reporting.announcement import announcement_bytes
 from analysis.reporting.contents import Report, assemble
 from analysis.reporting.drawing_pool import DrawingPool, helpers_for
 from analysis.reporting.excel import workbook_bytes
+from analysis.reporting.results import results_bytes
 from analysis.reporting.word import document_bytes
 from analysis.study.file import SUFFIX, study_bytes
 from analysis.study.runner import Outcome
 from analysis.study.study import Study
-from analysis.version import VERSION
 
 _LISTING = "contents.txt"
 _OURS = re.compile(r"(figures|posteriors|announcements)/[a-z0-9_-]+\.[a-z]{3,4}")
@@ -37,10 +36,9 @@ def export_report(
     figures = {item.name: item.content for item in report.items if isinstance(item.content, Figure)}
     with closing(DrawingPool(figures, study.plan.style, helpers_for(len(figures)) * every_core)) as pool:
         drawn = cache(lambda: pool.finish(progress.part(0.3, 0.95)))  # as late as can be, while the helpers work
-        results = {"version": VERSION, "steps": {key: outcomes[key].result.to_json() for key in study.steps}}
         files = {
             "report.xlsx": workbook_bytes(report, progress.part(0, 0.2)),
-            "results.json": json.dumps(results, allow_nan=False).encode(),
+            "results.json": results_bytes(study, outcomes),
             f"study{SUFFIX}": study_bytes(study),
             **_posteriors(report),
         }

@@ -30,6 +30,7 @@ REFERENCES = {
         "evaluation of the percentile approach for establishing sustainable escapement goals in lieu of stock "
         "productivity information. Alaska Department of Fish and Game, Fishery Manuscript 14-06."
     ),
+    "Cochran 1977": "Cochran, W. G. 1977. Sampling techniques, 3rd edition. John Wiley and Sons, New York.",
     "Darroch 1961": (
         "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging and sampling are stratified. "
         "Biometrika 48:241–260."

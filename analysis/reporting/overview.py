@@ -12,7 +12,9 @@ from analysis.core.units import Unit
 from analysis.core.words import caption, listed, period
 from analysis.reporting.update import three_digits
 from analysis.study.runner import Outcome
-from analysis.study.study import Step, Study
+from analysis.study.standing import Standing
+from analysis.study.stock import Role
+from analysis.study.study import Study
 
 # For a long table that reports print with years down the side: the column to spread across, and its values.
 _ACROSS = {
@@ -24,29 +26,44 @@ _ACROSS = {
 
 
 def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
-    """From each stock's first goal and forecast, or else the first range that was computed for it."""
-    rows: dict[str, dict[str, Any]] = {}
-    behind: dict[str, Step] = {}
-    for name in ("goal-status", "forecast"):
-        for step in reversed([step for step in study.steps.values() if step.method.name == name and step.stock]):
-            result, row = outcomes[step.id].result, rows.setdefault(step.stock, {"stock": step.stock})
-            if name == "forecast" and result.values:
-                row |= {f"run_{key}": three_digits(result.values[key]) for key in ("forecast", "lower", "upper")}
-                row["run_year"] = result.values["year"]
-            elif "status" in result.tables:
-                behind[step.stock] = step
-                *_, last = result.tables["status"]
-                row |= {**last.cells(), "lower": result.values["lower"], "upper": result.values["upper"]}
-                row["basis"], row["s_msy"] = (result.tables["goal"][key][0] for key in ("rule", "point"))
-                row["s_msy"] = three_digits(row["s_msy"])
-    for step in (step for step in study.steps.values() if step.stock and "lower" not in rows.get(step.stock, {})):
-        if (goal := outcomes[step.id].result.tables.get("goal")) and goal.has("lower"):
-            behind[step.stock] = step
-            bounds = {name: goal[name][0] for name in ("lower", "upper")}
-            found = {"stock": step.stock, "basis": goal["rule"][0], "s_msy": three_digits(goal["point"][0]), **bounds}
-            rows.setdefault(step.stock, {}).update(found)
-    warned = (step for step in behind.values() if any(m.level == "warning" for m in outcomes[step.id].result.messages))
-    doubted = {step.stock for step in warned}
+    """Each stock by the fit, goal and forecast that stand, and what was assumed to reach them."""
+    stocks = [Standing(study, outcomes, name) for name in study.stocks]
+    answered = [own for own in stocks if own.goal or own.forecast or own.s_msy]
+    return Result(tables={"stocks": _all_stocks(answered * (len(answered) > 1), outcomes), "assumed": _assumed(stocks)})
+
+
+def _assumed(stocks: list[Standing]) -> Table:
+    rows = [
+        {"stock": own.title, "text": text}
+        for own in stocks
+        for text in (
+            *(question.caution for question in own.questions),
+            *(c.message.finding for c in own.cautions if c.source not in own.study.steps and c.message.level != "note"),
+        )
+    ]
+    columns = [Column("stock", "Stock", Unit.TEXT), Column("text", "Assumption or doubt", Unit.TEXT)]
+    text = "Assumptions that have not been confirmed, and doubts about the data"
+    return Table.build(columns[len(stocks) == 1 :], rows, title="Assumptions", caption=text)
+
+
+def _row(own: Standing) -> dict[str, Any]:
+    row: dict[str, Any] = {"stock": own.title, "s_msy": three_digits(own.s_msy), "status": own.status}
+    if own.goal:
+        row |= {"basis": "Adopted" if own.adopted else f"Suggested by {own.basis}", **own.goal._asdict()}
+    if own.latest:
+        row |= {"year": own.latest, "escapement": own.escapements[own.latest]}
+    if own.forecast:
+        year, *runs, _ = own.forecast
+        row |= {
+            "run_year": year,
+            **dict(zip(("run_forecast", "run_lower", "run_upper"), map(three_digits, runs), strict=True)),
+        }
+    return row
+
+
+def _all_stocks(stocks: list[Standing], outcomes: Mapping[str, Outcome]) -> Table:
+    goals = {own.title: outcomes[own.stock.chain[Role.GOAL]].result for own in stocks if own.goal}
+    doubted = [title for title, goal in goals.items() if any(message.level == "warning" for message in goal.messages)]
     columns = [
         Column("stock", "Stock", Unit.TEXT),
         Column("s_msy", "S_MSY"),
@@ -69,15 +86,10 @@ def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
             *notes,
             f"Read the cautions in the text about the goals of {listed(sorted(doubted), most=999)}.",
         )
-    ordered = [rows[stock] for stock in study.stocks if stock in rows]
-    table = Table.build(
-        columns,
-        ordered * (len(rows) > 1),
-        title="All stocks",
-        caption="Goals, status and forecasts of all stocks",
-        notes=notes,
-    )
-    return Result(tables={"stocks": table})
+    if counted := [own.title for own in stocks if own.forecast and own.forecast.of_escapement]:
+        notes = (*notes, f"The forecast is of the escapement, and not the run, for {listed(counted, most=999)}.")
+    text = "Goals, status and forecasts of all stocks"
+    return Table.build(columns, map(_row, stocks), title="All stocks", caption=text, notes=notes)
 
 
 def data_tables(study: Study) -> Result:

@@ -27,7 +27,7 @@ from analysis.core.figure import Axis, Figure, Layer
 from analysis.core.words import SUBSCRIPTED
 from analysis.reporting.layout import printable
 from analysis.reporting.print_layers import COLOUR, GREY, Palette, artist_of, swatch
-from analysis.study.plan import Style
+from analysis.study.report_plan import Style
 
 DPI, FORMATS = 300, ("png", "svg", "pdf")
 _USUAL = Style()

@@ -21,7 +21,7 @@ from docx.text.paragraph import Paragraph
 from analysis.core.errors import FishwheelError
 from analysis.core.words import SUBSCRIPTED
 from analysis.reporting.layout import printable
-from analysis.study.plan import MOST_TEMPLATE_BYTES, PAPERS, Plan
+from analysis.study.report_plan import MOST_TEMPLATE_BYTES, PAPERS, Plan
 
 _SPECIES = re.compile(r"\b((?:Oncorhynchus|Salmo|Salvelinus) [a-z]+)")
 # Name: (points beyond the body's, bold, space before, space after)

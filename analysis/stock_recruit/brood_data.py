@@ -10,6 +10,7 @@ from analysis.core.broods import as_broods
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS
 from analysis.core.method import Input
+from analysis.core.narrowing import in_line
 from analysis.core.result import Message, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
@@ -44,10 +45,6 @@ class BroodChoice:
 def in_generations(years: NDArray[np.int64]) -> NDArray[np.int64]:
     """Time in steps of one brood, which is two years if all are of one line."""
     return years if np.ptp(years % 2) else years // 2
-
-
-def in_line(year: int, line: str) -> bool:
-    return line == "all" or year % 2 == (line == "odd")
 
 
 @dataclass(frozen=True)
@@ -114,11 +111,9 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str, *, failures: bo
         messages.append(warning(f"Broods {spans(zeros)} have zero spawners or recruits and cannot enter the fit."))
     # A period that the user set is checked to its ends, where a missing brood would just shorten it.
     start, end = choice.first_brood or min(years), choice.last_brood or max(years)
-    if (
-        gaps := {year for year in range(start, end + 1) if in_line(year, choice.line)}
-        - {row["brood_year"] for row in paired}
-        - set(choice.leave_out)
-    ):
+    lines = {row["brood_year"] % 2 for row in paired}  # a river may have pink salmon in odd years only
+    expected = {year for year in range(start, end + 1) if year % 2 in lines}
+    if gaps := expected - {row["brood_year"] for row in paired} - set(choice.leave_out):
         messages.append(warning(f"Broods {spans(gaps)} lack spawners or recruits, and are not in the fit."))
     if dropped := {row["brood_year"] for row in within} - years:
         messages.append(note(f"Left out by choice: {spans(dropped)}."))

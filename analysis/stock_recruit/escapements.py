@@ -7,11 +7,12 @@ from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import BROODS, COUNTS, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS
 from analysis.core.method import Input
+from analysis.core.narrowing import escapement_column, in_line, year_column
 from analysis.core.result import Message, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
 from analysis.core.words import counted
-from analysis.stock_recruit.brood_data import LINE_HELP, LINES, in_line
+from analysis.stock_recruit.brood_data import LINE_HELP, LINES
 
 ESCAPEMENT_INPUT = Input("escapements", "Escapements", (RUNS, BROODS, RUNS_BY_AGE, SPAWNERS_RECRUITS, COUNTS))
 _LEAST_YEARS, _FEW_YEARS = 5, 10
@@ -31,11 +32,7 @@ def escapement_series(table: Table) -> dict[int, Cell]:
     """Known escapements by year."""
     if table.kind is RUNS:
         table = whole_runs(table)
-    year, escapement = (
-        next(n for n in names if table.kind.declares(n))
-        for names in (("year", "brood_year"), ("escapement", "spawners", "count"))
-    )
-    cells = {row[year]: row.cell(escapement) for row in table}
+    cells = {row[year_column(table)]: row.cell(escapement_column(table)) for row in table}
     known = {year: cell for year, cell in cells.items() if cell.value is not None}
     if not known:
         raise FishwheelError(f"{table.title or table.kind.title} holds no escapements.")

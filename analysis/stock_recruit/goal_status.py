@@ -6,7 +6,7 @@ from analysis.core import fields
 from analysis.core.columns import YEAR, Column
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import GOAL_RANGES, GOALS, RUNS
-from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.method import Context, Goal, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
@@ -40,16 +40,49 @@ class GoalSettings:
         when=lambda own: own.lower is None,
         advanced=True,
     )
+    basis: str = setting(
+        "",
+        "Adopted from",
+        fields.Text(),
+        "How the adopted goal was arrived at. Adopt fills it in.",
+        blank="not said",
+        when=lambda own: own.lower is not None,
+        advanced=True,
+    )
+    in_force: bool = setting(
+        True,
+        "Take the goal from past goals",
+        fields.Flag(),
+        "With a table of past goals and no bounds typed here, its latest goal is the adopted one.",
+        when=lambda own: own.lower is None,
+        advanced=True,
+    )
+
+
+def goal_in_force(history: Table | None) -> Goal | None:
+    """The latest row of a table of past goals. One with no lower bound marks a spell without a goal."""
+    rows = [row for row in history or () if isinstance(row["year"], int)]
+    latest = max(rows, key=lambda row: row["year"], default=None)
+    if latest is None or not isinstance(latest["lower"], float):
+        return None
+    return Goal(latest["lower"], latest["upper"] if isinstance(latest["upper"], float) else None)
+
+
+def adopted_goal(settings: GoalSettings, history: Table | None) -> Goal | None:
+    if settings.lower is not None:
+        return Goal(settings.lower, settings.upper)
+    return goal_in_force(history) if settings.in_force else None
 
 
 def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     escapements = escapement_series(tables["escapements"])
     computed = next(iter(tables["goal"])) if "goal" in tables else None
     suggested = [computed[name] if computed else None for name in ("lower", "upper")]
-    adopted = settings.lower is not None
-    if not adopted and settings.upper is not None:
+    standing = adopted_goal(settings, tables.get("history"))
+    adopted = standing is not None
+    if settings.lower is None and settings.upper is not None:
         raise FishwheelError("An adopted upper bound needs an adopted lower bound too.")
-    lower, upper = (settings.lower, settings.upper) if adopted else (rounded(b, settings.digits) for b in suggested)
+    lower, upper = standing or (rounded(b, settings.digits) for b in suggested)
     if lower is not None and upper is not None and lower > upper:
         raise FishwheelError(f"The goal's lower bound, {fish(lower)}, is above its upper bound, {fish(upper)}.")
     quantities = [
@@ -83,11 +116,21 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     summary = _summary(status, settings.since or (min(status),), goal, context.stock)
     first, last = next(iter(summary)), max(status)
     source = f"computed {fish_range(*suggested)}" if suggested[0] is not None else ""
+    if adopted and settings.lower is None:
+        source = caption(f"from {tables['history'].title or 'the past goals'}", source)
+    messages = [*_inherited(tables.get("goal")) * (not adopted), *_messages(adopted, (lower, upper), suggested)]
+    if (recorded := goal_in_force(tables.get("history"))) and recorded != (lower, upper):
+        messages.append(warning(f"The latest of the past goals is {fish_range(*recorded)}, and is not the one used."))
+    latest = f"{status[last]} the goal"
+    if adopted and settings.lower is None:
+        then = next(row for row in more["history"] if row["year"] == last)
+        if then["status"] and (then["lower"], then["upper"]) != (lower, upper):
+            latest = f"{then['status']} that year's goal, {fish_range(then['lower'], then['upper'])}"
     return Result(
         headlines=[
             Headline("Adopted goal" if adopted else "Suggested goal", goal, source),
             Headline("Below, within, above", " · ".join(str(first[name]) for name in CLASSES), first["period"]),
-            Headline(f"{last} escapement", escapements[last].text, f"{status[last]} the goal"),
+            Headline(f"{last} escapement", escapements[last].text, latest),
         ],
         quantities=[*quantities, *(Quantity(name, f"Years {name}", first[name], Unit.WHOLE) for name in CLASSES)],
         tables={
@@ -111,7 +154,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
             **more,
         },
         figures=figures,
-        messages=[*_inherited(tables.get("goal")) * (not adopted), *_messages(adopted, (lower, upper), suggested)],
+        messages=messages,
     )
 
 
@@ -133,7 +176,7 @@ def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: s
 
 def _messages(adopted: bool, goal: tuple[float, float | None], computed: list[float | None]) -> list[Message]:
     if not adopted:
-        return [note("This is the computed range, rounded.", "Enter the bounds that are adopted.")]
+        return [note("This is the computed range, rounded.", "It is only suggested until a goal is adopted.")]
     moved = any(a is not None and c and abs(a / c - 1) > 0.15 for a, c in zip(goal, computed, strict=True))
     text = f"The adopted goal is more than 15% from the computed range, {fish_range(*computed)}."
     return [warning(text)] if moved else []

@@ -27,6 +27,8 @@ _STYLES: dict[float, tuple[Tone, Dash]] = {
     0.8: (Tone.ACCENT, "dashed"),
     0.9: (Tone.MAIN, "solid"),
 }
+ADOPTED, CHOSEN = "Adopted goal", "Chosen"
+"""Among the candidates, the rules of the stock's goal and of a range that was dragged or typed."""
 _LEAST_DRAWS, _POINTS = 100, 161
 
 
@@ -87,15 +89,22 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
     computed = _span(spawners, optimal, settings.probability)
     ranges = {"0.8–1.6 × S_MSY": (0.8 * s_msy, 1.6 * s_msy), **{name: (a, b) for name, a, b in settings.candidates}}
     ranges = {**({rule: computed} if computed else {}), **ranges}
+    if context.goal and context.goal not in ranges.values():
+        ranges[ADOPTED] = (context.goal.lower, context.goal.upper or context.goal.lower)
     if settings.lower is not None or settings.upper is not None:
         usual = next(iter(ranges.values()))
         ranges = {
-            "Chosen": (usual[0] if settings.lower is None else settings.lower, settings.upper or usual[1]),
+            CHOSEN: (usual[0] if settings.lower is None else settings.lower, settings.upper or usual[1]),
             **ranges,
         }
     rows = [_candidate(curves, name, *bounds, settings.share) for name, bounds in ranges.items()]
     goal, correction = rows[0], correction_note(settings.bias_correction)
-    span = Span("x", goal["lower"], goal["upper"], "Goal", ("lower", "upper"))
+    is_adopted = (goal["lower"], goal["upper"]) == context.goal
+    label = "Adopted goal" if is_adopted else "Trial range" if goal["rule"] == CHOSEN else "Suggested range"
+    span: list[Layer] = [Span("x", goal["lower"], goal["upper"], label, ("lower", "upper"))]
+    if context.goal and not is_adopted:
+        bounds = enumerate(filter(None, context.goal))
+        span += [Rule("x", bound, "" if at else "Adopted goal", Tone.ACCENT) for at, bound in bounds]
     yields = np.quantile(recruits - spawners[:, np.newaxis], [0.05, 0.5, 0.95], axis=1)
     figures = {key: _figure(key, spawners, by_share, span, context.stock, correction) for key in _PROFILES}
     figures["expected"] = _yield_figure(spawners, yields, span, context.stock, correction)
@@ -111,14 +120,14 @@ def profile(tables: Tables, settings: ProfileSettings, context: Context) -> Resu
         messages.append(warning(f"S_MSY is poorly known, at {fish_range(low, high)}.", WITHOUT_A_CURVE))
     if correction_note(not settings.bias_correction) in tables["posterior"].notes:
         messages.append(warning(f"{correction} In the curve that these draws come from, the opposite was chosen."))
-    if none := not computed and goal["rule"] != "Chosen":
+    if none := not computed and goal["rule"] != CHOSEN:
         passed |= {"lower": None, "upper": None}
     chance = [Column(key, label, Unit.PERCENT) for key, label in _PROFILES.items()]
     return Result(
         [Headline("Goal", "None", "the figures show a trial range")]
         if none
         else [
-            Headline("Goal", fish_range(goal["lower"], goal["upper"]), goal["rule"]),
+            Headline(label, fish_range(goal["lower"], goal["upper"]), goal["rule"]),
             Headline(
                 f"Chance of {settings.share:.0%} of MSY",
                 f"{goal['yield_lower']:.0%} · {goal['yield_upper']:.0%}",
@@ -224,7 +233,7 @@ def _candidate_table(rows: list[dict[str, Any]], share: float, stock: str, corre
 
 
 def _figure(
-    key: str, spawners: Array, by_share: dict[float, dict[str, Array]], goal: Span, stock: str, correction: str
+    key: str, spawners: Array, by_share: dict[float, dict[str, Array]], goal: list[Layer], stock: str, correction: str
 ) -> Figure:
     best = "the most recruits" if key == "recruits" else "MSY"
     layers: list[Layer] = [
@@ -233,12 +242,12 @@ def _figure(
     ]
     text = f"{caption(f'{_PROFILES[key]} profile', stock)}. {correction}"
     axes = Axis("Escapement (fish)"), Axis("Probability", Unit.PERCENT)
-    return Figure(_PROFILES[key], text, *axes, [goal, *layers], "Drag an edge of the goal.")
+    return Figure(_PROFILES[key], text, *axes, [*goal, *layers], "Drag an edge of the goal.")
 
 
-def _yield_figure(spawners: Array, yields: Array, goal: Span, stock: str, correction: str) -> Figure:
+def _yield_figure(spawners: Array, yields: Array, goal: list[Layer], stock: str, correction: str) -> Figure:
     lower, middle, upper = np.maximum(yields, -0.25 * yields[2].max())
-    layers: list[Layer] = [goal, Band(spawners, lower, upper, "90% interval", Tone.MAIN), Rule("y", 0)]
+    layers: list[Layer] = [*goal, Band(spawners, lower, upper, "90% interval", Tone.MAIN), Rule("y", 0)]
     layers.append(Line(spawners, np.where(middle > yields[1], np.nan, middle), "Median"))
     text = f"{caption('Expected yield at each escapement', stock)}. {correction}"
     return Figure(
@@ -256,5 +265,6 @@ METHOD = Method(
     (Input("posterior", "Posterior draws", (POSTERIOR,)),),
     {"goal": GOAL_RANGES},
     per_stock=True,
+    draws_goal=True,
     citation="Fleischman et al. 2013",
 )

@@ -44,7 +44,7 @@ class _Risks:
     risk: float = setting(
         0.05, "Risk of needless action", fields.Number(0.001, 0.5, percent=True), "The goal is set at this risk."
     )
-    goal: float | None = setting(None, "Or try a goal of", fields.Number(1), "To read its two risks.", blank="computed")
+    goal: float | None = setting(None, "Or try a goal of", fields.SOME_FISH, "To read its two risks.", blank="computed")
     model: str = setting(
         "by-test",
         "Escapement model",

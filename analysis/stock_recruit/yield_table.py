@@ -23,7 +23,7 @@ _LEAST_BROODS, _MOST_INTERVALS = 3, 200
 
 @dataclass(frozen=True)
 class YieldSettings(BroodChoice):
-    width: float | None = setting(None, "Interval width", fields.Number(1), "In spawners.", blank="automatic")
+    width: float | None = setting(None, "Interval width", fields.SOME_FISH, "In spawners.", blank="automatic")
     overlap: bool = setting(
         True, "Overlap by half", fields.Flag(), "The answer then depends less on where the edges fall."
     )

@@ -9,7 +9,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,13 +24,18 @@ from analysis.core.units import Unit, exact
 from analysis.core.words import slug
 from analysis.importing.source import Source
 from analysis.study.baseline import Baseline, KeptStep
-from analysis.study.plan import Plan
+from analysis.study.import_record import About, Import
+from analysis.study.inferring import with_inferred_stocks
+from analysis.study.links import Link
+from analysis.study.migrations import migrated
 from analysis.study.registry import find_method
-from analysis.study.study import Dataset, Link, Step, Study
+from analysis.study.report_plan import Plan
+from analysis.study.stock import Stock
+from analysis.study.study import Dataset, Step, Study
 from analysis.version import VERSION
 
 SUFFIX = ".fishwheel"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MOST_BYTES, _MOST_UNPACKED = 100_000_000, 500_000_000
 _ORIGIN_FIELDS = ("how", "note", "file", "sheet", "cell")
 
@@ -48,6 +53,8 @@ def study_bytes(study: Study) -> bytes:
         "notes": study.notes,
         "tables": [_describe_dataset(dataset) for dataset in study.datasets.values()],
         "steps": [_describe_step(step) for step in study.steps.values()],
+        "stocks": [stock.to_json() for stock in study.stocks.values()],
+        "imports": [record.to_json() for record in study.imports.values()],
         "report": study.plan.to_json(),
         "baselines": [
             {
@@ -89,11 +96,13 @@ def open_study(path: Path) -> Study:
                 raise FishwheelError(f"It unpacks to more than {_MOST_UNPACKED / 1e6:.0f} MB.")
             manifest = json.loads(archive.read("study.json"))
             _require_readable(manifest)
+            manifest = migrated(manifest)
             datasets = {data.id: data for data in (_read_dataset(entry, archive, "") for entry in manifest["tables"])}
             baselines = [_read_baseline(e, archive, f"baselines/{n}/") for n, e in enumerate(manifest["baselines"], 1)]
         plan, kept = Plan.from_json(manifest["report"]), {baseline.name: baseline for baseline in baselines}
         study = Study(_text(manifest["title"]), _text(manifest["notes"]), datasets, {}, plan, kept)
-        return with_described_steps(study, manifest["steps"])
+        study = replace(study, imports={own.id: own for own in map(Import.from_json, manifest["imports"])})
+        return with_described_steps(study, manifest["steps"], manifest["stocks"])
     except FishwheelError as error:
         raise FishwheelError(f"Cannot open {path.name}. {error}") from error
     except (
@@ -111,12 +120,15 @@ def open_study(path: Path) -> Study:
         raise FishwheelError(f"Cannot open {path.name}. It is damaged, or is not a Fishwheel study.") from error
 
 
-def with_described_steps(study: Study, entries: Iterable[Mapping[str, Any]]) -> Study:
-    """The study with the steps that `study.json` describes, each checked against its method."""
+def with_described_steps(
+    study: Study, entries: Iterable[Mapping[str, Any]], stocks: Iterable[Mapping[str, Any]] | None = None
+) -> Study:
+    """The study with the steps that `study.json` describes, each checked against its method, and with its stocks.
+    Where those are not described they are inferred."""
     steps: dict[str, Step] = {}
     for entry in entries:
         method = find_method(entry["method"])
-        inputs = {name: tuple(Link(*link) for link in links) for name, links in entry["inputs"].items()}
+        inputs = {name: tuple(map(Link.from_json, links)) for name, links in entry["inputs"].items()}
         step = Step(
             _identifier(entry["id"]),
             _text(entry["title"]),
@@ -125,16 +137,21 @@ def with_described_steps(study: Study, entries: Iterable[Mapping[str, Any]]) -> 
             inputs,
             _text(entry.get("stock", "")),
             abs(int(entry.get("seed", Step.seed))),
+            frozenset(map(_text, entry.get("own", ()))),
         )
         if step.id in steps or step.id in study.datasets or set(inputs) - {need.name for need in method.inputs}:
             raise ValueError(step.id)
         steps[step.id] = step
-    for link in (link for step in steps.values() for links in step.inputs.values() for link in links):
+    described = {stock.name: stock for stock in map(Stock.from_json, stocks or ())}
+    series = (own.link for stock in described.values() for own in stock.series)
+    for link in (*series, *(link for step in steps.values() for link in step.links)):
         if link.output not in ([""] if link.source in study.datasets else steps[link.source].method.outputs):
             raise ValueError(link)
-    study = replace(study, steps=steps)
+    if any(key not in steps for stock in described.values() for key in stock.chain.values()):
+        raise ValueError("chain")
+    study = replace(study, steps=steps, stocks=described)
     study.order()
-    return study
+    return with_inferred_stocks(study) if stocks is None else study
 
 
 def _require_readable(manifest: Mapping[str, Any]) -> None:
@@ -155,6 +172,7 @@ def _describe_dataset(dataset: Dataset) -> dict[str, Any]:
         "notes": table.notes,
         "source": dataset.source and dataset.source.to_json(),
         "warnings": dataset.warnings,
+        "about": asdict(dataset.about),
         "columns": [{"name": c.name, "label": c.label, "unit": c.unit.value} for c in table.columns],
     }
 
@@ -168,7 +186,8 @@ def _describe_step(step: Step) -> dict[str, Any]:
         "seed": step.seed,
         # Defaults are saved too, so that a later change of default leaves the study's numbers alone.
         "settings": settings_to_json(step.settings),
-        "inputs": step.inputs,
+        "inputs": {name: [link.to_json() for link in links] for name, links in step.inputs.items()},
+        "own": sorted(step.own),
     }
 
 
@@ -194,7 +213,8 @@ def _read_dataset(entry: Mapping[str, Any], archive: zipfile.ZipFile, folder: st
         row[name] = Traced(row[name], Origin(**origin))
     details = {"title": _text(entry["title"]), "notes": tuple(map(_text, entry["notes"]))}
     source, warnings = entry["source"] and Source.from_json(entry["source"]), tuple(map(_text, entry["warnings"]))
-    return Dataset(key, Table.build(columns, rows, kind, **details), _text(entry["stock"]), source, warnings)
+    table = Table.build(columns, rows, kind, **details)
+    return Dataset(key, table, _text(entry["stock"]), source, warnings, About.from_json(entry.get("about", {})))
 
 
 def _csv(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> bytes:

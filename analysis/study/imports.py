@@ -1,67 +1,132 @@
-"""Bringing a workbook's tables into a study."""
+"""Bringing files into a study, and revising an import that has been made."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path, PurePath, PureWindowsPath
 
-from analysis.core import kinds
-from analysis.core.table import Table
-from analysis.core.words import unused
-from analysis.importing.blocks import find_blocks
-from analysis.importing.reading import Choices, Reading
-from analysis.importing.source import source_of
-from analysis.importing.workbook import read_file, worth_using
-from analysis.study.study import Dataset, Study
-from analysis.study.suggest import with_suggestions
+from analysis.core.errors import FishwheelError
+from analysis.core.files import digest
+from analysis.core.progress import Progress
+from analysis.core.result import Message
+from analysis.core.words import listed, slug
+from analysis.importing.formats.delimited import sheet_from_text
+from analysis.importing.formats.opening import read_sheets
+from analysis.importing.reading import Reading
+from analysis.importing.sheet import Sheet
+from analysis.importing.source import Source, read_again, source_of
+from analysis.importing.workbook import read_again_with, read_all
+from analysis.study.choosing.names import about
+from analysis.study.choosing.proposal import Proposal, propose
+from analysis.study.datasets import Files
+from analysis.study.import_record import Import, Picks
+from analysis.study.merging import with_proposal
+from analysis.study.reload import find_workbook
+from analysis.study.study import Study
 
-_OF_ONE_STOCK = (kinds.BROODS, kinds.SPAWNERS_RECRUITS, kinds.RUNS, kinds.RUNS_BY_AGE)
-_AT_A_SITE = (kinds.COUNTS, kinds.SURVEYS, kinds.DAILY_COUNTS, kinds.PERIOD_COUNTS)
-_ABOUT_A_STOCK = (kinds.AGES, kinds.GOALS, kinds.PAST_FORECASTS, kinds.COVARIATES)
+PASTED = "Pasted cells"
 
 
-def with_readings(study: Study, readings: Sequence[Reading], path: Path | None = None) -> Study:
-    """The study with the tables added. Each remembers its source if `path` is given."""
-    found = {sheet: [block.area for block in find_blocks(sheet)] for sheet in {r.sheet for r in readings} if path}
-    stocks = {data.stock for data in study.datasets.values()} | {
-        reading.stock
-        for reading in readings
-        if any(table.kind in (*_OF_ONE_STOCK, kinds.COUNTS) for table in reading.tables)
-    }
-    for reading in readings:
+@dataclass(frozen=True)
+class Draft:
+    """An import that is still being decided."""
+
+    files: Files
+    sheets: Sequence[Sheet]
+    readings: Sequence[Reading]
+    picks: Picks = Picks()  # noqa: RUF009
+    corrected: frozenset[Reading] = frozenset()
+    """The readings that the user changed or added."""
+    revising: str = ""
+    """The id of the earlier import that it would replace."""
+
+    @property
+    def title(self) -> str:
+        """The file's name, or for several the name of their folder."""
+        paths = [PurePath(path) for path in self.files.digests]
+        return PASTED if not paths else paths[0].stem if len(paths) == 1 else paths[0].parent.name or paths[0].stem
+
+    def replacing(self, old: Sequence[Reading], new: Sequence[Reading]) -> "Draft":
+        at = self.readings.index(old[0]) if old else len(self.readings)
+        before, after = ([r for r in part if r not in old] for part in (self.readings[:at], self.readings[at:]))
+        return replace(self, readings=[*before, *new, *after], corrected=self.corrected - {*old} | {*new})
+
+    def ticking(self, ticks: Mapping[Reading, bool]) -> "Draft":
+        by_block = {about(reading).block: tick for reading, tick in ticks.items()}
+        return replace(self, picks=replace(self.picks, ticks={**self.picks.ticks, **by_block}))
+
+    def answering(self, answers: Mapping[str, str]) -> "Draft":
+        """An answer about how to read a table goes to each table that asks it, or to the one that its id names."""
+        draft = replace(self, picks=replace(self.picks, answers={**self.picks.answers, **answers}))
+        for reading in self.readings:
+            current = reading
+            while given := _answers_for(current, answers):  # one answer may raise another question
+                choices = replace(current.choices, answers={**current.choices.answers, **given})
+                again = read_again_with(current, choices)
+                draft, current = draft.replacing([current], again), again[0]
+        return draft
+
+    def proposal(self, study: Study) -> Proposal:
+        found = propose(study, self.files, self.readings, self.picks, self.revising)
+        corrected = (source_of(r, self.files.paths.get(r.sheet.file, "")) for r in self.readings if r in self.corrected)
+        return replace(found, record=replace(found.record, corrected=tuple(corrected)))
+
+
+def draft_of(sources: Sequence[Path] | str, progress: Progress | None = None) -> Draft:
+    """Of some files, or of text pasted from one."""
+    if isinstance(sources, str):
+        sheets = [sheet_from_text(sources, PASTED)]
+        return Draft(Files(pasted=sources), sheets, read_all(sheets))
+    paths = list(dict.fromkeys(path.absolute() for path in sources))
+    names = [path.name for path in paths]
+    if twice := {name for name in names if names.count(name) > 1}:
+        raise FishwheelError(f"Two of the files are called {listed(twice)}. Rename one, or import them in turn.")
+    digests, sheets, readings, progress = {}, [], [], progress or Progress()
+    for number, path in enumerate(paths):
+        digests[str(path)] = digest(path)
+        own = _sheets(path, digests[str(path)])
+        sheets += own
+        readings += read_all(own, progress=progress.part(number / len(paths), (number + 1) / len(paths)))
+    return Draft(Files(digests), sheets, readings)
+
+
+def reopened(record: Import, beside: Path | None = None, progress: Progress | None = None) -> Draft:
+    """The import as it was left, from its files as they are today."""
+    paths = {old: find_workbook(old, beside) for old in record.files}
+    if lost := [PureWindowsPath(old).name for old, path in paths.items() if path is None]:
+        raise FishwheelError(f"This needs {listed(lost)} to be read again. Put it back, or beside the saved study.")
+    draft = draft_of(record.pasted or [path for path in paths.values() if path], progress)
+    for source in record.corrected:
+        draft = _with_correction(draft, source)
+    return replace(draft, picks=record.picks, revising=record.id)
+
+
+def imported(study: Study, draft: Draft) -> tuple[Study, list[Message]]:
+    """The study with the draft's tables, stocks and analyses, and what there is to say of tables that were replaced."""
+    proposal = draft.proposal(study)
+    for reading in proposal.unanswered:
         reading.require_answered()
-        source = source_of(reading, str(path.absolute()), found[reading.sheet]) if path else None
-        for table in reading.tables:
-            stock = ""
-            if not table.has("stock") and table.kind in _OF_ONE_STOCK:
-                stock = _distinct_stock(study, table, reading.stock)
-            elif not table.has("stock") and table.kind in _ABOUT_A_STOCK:
-                stock = reading.stock if reading.stock in stocks or reading.choices.stock else ""
-            table = with_site(table, reading.stock)
-            titles = [data.table.title for data in study.datasets.values()]
-            table = replace(table, title=unused(table.title, titles, " "))
-            warnings = reading.warnings_for(table)
-            study = study.with_dataset(Dataset(study.new_id(table.title), table, stock, source, warnings))
-    return study
+    return with_proposal(study, proposal)
 
 
-def with_site(table: Table, name: str) -> Table:
-    """Counts that name no site are of the stream that their sheet is named for."""
-    if not name or table.kind not in _AT_A_SITE or table.has("site"):
-        return table
-    columns = [table.kind["site"], *(column for column in table.columns if column.name != "site")]
-    rows = ({**row.cells(), "site": name} for row in table)
-    return Table.build(columns, rows, table.kind, title=table.title, notes=table.notes)
+def _with_correction(draft: Draft, source: Source) -> Draft:
+    name = PureWindowsPath(source.path).name or PASTED
+    reading = read_again(source, [sheet for sheet in draft.sheets if sheet.file == name])
+    covered = [r for r in draft.readings if r.sheet is reading.sheet and r.area.overlaps(reading.area)]
+    return draft.replacing([own for own in covered if own not in draft.corrected], [reading])
 
 
-def _distinct_stock(study: Study, table: Table, name: str) -> str:
-    """Two brood tables are two stocks, even if their sheets do not say which."""
-    rivals = [
-        data.stock for data in study.datasets.values() if data.table.kind is table.kind and not data.table.has("stock")
-    ]
-    return name if name not in rivals else unused(name or table.title, rivals, " ")
+def _answers_for(reading: Reading, answers: Mapping[str, str]) -> dict[str, str]:
+    found, where = {}, slug(about(reading).where) if reading.questions else ""
+    for question in reading.questions:
+        answer = answers.get(f"{question.key}:{where}") or answers.get(question.key)
+        fits = answer and (answer in question.options or not question.options)
+        if answer and fits and reading.choices.answers.get(question.key) != answer:
+            found[question.key] = answer
+    return found
 
 
-def import_workbook(path: Path, answers: Iterable[tuple[str, str]] = ()) -> Study:
-    """A new study with the file's tables and the analyses they support."""
-    readings = worth_using(read_file(path, choices=Choices(answers=dict(answers))))
-    return with_suggestions(with_readings(Study(path.stem), readings, path))
+@lru_cache(maxsize=8)
+def _sheets(path: Path, _digest: str) -> list[Sheet]:
+    """Kept, so that answering a question does not wait on a large workbook again."""
+    return read_sheets(path)

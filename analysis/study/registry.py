@@ -7,6 +7,7 @@ from analysis.core.method import Method
 from analysis.core.words import listed
 from analysis.expansion import (
     area_under_curve,
+    calibration,
     group_infill,
     habitat,
     iterative_infill,
@@ -43,6 +44,7 @@ _ALL: tuple[Method[Any], ...] = (
     share_infill.METHOD,
     group_infill.METHOD,
     regression_infill.METHOD,
+    calibration.METHOD,
     iterative_infill.METHOD,
     fates.METHOD,
     selectivity.METHOD,

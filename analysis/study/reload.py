@@ -11,8 +11,9 @@ from analysis.importing.formats.opening import read_sheets
 from analysis.importing.reading import Reading
 from analysis.importing.source import read_again, source_of
 from analysis.study.changes import keyed
-from analysis.study.imports import with_site
-from analysis.study.study import Dataset, Study
+from analysis.study.datasets import with_site
+from analysis.study.planning.chain import replanned
+from analysis.study.study import Study
 
 
 def find_workbook(old_path: str, beside: Path | None) -> Path | None:
@@ -23,9 +24,9 @@ def find_workbook(old_path: str, beside: Path | None) -> Path | None:
 
 def reloaded(study: Study, old_path: str, path: Path) -> tuple[Study, list[Message]]:
     """The study with every table of one workbook read again, from `path`, and what changed."""
-    sheets, messages = read_sheets(path), []
+    sheets, messages, before = read_sheets(path), [], study
     readings: dict[str, Reading] = {}
-    for key, data in study.datasets.items():
+    for data in study.datasets.values():
         if not data.source or data.source.path != old_path:
             continue
         reading = readings[str(data.source)] = readings.get(str(data.source)) or read_again(data.source, sheets)
@@ -37,13 +38,24 @@ def reloaded(study: Study, old_path: str, path: Path) -> tuple[Study, list[Messa
                 f"{reading.place} no longer reads as {data.table.kind.title.lower()}. Import it afresh."
             )
         site = "".join(data.table.distinct("site")[:1])  # as before, even if the file has been renamed
-        table, edits = _with_edits(replace(with_site(fresh, site), title=data.table.title), data.table)
-        messages += [_changes(data.table, table), *edits]
+        table, changes = with_edits_kept(replace(with_site(fresh, site), title=data.table.title), data.table)
+        messages += changes
         warnings = reading.warnings_for(table)
         messages += [warning(f"{table.title}: {text}") for text in warnings if text not in data.warnings]
         source = replace(source_of(reading, str(path.absolute())), choices=data.source.choices)
-        study = study.with_dataset(Dataset(key, table, data.stock, source, warnings))
-    return study, messages
+        study = study.with_dataset(replace(data, table=table, source=source, warnings=warnings))
+    imports = {
+        key: replace(record, files={str(path.absolute()) if old == old_path else old: "" for old in record.files})
+        for key, record in study.imports.items()
+        if old_path in record.files
+    }
+    return replanned(before, replace(study, imports={**study.imports, **imports})), messages
+
+
+def with_edits_kept(fresh: Table, old: Table) -> tuple[Table, list[Message]]:
+    """A table as it has been read again, and what changed."""
+    table, edits = _with_edits(fresh, old)
+    return table, [_changes(old, table), *edits]
 
 
 def _with_edits(fresh: Table, old: Table) -> tuple[Table, list[Message]]:

@@ -11,12 +11,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from analysis.core.errors import Cancelled, FishwheelError
+from analysis.core.method import Goal
 from analysis.core.progress import Progress
 from analysis.core.result import Message, Result
 from analysis.core.settings import settings_to_json
 from analysis.core.table import Table
 from analysis.study.baseline import Baseline, kept_step
-from analysis.study.study import Link, Step, Study
+from analysis.study.goals import goal_of
+from analysis.study.links import Link
+from analysis.study.providers import data_read
+from analysis.study.study import Step, Study
 
 _log = logging.getLogger(__name__)
 
@@ -38,8 +42,12 @@ class Outcome:
 def fingerprints(study: Study) -> dict[str, str]:
     found = {key: str(dataset.table.serial) for key, dataset in study.datasets.items()}
     for step in study.order():
-        inputs = {name: [(found[link.source], link.output) for link in links] for name, links in step.inputs.items()}
-        described = repr((step.method.name, step.settings, step.stock, step.seed, sorted(inputs.items())))
+        inputs = sorted(
+            (name, [(found[link.source], link.output, link.narrowing or None) for link in links])
+            for name, links in step.inputs.items()
+            if links
+        )
+        described = repr((step.method.name, step.settings, step.stock, step.seed, inputs, _goal_drawn(study, step)))
         found[step.id] = hashlib.sha256(described.encode()).hexdigest()
     return {key: found[key] for key in study.steps}
 
@@ -77,14 +85,27 @@ def with_baseline(study: Study, outcomes: Mapping[str, Outcome], name: str) -> S
 
 def linked_table(study: Study, outcomes: Mapping[str, Outcome], link: Link) -> Table | None:
     if link.source in study.datasets:
-        return study.datasets[link.source].table
-    return outcomes[link.source].result.tables.get(link.output) if link.source in outcomes else None
+        return link.narrowing.apply(study.datasets[link.source].table)
+    whole = outcomes[link.source].result.tables.get(link.output) if link.source in outcomes else None
+    return None if whole is None else link.narrowing.apply(whole)
+
+
+def table_if_any(study: Study, outcomes: Mapping[str, Outcome], link: Link) -> Table | None:
+    """For display, where a table with no rows of the stock is no error."""
+    try:
+        return linked_table(study, outcomes, link)
+    except FishwheelError:
+        return None
+
+
+def _goal_drawn(study: Study, step: Step) -> Goal | None:
+    return goal_of(study, step.stock) if step.method.draws_goal else None
 
 
 def _run(study: Study, step: Step, outcomes: Mapping[str, Outcome], fingerprint: str, progress: Progress) -> Outcome:
-    def failed(text: str, blocked: bool = False) -> Outcome:
+    def failed(text: str, read: str = "", blocked: bool = False) -> Outcome:
         settings = settings_to_json(step.settings)
-        result = Result(messages=[Message("error", text)], method=step.method.name, settings=settings)
+        result = Result(messages=[Message("error", text, read)], method=step.method.name, settings=settings)
         return Outcome(fingerprint, result, blocked)
 
     for source in step.sources:
@@ -92,14 +113,16 @@ def _run(study: Study, step: Step, outcomes: Mapping[str, Outcome], fingerprint:
             # Every step down the chain names the first cause, which is what has to be put right.
             cause = f"Waiting for {study.steps[source].full_title}. {upstream.error}"
             return failed(upstream.error if upstream.blocked else cause, blocked=True)
-    tables = {
-        name: [table for link in links if (table := linked_table(study, outcomes, link)) is not None]
-        for name, links in step.inputs.items()
-    }
     try:
-        result = step.method.run(tables, step.settings, stock=step.stock, seed=step.seed, progress=progress)
+        tables = {
+            name: [table for link in links if (table := linked_table(study, outcomes, link)) is not None]
+            for name, links in step.inputs.items()
+        }
+        result = step.method.run(
+            tables, step.settings, stock=step.stock, seed=step.seed, progress=progress, goal=_goal_drawn(study, step)
+        )
     except FishwheelError as error:
-        return failed(str(error))
+        return failed(str(error), f"Data: {data_read(study, step.links)}." * bool(step.links))
     except Cancelled:
         raise
     except Exception as error:  # a fault in one method must leave the rest of the study working

@@ -6,54 +6,71 @@ from typing import Any
 
 from analysis.core.checks import require_sound
 from analysis.core.errors import FishwheelError
-from analysis.core.method import Method
+from analysis.core.method import Input, Method
 from analysis.core.result import Result, warning
 from analysis.core.words import listed
+from analysis.study.links import Link
+from analysis.study.providers import Provider, providers
 from analysis.study.runner import run_study
-from analysis.study.study import Study
-from analysis.study.wiring import add_step, candidates, missing_inputs, providers, stocks_for
+from analysis.study.study import Step, Study
 
 
 def run_alone(study: Study, method: Method[Any], settings: Mapping[str, Any], stock: str, seed: int) -> Result:
     """The method's result on the study's tables. Where several tables would do, it refuses to guess."""
-    if method.per_stock:
-        stocks = stocks_for(study, method)
-        stock = next((known for known in stocks if known.lower() == stock.lower()), stock)
-        if any(stocks) and (stock not in stocks if stock else len(stocks) > 1):
-            raise FishwheelError(f"Choose a stock with --stock: {listed(stocks, 'or', most=20)}.")
-        stock = stock or "".join(stocks)
-    if missing := missing_inputs(study, method, stock if method.per_stock else ""):
-        for dataset in study.datasets.values():
-            require_sound(dataset.table)
-        found = listed(
-            (
-                f"{table.title}, read as {table.kind.title.lower()} ({', '.join(c.label for c in table.columns[:6])})"
-                for table in (data.table for data in study.datasets.values())
-            ),
-            most=4,
-        )
-        raise FishwheelError(f"{method.title} needs a table of {missing[0].needs}. Found: {found}.")
-    study, step = add_step(study, method, stock, settings)
-    available = [provider for provider in providers(study) if provider.link.source != step.id]
-    inputs = dict(step.inputs)
+    tables = providers(study)[::-1]
+    stock = _stock(tables, method, stock) if method.per_stock else ""
+    fitting = {need: _fitting(tables, need, stock) for need in method.inputs}
     for need in method.inputs:
-        fitting = candidates(available, need, step.stock)
-        site = getattr(step.settings, "site", "")
-        rivals = [p for p in fitting if p.kind == fitting[0].kind and bool(p.subjects) == bool(fitting[0].subjects)]
-        if need.many:
-            inputs[need.name] = tuple(p.link for p in fitting if p.kind == fitting[0].kind)
-        elif len(rivals) > 1:
-            named = [p for p in rivals if site in p.subjects]
-            if len(named) != 1:
-                titles = listed(provider.title for provider in rivals)
-                raise FishwheelError(
-                    f"{titles} could each be the {need.label.lower()}. Choose with --sheet or --range."
-                )
-            inputs[need.name] = (named[0].link,)
-    outcome = run_study(study.with_step(replace(step, inputs=inputs, seed=seed)))[step.id]
+        if not need.optional and not fitting[need]:
+            raise _lacking(study, method, need)
+    chosen = method.settings(settings)
+    inputs = {need.name: _links(fitting[need], need, getattr(chosen, "site", "")) for need in method.inputs}
+    step = Step(study.new_id(method.name), method.title, method, chosen, inputs, stock, seed)
+    outcome = run_study(study.with_step(step))[step.id]
     if outcome.error:
         raise FishwheelError(outcome.error)
-    used = (study.datasets[link.source] for links in inputs.values() for link in links)
     said = {message.text for message in outcome.result.messages}
+    used = map(study.datasets.__getitem__, step.sources)
     doubts = [warning(f"{data.table.title}: {text}") for data in used for text in data.warnings if text not in said]
     return replace(outcome.result, messages=[*doubts, *outcome.result.messages])
+
+
+def _stock(tables: list[Provider], method: Method[Any], wanted: str) -> str:
+    stocks = sorted({name for table in _fitting(tables, method.inputs[0], "") for name in table.subjects})
+    wanted = next((known for known in stocks if known.lower() == wanted.lower()), wanted)
+    if stocks and (wanted not in stocks if wanted else len(stocks) > 1):
+        raise FishwheelError(f"Choose a stock with --stock: {listed(stocks, 'or', most=20)}.")
+    return wanted or "".join(stocks)
+
+
+def _fitting(tables: list[Provider], need: Input, stock: str) -> list[Provider]:
+    """A table that names the stock comes before one that serves any, and then the kinds go in the input's order."""
+    stock = "" if need.shared else stock
+    found = [
+        own for own in tables if own.kind in need.kinds and (not stock or not own.subjects or stock in own.subjects)
+    ]
+    found.sort(key=lambda own: (bool(stock) and not own.subjects, need.kinds.index(own.kind)))
+    return found if need.automatic else []
+
+
+def _links(fitting: list[Provider], need: Input, site: str) -> tuple[Link, ...]:
+    alike = [own for own in fitting if own.kind is fitting[0].kind]
+    if need.many:
+        return tuple(own.link for own in alike)
+    rivals = [own for own in alike if bool(own.subjects) == bool(fitting[0].subjects)]
+    named = [own for own in rivals if site in own.subjects] if len(rivals) > 1 else rivals
+    if len(rivals) > 1 and len(named) != 1:
+        titles = listed(own.title for own in rivals)
+        raise FishwheelError(f"{titles} could each be the {need.label.lower()}. Choose with --sheet or --range.")
+    return tuple(own.link for own in named)
+
+
+def _lacking(study: Study, method: Method[Any], need: Input) -> FishwheelError:
+    tables = [data.table for data in study.datasets.values()]
+    for table in tables:
+        require_sound(table)
+    found = (
+        f"{table.title}, read as {table.kind.title.lower()} ({', '.join(c.label for c in table.columns[:6])})"
+        for table in tables
+    )
+    return FishwheelError(f"{method.title} needs a table of {need.needs}. Found: {listed(found, most=4)}.")

@@ -1,4 +1,4 @@
-"""A study: imported tables, and steps that each apply a method to tables or to other steps' results.
+"""A study: imported tables, stocks, and steps that each apply a method to tables or to other steps' results.
 
 A study is immutable. Each change returns a new one that shares whatever did not change, which makes undo a swap
 and lets a worker thread read a study while the user edits the next.
@@ -7,7 +7,7 @@ and lets a worker thread read a study while the user edits the next.
 import graphlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from analysis.core.errors import FishwheelError
 from analysis.core.method import DEFAULT_SEED, Method
@@ -16,14 +16,10 @@ from analysis.core.table import Table
 from analysis.core.words import listed, slug, unused
 from analysis.importing.source import Source
 from analysis.study.baseline import Baseline
-from analysis.study.plan import Plan
-
-
-class Link(NamedTuple):
-    """What feeds an input: an imported table, or one output of a step."""
-
-    source: str
-    output: str = ""
+from analysis.study.import_record import About, Import
+from analysis.study.links import Link
+from analysis.study.report_plan import Plan
+from analysis.study.stock import Stock
 
 
 @dataclass(frozen=True)
@@ -31,10 +27,11 @@ class Dataset:
     id: str
     table: Table
     stock: str = ""
-    """The stock that the whole table is about, where it has no column to say so."""
+    """What its sheet or file calls the stock, where no column does."""
     source: Source | None = None
     warnings: tuple[str, ...] = ()
     """What the importer doubted."""
+    about: About = field(default_factory=About)
 
 
 @dataclass(frozen=True)
@@ -46,10 +43,20 @@ class Step:
     inputs: Mapping[str, tuple[Link, ...]] = field(default_factory=dict)
     stock: str = ""
     seed: int = DEFAULT_SEED
+    own: frozenset[str] = frozenset()
+    """The inputs that were chosen for this step, and so do not follow its stock."""
+
+    @property
+    def links(self) -> list[Link]:
+        return [link for links in self.inputs.values() for link in links]
 
     @property
     def sources(self) -> list[str]:
-        return [link.source for links in self.inputs.values() for link in links]
+        return [link.source for link in self.links]
+
+    def is_of(self, stock: str) -> bool:
+        """A step that names no stock serves them all, unless it is of a stock that has no name."""
+        return self.stock == stock and bool(stock or self.method.per_stock)
 
     @property
     def full_title(self) -> str:
@@ -72,10 +79,18 @@ class Study:
     steps: Mapping[str, Step] = field(default_factory=dict)
     plan: Plan = field(default_factory=Plan)
     baselines: Mapping[str, Baseline] = field(default_factory=dict)
+    stocks: Mapping[str, Stock] = field(default_factory=dict)
+    imports: Mapping[str, Import] = field(default_factory=dict)
 
-    @property
-    def stocks(self) -> list[str]:
-        return list(dict.fromkeys(step.stock for step in self.steps.values() if step.stock))
+    def stock_title(self, name: str) -> str:
+        return name or self.title
+
+    def steps_of(self, stock: str) -> list[Step]:
+        return [step for step in self.steps.values() if step.is_of(stock)]
+
+    def with_stock(self, stock: Stock) -> "Study":
+        """Its steps are left as they are: `planning.chain.replanned` brings them into line."""
+        return replace(self, stocks={**self.stocks, stock.name: stock})
 
     def step(self, step_id: str) -> Step:
         if step_id not in self.steps:
@@ -98,7 +113,8 @@ class Study:
     def with_step(self, step: Step) -> "Study":
         """The study with a step added, or put in place of the one with its id."""
         study = replace(self, steps={**self.steps, step.id: step})
-        study.order()
+        if step.id in study.upstream(step.sources):
+            raise FishwheelError(f"{step.full_title} would feed itself.")
         return study
 
     def with_settings(self, step_id: str, changes: Mapping[str, Any]) -> "Study":
@@ -117,6 +133,7 @@ class Study:
             self,
             datasets={key: dataset for key, dataset in self.datasets.items() if key != source},
             steps={key: unlinked(step) for key, step in self.steps.items() if key != source},
+            stocks={name: stock.without(source) for name, stock in self.stocks.items()},
         )
 
     def order(self, first: Iterable[str] = ()) -> list[Step]:
@@ -139,10 +156,11 @@ class Study:
 
     def upstream(self, steps: Iterable[str]) -> set[str]:
         """These, and every table and step that feeds them."""
-        reached = set(steps)
-        for step in reversed(self.order()):
-            if step.id in reached:
-                reached.update(step.sources)
+        reached, waiting = set[str](), list(steps)
+        while waiting:
+            if (source := waiting.pop()) not in reached:
+                reached.add(source)
+                waiting += self.steps[source].sources if source in self.steps else []
         return reached
 
     def downstream(self, source: str) -> set[str]:

@@ -22,6 +22,7 @@ RULES: dict[str, Rule] = {
     "upstream-removals": expansions.removals,
     "total-run": expansions.total_run,
     "regression-infill": fills.regression_infill,
+    "index-calibration": fills.index_calibration,
     "group-infill": fills.group_infill,
     "share-infill": fills.share_infill,
     "iterative-infill": fills.iterative_infill,
@@ -44,7 +45,8 @@ class Broods:
         self._chain, self._errors, self._fitted = chain, chain.errors, curve.result.tables["fit"]
         self._given = curve.given["broods"][0]
         recipe = self._given.recipe
-        built = recipe if recipe and recipe.method.name == "brood-table" else None
+        from_runs = recipe and recipe.method.name == "brood-table" and recipe.read["runs"].kind is RUNS
+        built = recipe if from_runs and recipe and "spawners" not in recipe.read else None
         self._recipe, name = (built, "runs") if built else (curve, "broods")
         read = self._recipe.read[name]
         self.runs = whole_runs(read) if read.kind is RUNS else None

@@ -33,6 +33,8 @@ class Chain:
         self._found: dict[int, Factors] = {}
 
     def of(self, table: Table) -> Factors:
+        if table.whole and table.recipe:
+            return self.of(table.whole)
         if table.serial not in self._found:
             self.progress.update(0)
             if table.recipe is None:

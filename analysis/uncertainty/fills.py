@@ -10,6 +10,7 @@ import numpy as np
 from analysis.core.method import Recipe
 from analysis.core.table import Cell, Row, Table
 from analysis.expansion import group_infill as groups
+from analysis.expansion.calibration import calibrations, joined_counts
 from analysis.expansion.counts import known_counts
 from analysis.expansion.share_infill import read_groups
 from analysis.numerics.arrays import Array
@@ -66,6 +67,23 @@ def regression_infill(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     for row, donor in zip(fills, donors, strict=True):
         at = place(row, "count")
         passed[at] = line.predict(donor.value * chain.at(found, donor)) / row["count"] * own[at]
+    return passed
+
+
+def index_calibration(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """The ratio's scatter already holds the error of the index, so only the counts behind it are redrawn."""
+    found, (counts, ratios, _) = chain.input(recipe, "counts"), calibrations(recipe.read, recipe.settings)
+    known, rows = joined_counts(counts), {row["year"]: row for row in table if row["count"]}
+    passed = {place(rows.pop(year), "count"): chain.at(found, cell) for year, cell in known.items() if year in rows}
+    for own in ratios:
+        scale, sd = chain.mean_factor(found, [known[year] for year in own.years]), own.variance**0.5 / own.ratio
+        loadings: Loadings = {
+            place(rows.pop(year), "count"): {year: sd / cell.value**0.5, "ratio": sd / own.index.sum() ** 0.5}
+            for year, cell in own.cells.items()
+            if year in rows
+        }
+        source = chain.errors.source(f"Years filled from {own.name}", "The ratio's prediction error", fill=True)
+        passed |= {at: scale * factor for at, factor in chain.errors.loaded(source, loadings).items()}
     return passed
 
 

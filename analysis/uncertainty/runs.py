@@ -16,6 +16,7 @@ _RUN_MODEL, BY_BOOTSTRAP = "Run model", "The fit's bootstrap"
 def allocation(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     counts, harvest = chain.input(recipe, "counts"), chain.input(recipe, "harvest")
     above, fixed = dict(recipe.settings.above_count), dict(recipe.settings.river_shares)
+    ours = dict(recipe.settings.fishery_shares)
     found: Factors = {}
     for year in table.years:
         inriver = {
@@ -29,7 +30,8 @@ def allocation(chain: Chain, recipe: Recipe, table: Table) -> Factors:
             share = 1 if len(inriver) == 1 else inriver[stock] / np.where(together > 0, together, np.inf)
             upstream, downstream = 0 * chain.errors.ones(), 0 * chain.errors.ones()
             for catch in (catch for catch in catches if catch["stock"] in (None, stock)):
-                fish, part = catch["harvest"] * chain.at(harvest, catch.cell("harvest")), above.get(catch["fishery"], 0)
+                fish = catch["harvest"] * ours.get(catch["fishery"], 1) * chain.at(harvest, catch.cell("harvest"))
+                part = above.get(catch["fishery"], 0)
                 if part:
                     upstream += fish * part * (1 if catch["stock"] else fixed.get(stock, share))
                 if part < 1:

@@ -115,6 +115,9 @@ def vary(tables: Tables, settings: SensitivitySettings, context: Context) -> Res
 
 def _again(recipe: Recipe, trial: Trial, done: dict[int, Result]) -> Result:
     def fresh(table: Table) -> Table:
+        if table.whole and table.narrowing:
+            whole = fresh(table.whole)
+            return table if whole is table.whole else table.narrowing.apply(whole)
         if same_table(table, trial.target):
             return trial.change(table)
         if table.recipe and (result := _again(table.recipe, trial, done)) is not table.recipe.result:

@@ -52,7 +52,7 @@ def same_table(one: Table, other: Table | None) -> bool:
 
 
 def _upstream(tables: Iterable[Table]) -> Iterator[Table]:
-    for table in tables:
+    for table in (part.whole or part for part in tables):
         given = table.recipe.given.items() if table.recipe else ()
         yield from _upstream(own for name, inputs in given if name != "earlier" for own in inputs)  # only compared with
         yield table

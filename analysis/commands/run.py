@@ -1,0 +1,111 @@
+"""The `run` command: from a study or some workbooks to results and a report."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Mapping
+from pathlib import Path
+
+from analysis.commands.printing import print_columns, warn
+from analysis.core.checks import require_sound
+from analysis.core.errors import FishwheelError
+from analysis.core.files import write_together
+from analysis.core.progress import Progress
+from analysis.core.result import warning
+from analysis.core.words import counted, listed
+from analysis.examples import is_saved, load_study
+from analysis.importing.formats.opening import files_in
+from analysis.importing.reading import Choices
+from analysis.importing.roles import find_role
+from analysis.reporting.results import results_bytes
+from analysis.study.questions import is_question, open_questions, short_ids
+from analysis.study.reload import find_workbook, reloaded
+from analysis.study.runner import Outcome, run_study, with_baseline
+from analysis.study.standing import Standing
+from analysis.study.study import Study
+from analysis.study.unattended import Instructions, idle_answers, import_files, with_answers
+
+
+def run(arguments: Namespace) -> None:
+    study = _opened(arguments)
+    if arguments.update:
+        study = _updated(study, arguments.update, Path(arguments.sources[0]).parent)
+    for key, value in arguments.set:
+        step, _, name = key.rpartition(".")
+        study = study.with_settings(step, {name: value})
+    if not study.steps and not study.stocks:
+        for dataset in study.datasets.values():
+            require_sound(dataset.table)
+        found = listed(dict.fromkeys(data.table.kind.title.lower() for data in study.datasets.values()))
+        raise FishwheelError(
+            f"The tables in {listed(arguments.sources)} support no analysis: they are {found or 'empty'}, and a stock "
+            "needs escapements, runs or recruits. `fishwheel inspect` lists them, and --column says what one holds."
+        )
+    outcomes = run_study(study)
+    if arguments.results_only:
+        write_together({arguments.out / "results.json": results_bytes(study, outcomes)}, [])
+    else:
+        from analysis.reporting.export import export_report  # matplotlib is slow to load and only needed here
+
+        export_report(study, outcomes, arguments.out, Progress(), every_core=True)
+    _tell_of(study, outcomes)
+    print_columns(
+        (key, "failed" if outcome.error else "; ".join(f"{h.label} {h.text}" for h in outcome.result.headlines))
+        for key, outcome in outcomes.items()
+    )
+    if failed := [(key, outcome.error) for key, outcome in outcomes.items() if outcome.error]:
+        key, cause = failed[0]
+        raise FishwheelError(f"{key}: {cause} The report lacks {counted(len(failed), 'step')}.")
+
+
+def column_choices(arguments: Namespace) -> Choices:
+    where: dict[str, str] = {}
+    for heading, value in arguments.where:
+        where[heading] = f"{where[heading]}|{value}" if heading in where else value
+    return Choices(roles={heading: find_role(role) for heading, role in arguments.column}, where=where)
+
+
+def _opened(arguments: Namespace) -> Study:
+    answers, choices = dict(arguments.answer), column_choices(arguments)
+    saved = [source for source in arguments.sources if is_saved(source)]
+    if not saved:
+        paths = [path for source in map(Path, arguments.sources) for path in files_in(source)]
+        study = import_files(paths, Instructions(answers, arguments.sheet, arguments.range or "", choices))
+    else:
+        study = load_study(saved[0])
+        if len(arguments.sources) > 1 or arguments.sheet or arguments.range or choices.roles or choices.where:
+            raise FishwheelError(f"{saved[0]} is a study, so it takes no other file, sheet, range or column.")
+        study = with_answers(study, answers, Path(saved[0]).parent)
+    warn(warning(f"Nothing asked “{name}”, so that answer was not used.") for name in idle_answers(study, answers))
+    return study
+
+
+def _updated(study: Study, name: str, beside: Path) -> Study:
+    workbooks = dict.fromkeys(data.source.path for data in study.datasets.values() if data.source)
+    if not workbooks:
+        raise FishwheelError("No table of this study came from a file, so there is nothing to reload.")
+    study = with_baseline(study, run_study(study), name)
+    for old in workbooks:
+        study, messages = reloaded(study, old, find_workbook(old, beside) or Path(old))
+        warn(messages)
+    return study
+
+
+def _tell_of(study: Study, outcomes: Mapping[str, Outcome]) -> None:
+    """On standard error: each doubt, each question with the flag that settles it, and what each stock lacks."""
+    questions = open_questions(study)
+    for key, dataset in study.datasets.items():
+        doubts = (text for text in dataset.warnings if not any(is_question(text, own) for own in questions))
+        warn(map(warning, doubts), f"{key}: ")
+    for key, outcome in outcomes.items():
+        warn(outcome.result.messages, f"{key}: ")
+    for name in study.stocks:
+        standing = Standing(study, outcomes, name)
+        warn((own.message for own in standing.cautions if not own.source), f"{standing.title}: ")
+        for need in standing.needs.values():
+            print(f"note: {standing.title}: {need}", file=sys.stderr)
+    ids = short_ids(questions)
+    for question in questions:
+        flag = f"--answer {ids[question.id]}={'|'.join(question.answers) or '…'}"
+        warn([warning(f"{question.caution} ({flag})")])
+    if unused := sum(len(record.unused) for record in study.imports.values()):
+        print(f"note: Tables and columns not used: {unused}. results.json says why.", file=sys.stderr)

@@ -1,0 +1,36 @@
+"""`results.json`: every step's result, where each stock stands, and what is still open or was left out."""
+
+import json
+from collections.abc import Mapping
+
+from analysis.study.providers import data_read
+from analysis.study.questions import open_questions, short_ids
+from analysis.study.runner import Outcome
+from analysis.study.standing import Standing
+from analysis.study.study import Study
+from analysis.version import VERSION
+
+
+def results_bytes(study: Study, outcomes: Mapping[str, Outcome]) -> bytes:
+    questions = open_questions(study)
+    ids = short_ids(questions)
+    results = {
+        "version": VERSION,
+        "steps": {
+            key: {**outcomes[key].result.to_json(), "data": data_read(study, step.links)}
+            for key, step in study.steps.items()
+        },
+        "stocks": {study.stock_title(name): Standing(study, outcomes, name).to_json() for name in study.stocks},
+        "questions": [
+            {
+                "id": ids[question.id],
+                "text": question.text,
+                "answers": list(question.answers),
+                "labels": question.answers,
+                "assumed": question.assumed or None,
+            }
+            for question in questions
+        ],
+        "unused": [entry._asdict() for record in study.imports.values() for entry in record.unused],
+    }
+    return json.dumps(results, allow_nan=False).encode()

@@ -1,0 +1,1 @@
+"""Choosing, from all the tables that were found, the few that make each stock."""

@@ -1,0 +1,197 @@
+"""What the words around a table say of its river and species, and whether two names are of one place."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import PurePath
+
+from analysis.importing.reading import Reading
+from analysis.importing.vocabulary import method_in, proper_name, words_of
+from analysis.study.import_record import About
+
+_SPECIES = {
+    "Chinook": r"chinook|kings?|chin",
+    "sockeye": r"sockeye|reds?",
+    "coho": r"coho|silvers?",
+    "chum": r"chums?|keta",
+    "pink": r"pinks?|humpy|humpies",
+    "steelhead": r"steelhead|sthd",
+    "Atlantic": r"atlantic|salar",
+}
+_ANY_SPECIES = "|".join(_SPECIES.values())
+_WATERS = r"river|lake|creek|slough|bay|sound|brook|inlet"
+_NAMED_WATER = re.compile(rf"\b({_ANY_SPECIES})( salmon)? (?=({_WATERS}|cr|ck|lk)\b)")
+_PLACE_IN_TITLE = re.compile(
+    rf"((?:[A-Z][\w'-]+ ){{1,3}}(?i:{_WATERS}))\b"
+    rf"|((?:[A-Z][\w'-]+ ){{1,3}})(?:(?:area|drainage|basin|district|(?:early|late)[- ]run) )?(?i:{_ANY_SPECIES})\b"
+)
+_GEAR = (
+    r"comm(ercial)?|subs?(istence)?|sport|rec(reational)?|personal|use|pu|(gill|set|drift|dip)?nets?|gill|set|drift"
+    r"|seine|troll|test|fsc|bycatch|tribal|treaty|non|first|nations?|aboriginal|ceremonial|educational|marine|ocean"
+    r"|inriver|freshwater|terminal|mixed|cost|recovery|broodstock|rod|angl(ing|ers?)|above|below|upstream|downstream"
+    r"|fisher(y|ies)|food|inside|outside|traditional|har|harv|hvst|catches|landings|other|beach|mortality"
+)
+# Words for what a table holds or how it was made, which name no place.
+_ABOUT_THE_TABLE = re.compile(
+    r"reconstructions?|recon|overview|model(l?ed|s)?|calc(ulations?|s)?|working|work|pivot|regressions?|correlations?"
+    r"|contrast|comparison|charts?|graphs?|plots?|figures?|fig|tbl|notes?|scratch|draft|version|ver|rev(ised)?|updated?"
+    r"|old|own|alt(ernat(e|ive))?|option|scenario|base|case|published|reported|report|review|results?|outputs?|inputs"
+    r"|ricker|bugs|jags|fit|curve|series|season|seasons|totals|yearly|single|flights?|day|days|filled|expanded"
+    r"|expansions?|adjusted|sum|tot|combined|in|on|to|at|from|only|not|used|stock|natural|nat|nor|hor|hat|hatchery"
+    r"|wild|origin|adults?|jacks?|males?|females?|large|small|spawning|spawn|escap|spwn|cov|covariates?|predictors?"
+    r"|smolts?|composition|comps|readings?|timing|effort|years|odd|even|early|late|pre|post|past|historical|area"
+    rf"|drainage|basin|system|r|cr|ck|lk|{_WATERS}|{_ANY_SPECIES}|{_GEAR}"
+)
+_NUMBERED = ("area", "district", "stock", "site", "unit", "zone")
+_WHOLE = ("total", "tot")
+# Little Brack is not Brack, and the early run is not the late one.
+_TELLS_APART = re.compile(r"little|big|non|north|south|east|west|upper|lower|middle|fork")
+_SUPERSEDED = re.compile(r"\b(not used|unused|do not use|dont use|old\d*|superseded|obsolete|backup|scratch)\b")
+_SURVEY = re.compile(r"\b(aerial|air|flights?|flown|foot|ground|helicopter|snorkel|boat|peak|ind(ex|ices)|redds?)\b")
+
+
+def about(reading: Reading, folder: str = "") -> About:
+    sheet, stem = reading.sheet, PurePath(reading.sheet.file).stem
+    typed = reading.choices.stock
+    own = _proper(sheet.name or stem, _WHOLE)
+    in_title = next(filter(None, map(_place_in, reading.titles[:3])), "")
+    in_sheet = own if sheet.name and _names_a_stock(sheet.name) else ""
+    if typed:
+        own = in_sheet = typed
+    heading = next((column.heading for column in reading.columns if column.role in ("stock", "site")), "")
+    around = [*reading.titles[:2], reading.caption]
+    clues = (" ".join(reading.species), typed or "", sheet.name, *around, stem, folder)
+    return About(
+        sheet.file,
+        sheet.name,
+        str(reading.area),
+        place=(typed or (in_sheet and reading.stock)) or in_title or _place_in_file_name(stem),
+        own=own,
+        sure=bool(in_sheet or in_title),
+        species=next(filter(None, map(species_in, clues)), ""),
+        index=any(map(is_survey, (sheet.name or stem, *around[:1]))),
+        caption=reading.caption,
+        label_heading=heading,
+    )
+
+
+def species_in(text: str) -> str:
+    """The one species that the words name. King Salmon River names none."""
+    words = _NAMED_WATER.sub("", _spaced(text))
+    found = [name for name, pattern in _SPECIES.items() if re.search(rf"\b({pattern})\b", words)]
+    return found[0] if len(found) == 1 else ""
+
+
+def is_survey(text: str) -> bool:
+    words = _spaced(text)
+    return bool(_SURVEY.search(words)) and not re.search(r"\b(weirs?|towers?|sonar|fence)\b", words)
+
+
+def is_superseded(sheet_name: str) -> bool:
+    return bool(_SUPERSEDED.search(re.sub(rf"\bold (\w+ )?({_WATERS})\b", "", _spaced(sheet_name))))
+
+
+@lru_cache(maxsize=16_384)
+def place_words(name: str) -> tuple[str, ...]:
+    """The words of a name that say where: `tarn` of `Tarn_above`, and `area 23` of `Area 23 chum`."""
+    words = _spaced(name).split()
+    kept: list[str] = []
+    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
+        numbered = word.isdigit() and before in _NUMBERED
+        names_the_water = re.fullmatch(_ANY_SPECIES, word) and re.fullmatch(f"{_WATERS}|salmon", after) and not kept
+        if numbered or (_is_proper(word) or _TELLS_APART.fullmatch(word)) or (names_the_water and after != "salmon"):
+            kept.append(word)
+    return tuple(kept)
+
+
+def likeness(one: str, other: str) -> int:
+    """3 for the same place, 2 if one name is part of the other, 1 if it abbreviates it, and 0 for another place."""
+    ours, theirs = set(place_words(one)), set(place_words(other))
+    if not ours or not theirs or any(_TELLS_APART.fullmatch(word) for word in ours ^ theirs):
+        return 0
+    if ours == theirs:
+        return 3
+    if ours < theirs or theirs < ours:
+        return 2
+    return int(len(ours) == len(theirs) == 1 and _abbreviates(*sorted([*ours, *theirs], key=len)))
+
+
+def is_part(label: str) -> bool:
+    """Whether a column is of only some of a river's fish."""
+    return bool(re.search(r"\b(jacks?|males?|females?|small|hatchery|hat|hor|dead|carcass(es)?)\b", _spaced(label)))
+
+
+def is_gear(fishery: str) -> bool:
+    """Whether a fishery's name says only how the fish were caught, and not where."""
+    return not place_words(fishery)
+
+
+def is_above_count(fishery: str) -> bool:
+    """`Above weir` is. `Tarn above` is not enough, since it may as well be above a bridge or a boundary."""
+    words = _spaced(fishery)
+    return bool(re.search(r"\b(above|upstream)\b", words) and (method_in(words) or is_gear(fishery)))
+
+
+def may_be_above_count(fishery: str) -> bool:
+    return bool(re.search(r"\b(above|upstream|upriver)\b", _spaced(fishery)))
+
+
+def fullest(names: Iterable[str]) -> str:
+    """Of several spellings of one place, the one that abbreviates least."""
+    return max(names, key=lambda name: len("".join(place_words(name))), default="")
+
+
+def tidied(label: str) -> str:
+    """A column's heading as a stock's name: `Salcha` of `SalchaAerial`."""
+    words = re.split(r"[\s_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).strip())
+    kept = [word for word in words if place_words(word) or re.fullmatch(rf"(?i){_WATERS}|area|\d+", word)]
+    footnoted = len(kept) > 1 and kept[-1].isdigit() and len(kept[-1]) == 1 and kept[-1] not in place_words(label)
+    return " ".join(kept[:-1] if footnoted else kept) or label
+
+
+def _abbreviates(short: str, full: str) -> bool:
+    letters = iter(full)
+    contracted = len(short) == 3 and short[0] == full[0] and not set(short[1:]) & set("aeiou")
+    return 3 <= len(short) <= min(5, len(full) - 2) and (
+        full.startswith(short) or (contracted and all(letter in letters for letter in short))
+    )
+
+
+def _spaced(text: str) -> str:
+    return words_of(re.sub(r"(?<=[A-Z]{3})(?=[a-z]{4})", " ", text))
+
+
+def _is_proper(word: str) -> bool:
+    return bool(proper_name(word)) and not _ABOUT_THE_TABLE.fullmatch(word.lower())
+
+
+def _proper(text: str, kept: tuple[str, ...] = ()) -> str:
+    words = re.split(r"[\s_,.()-]+", re.sub(r"(?<=[A-Z]{3})(?=[a-z]{4})", " ", text))
+    naming = {*kept, *place_words(text)}
+    naming |= set(_NUMBERED) if any(map(str.isdigit, naming)) else set()
+    if not any(_is_proper(word) or word.lower() in naming for word in words if word):
+        return ""
+    wanted = "|".join([_WATERS, "early|late", *map(re.escape, naming)])
+    name = " ".join(word for word in words if word and (_is_proper(word) or re.fullmatch(wanted, word.lower())))
+    return name.title() if name.islower() or (name.isupper() and len(name) > 3) else name
+
+
+def _names_a_stock(text: str) -> bool:
+    return bool(place_words(text) and (species_in(text) or re.search(rf"(?i)[\s_-]({_WATERS})(?![a-z])", text)))
+
+
+def _place_in(title: str) -> str:
+    for found in _PLACE_IN_TITLE.finditer(title):
+        words = (found[1] or found[2]).split()
+        while words and not place_words(" ".join(words[:2]) if len(words) == 2 else words[0]):
+            words.pop(0)
+        if name := " ".join(words):
+            return name.title() if name.isupper() and len(name) > 4 else name
+    return ""
+
+
+def _place_in_file_name(stem: str) -> str:
+    """A name such as `situk-sockeye-goal-review` gives the place before the species."""
+    before = re.split(rf"(?i)(?<![a-z])(?:{_ANY_SPECIES})(?![a-z])", stem)[0]
+    numbered = re.search(r"(?i)\b(area|district)[ _-](\d+)\b", before)
+    return f"{numbered[1].title()} {numbered[2]}" if numbered else _proper(before) or _proper(stem)

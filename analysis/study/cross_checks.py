@@ -1,0 +1,79 @@
+"""A stock's tables checked against each other. Each can be sound by itself and still not be of the same fish."""
+
+from collections.abc import Iterator, Mapping
+
+from analysis.core.result import Message, note, warning
+from analysis.core.table import Table
+from analysis.core.words import spans
+from analysis.study import yearly
+from analysis.study.links import Link
+from analysis.study.planning.feeds import Feeds
+from analysis.study.providers import data_read
+from analysis.study.runner import Outcome, table_if_any
+from analysis.study.stock import Part, Role, Stock
+from analysis.study.study import Study
+
+_WORTH_SAYING, _WORTH_A_WARNING = 0.005, 0.05
+
+
+class CrossChecks:
+    def __init__(self, study: Study, outcomes: Mapping[str, Outcome], stock: Stock) -> None:
+        self._study, self._outcomes, self._stock, self._feeds = study, outcomes, stock, Feeds(study, stock)
+        runs = self._table(self._feeds.runs)
+        self._runs = yearly.runs(runs) if runs else {}
+
+    def messages(self) -> list[Message]:
+        return [*self._returns_against_runs(), *self._recruits_against_rebuilt(), *self._aged(), *self._forecast_year()]
+
+    def _table(self, links: tuple[Link | None, ...]) -> Table | None:
+        return next((table_if_any(self._study, self._outcomes, link) for link in links if link), None)
+
+    def _name(self, part: Part) -> str:
+        return data_read(self._study, [series.link for series in self._stock.playing(part)])
+
+    def _returns_against_runs(self) -> Iterator[Message]:
+        for part in (Part.RETURNS, Part.RECRUITS):
+            table = self._table((self._stock.link(part),))
+            if not table or not table.age_columns:
+                continue
+            implied = yearly.runs(table)
+            if (gap := yearly.usual_gap(implied, self._runs)) and gap > _WORTH_A_WARNING:
+                ratio = yearly.usual_ratio(implied, self._runs)
+                text = f"The returns by age in {self._name(part)} usually add to {ratio:.0%} of the run."
+                yield warning(text, "Check that they are all the ages, and that each row is the year it is read as.")
+            last = max([*self._runs, *yearly.escapements(table), *self._feeds.parts.escapement_years], default=9999)
+            if len(later := [year for year in implied if year > last]) > 1:
+                text = f"{self._name(part)} gives runs for {spans(later)}, though all other data end in {last}."
+                yield warning(text, "Check whether its rows are brood years or years of return.")
+
+    def _recruits_against_rebuilt(self) -> Iterator[Message]:
+        built = self._stock.chain.get(Role.BROODS)
+        own, rebuilt = (
+            self._table((self._stock.link(Part.RECRUITS),)),
+            self._table((Link(built, "broods") if built else None,)),
+        )
+        ratios = yearly.ratios(yearly.recruits(rebuilt), yearly.recruits(own)) if own and rebuilt else {}
+        gaps = {year: abs(ratio - 1) for year, ratio in ratios.items()}
+        if gaps and max(gaps.values()) > _WORTH_SAYING:
+            mean, worst = sum(gaps.values()) / len(gaps), max(gaps, key=gaps.__getitem__)
+            text = (
+                f"The curve uses your recruits, from {self._name(Part.RECRUITS)}. Those rebuilt from runs and ages "
+                f"differ by {mean:.1%} on average, and most in {worst}, by {gaps[worst]:.1%}."
+            )
+            yield warning(text) if mean > _WORTH_A_WARNING else note(text)
+
+    def _aged(self) -> Iterator[Message]:
+        link = self._stock.link(Part.AGES)
+        ages = self._table((link,)) if link and not link.narrowing.kind else None
+        aged = yearly.ratios(yearly.numbers(ages, "sample_size"), self._runs) if ages else {}
+        if many := [year for year, share in aged.items() if share > 1]:
+            text = f"More fish were aged than came back in {spans(many)}, according to {self._name(Part.AGES)}."
+            yield warning(text, "Check the units of the runs, and which column is the fish aged.")
+
+    def _forecast_year(self) -> Iterator[Message]:
+        key = self._stock.chain.get(Role.FORECAST, "")
+        year = self._outcomes[key].result.values.get("year") if key in self._outcomes else None
+        last = max(self._feeds.parts.escapement_years, default=0)
+        if year and year <= last and not self._study.steps[key].settings.year:
+            text = f"The forecast is for {year}, the year after the last whole run, though escapements go on to {last}."
+            yield warning(text, "Supply the later harvests and ages for a later forecast.")

@@ -1,0 +1,1 @@
+"""The one planner, which turns a stock's parts into its chain of analyses."""

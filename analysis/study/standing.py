@@ -1,0 +1,212 @@
+"""Where each stock stands: its answers, from the analyses that it has decided on, and all that they rest on."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from analysis.core.kinds import COUNTS
+from analysis.core.method import Goal
+from analysis.core.result import Message, Result, note, warning
+from analysis.core.words import listed, period
+from analysis.study.cross_checks import CrossChecks
+from analysis.study.import_record import Question
+from analysis.study.planning.feeds import METHOD_OF, Feeds
+from analysis.study.providers import data_read
+from analysis.study.questions import is_question, open_questions
+from analysis.study.runner import Outcome, table_if_any
+from analysis.study.stock import Part, Role
+from analysis.study.study import Study
+from analysis.study.yearly import escapements, numbers
+
+
+class Caution(NamedTuple):
+    message: Message
+    source: str
+    """The step or table that raised it; empty if it is about the stock as a whole."""
+
+
+class Forecast(NamedTuple):
+    year: int
+    median: float
+    lower: float | None
+    upper: float | None
+    of_escapement: bool
+
+
+class Standing:
+    """`outcomes` must hold only current ones. An answer whose step has none is left unknown.
+
+    Each part is worked out when it is first wanted, so that a list of many stocks is quick to show.
+    """
+
+    def __init__(self, study: Study, outcomes: Mapping[str, Outcome], name: str) -> None:
+        self.study, self.stock, self.title = study, study.stocks[name], study.stock_title(name)
+        self._outcomes, self.feeds = outcomes, Feeds(study, self.stock)
+        self._fit, self._goal, self._forecast = (
+            outcomes[key].result if (key := self.stock.chain.get(role, "")) in outcomes else Result()
+            for role in (Role.FIT, Role.GOAL, Role.FORECAST)
+        )
+        self.s_msy = self._fit.values.get("s_msy")
+        lower, upper = (self._goal.values.get(end) for end in ("lower", "upper"))
+        self.goal = None if lower is None else Goal(lower, upper)
+        self.adopted = self.goal is not None and self._goal.tables["goal"]["rule"][0] == "Adopted"
+
+    @cached_property
+    def broods(self) -> str:
+        """The years of those that were fitted."""
+        fitted = next(filter(None, map(self._fit.tables.get, ("fit", "residuals"))), None)
+        return period(fitted.years) if fitted else ""
+
+    @cached_property
+    def basis(self) -> str:
+        if self.goal is None:
+            return ""
+        step = self.study.steps[self.stock.chain[Role.GOAL]]
+        if self.adopted:
+            return "The workbook" if step.settings.lower is None else step.settings.basis or "Typed"
+        source = step.inputs["goal"][0]
+        return self.study.steps[source.source].title if source.output else self.study.title_of(source.source)
+
+    @cached_property
+    def escapements(self) -> Mapping[int, float]:
+        if status := self._goal.tables.get("status"):
+            return numbers(status, "escapement")
+        counts = next((table_if_any(self.study, self._outcomes, link) for link in self.feeds.escapements), None)
+        return escapements(counts) if counts else {}
+
+    @property
+    def is_index(self) -> bool:
+        """Whether its escapements, and so its goal, are in the units of a survey."""
+        return bool(self.feeds.counts) and not self.feeds.parts.counts and self.feeds.escapements == self.feeds.counts
+
+    @cached_property
+    def statuses(self) -> Mapping[int, str]:
+        status = self._goal.tables.get("status")
+        return dict(zip(status["year"], status["status"], strict=True)) if status else {}
+
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        values = self._forecast.values
+        year, median = values.get("year"), values.get("forecast")
+        if year is None or median is None:
+            return None
+        recipe = self._forecast.tables["total"].recipe
+        of_escapement = bool(recipe and recipe.read["broods"].kind is COUNTS)
+        return Forecast(int(year), median, values["lower"], values["upper"], of_escapement)
+
+    @cached_property
+    def questions(self) -> list[Question]:
+        return open_questions(self.study, self.stock.name)
+
+    @cached_property
+    def cautions(self) -> list[Caution]:
+        return _cautions(self.study, self._outcomes, self.feeds, self.questions)
+
+    @cached_property
+    def needs(self) -> dict[Part | Role, str]:
+        """By the part to supply, or the role to add an analysis for."""
+        needs: dict[Part | Role, str] = dict(self.feeds.parts.lacking().items())
+        answers = (Role.BROODS, Role.FIT, Role.GOAL, Role.FORECAST)
+        if absent := [role for role in answers if role in self.feeds.parts.roles and role not in self.stock.chain]:
+            needs[Role.FIT] = f"The data support {listed(METHOD_OF[role].title for role in absent)}, not yet added."
+        return needs
+
+    @property
+    def latest(self) -> int | None:
+        return max(self.escapements, default=None)
+
+    @property
+    def status(self) -> str | None:
+        return self.statuses.get(self.latest or 0)
+
+    def to_json(self) -> dict[str, Any]:
+        doubts = [own.message.text for own in self.cautions if own.message.level != "note"]
+        return {
+            "species": self.stock.species or None,
+            "s_msy": self.s_msy,
+            "goal": self.goal and {**self.goal._asdict(), "adopted": self.adopted, "basis": self.basis},
+            "status": self.status,
+            "escapement": self.latest and {"year": self.latest, "fish": self.escapements[self.latest]},
+            "forecast": self.forecast and self.forecast._asdict(),
+            "cautions": [*(question.caution for question in self.questions), *doubts],
+            "needs": list(self.needs.values()),
+            "steps": dict(self.stock.chain),
+        }
+
+
+def totals(stocks: Sequence[Standing]) -> dict[str, tuple[float, int]]:
+    """Each sum, with the number of stocks in it. Escapements and forecasts are added only for the commonest year."""
+    latest = _commonest(own.latest for own in stocks)
+    forecasts = [own.forecast for own in stocks if own.forecast and not own.forecast.of_escapement]
+    year = _commonest(own.year for own in forecasts)
+    ranges = [own.goal for own in stocks if own.goal]
+    parts = {
+        "s_msy": [own.s_msy for own in stocks if own.s_msy is not None],
+        "lower": [goal.lower for goal in ranges],
+        "upper": [goal.upper for goal in ranges if goal.upper] if all(goal.upper for goal in ranges) else [],
+        "escapement": [own.escapements[latest] for own in stocks if latest in own.escapements],
+        "forecast": [own.median for own in forecasts if own.year == year],
+    }
+    found = {name: (sum(own), len(own)) for name, own in parts.items() if own}
+    years = {"year": ("escapement", latest), "forecast_year": ("forecast", year)}
+    return found | {name: (when, found[of][1]) for name, (of, when) in years.items() if of in found}
+
+
+def _commonest(years: Iterable[int | None]) -> int:
+    counts = Counter(year for year in years if year)
+    return max(counts, key=lambda year: (counts[year], year), default=0)
+
+
+def assumptions_behind(study: Study, step_id: str, questions: Callable[[str], list[Question]]) -> list[Message]:
+    """What was assumed or doubted in bringing in the data that a step rests on. `questions` gives the open
+    ones of a stock."""
+    step, behind = study.steps[step_id], study.upstream([step_id])
+    tables = [study.datasets[key] for key in study.datasets if key in behind]
+    blocks = {data.about.block for data in tables}
+    stocks = [name for name, own in study.stocks.items() if step.is_of(name) or step_id in own.chain.values()]
+    asked = [own for name in stocks for own in questions(name) if not own.tables]
+    of_tables = [own for record in study.imports.values() for own in record.questions if blocks & set(own.tables)]
+    texts = [own.caution for own in (*asked, *of_tables) if own.open and own.assumed and own.key != "stock"]
+    texts += [
+        f"{data.table.title}: {text}"
+        for data in tables
+        for text in data.warnings
+        if not any(is_question(text, question) for question in of_tables)
+    ]
+    return [warning(text) for text in dict.fromkeys(texts)]
+
+
+def _cautions(study: Study, outcomes: Mapping[str, Outcome], feeds: Feeds, asked: list[Question]) -> list[Caution]:
+    """Each once, from the first step that raised it."""
+    stock = feeds.stock
+    behind = study.upstream([*stock.chain.values(), *stock.sources])
+    found = [
+        Caution(warning(f"{data.table.title}: {text}"), key)
+        for key, data in study.datasets.items()
+        if key in behind
+        for text in data.warnings
+        if not any(is_question(text, question) for question in asked)
+    ]
+    found += [Caution(message, "") for message in CrossChecks(study, outcomes, stock).messages()]
+    for key in (key for key in study.steps if key in behind and key in outcomes and not outcomes[key].blocked):
+        found += [Caution(message, key) for message in outcomes[key].result.messages if message.level != "note"]
+    found += [Caution(message, "") for message in _idle(study, feeds, behind)]
+    once: dict[str, Caution] = {}
+    for caution in found:
+        once.setdefault(caution.message.finding, caution)
+    return [own for text, own in once.items() if not any(other in text for other in once if other != text)]
+
+
+def _idle(study: Study, feeds: Feeds, behind: set[str]) -> list[Message]:
+    """A series that a stock was given, and that none of its answers rests on, is named."""
+    stock = feeds.stock
+    read = {link.source for key in behind & set(study.steps) for link in study.steps[key].links}
+    idle = [own.link for own in stock.series if own.link.source not in read and own.part is not Part.PREDICTORS]
+    idle += [own.link for own in feeds.parts.indices if feeds.parts.counts and not stock.fill]
+    forecast = study.steps.get(stock.chain.get(Role.FORECAST, ""))
+    messages = [note(f"Not used in the curve, goal or forecast: {data_read(study, idle)}.")] if idle else []
+    if forecast and stock.link(Part.PREDICTORS) and not forecast.settings.covariates:
+        predictors = data_read(study, [own.link for own in stock.playing(Part.PREDICTORS)])
+        messages.append(note(f"The forecast does not use {predictors}.", "Choose predictors in its settings."))
+    return messages
