@@ -11,8 +11,9 @@ from PySide6.QtCore import QSettings
 
 from analysis.core.method import Stage
 from analysis.study.file import save_study
+from analysis.study.inferring import with_inferred_stocks
+from analysis.study.planning.chain import completed
 from analysis.study.study import Dataset, Study
-from analysis.study.suggest import with_suggestions
 from benchmarks.measure import peak_megabytes, report, seconds
 from benchmarks.simulated import aged_stock
 from benchmarks.window import run_until
@@ -26,7 +27,7 @@ def main(folder: Path) -> None:
         name = f"Stock {number}"
         study = study.with_dataset(Dataset(f"runs-{number}", replace(aged_stock(rng)[0], title=name), name))
     start = time.perf_counter()
-    study = with_suggestions(study)
+    study = completed(with_inferred_stocks(study))
     report(f"Setting up {len(study.steps)} analyses", time.perf_counter() - start)
     report("Save", seconds(lambda: save_study(study, folder / "a.fishwheel"), 1))
 
@@ -36,12 +37,24 @@ def main(folder: Path) -> None:
     start = time.perf_counter()
     window.open_source(str(folder / "a.fishwheel"))
     run_until(lambda: window.has_study)
-    report("Open to first use", time.perf_counter() - start)
+    window.repaint()
+    assert window.workspace
+    assert window.workspace.overview.all_stocks.isVisible()
+    report("Open to the Overview, painted", time.perf_counter() - start)
     report("Longest stall while every analysis runs", run_until(lambda: not window.status.busy))
     report("Open to every result", time.perf_counter() - start)
 
     workspace, switches, edits = window.workspace, [], []
     assert workspace
+    table = workspace.overview.all_stocks
+    start = time.perf_counter()
+    table.scrollToBottom()
+    window.repaint()
+    report("Scroll to the total, painted", time.perf_counter() - start)
+    start = time.perf_counter()
+    workspace.overview.open_stock("Stock 99")
+    application.processEvents()
+    report("One stock's page, painted", time.perf_counter() - start)
     workspace.setCurrentWidget(workspace.analysis_tabs[Stage.STOCK_RECRUIT])
     for number in range(1, 11):
         start, key = time.perf_counter(), f"stock-{number}-ricker"

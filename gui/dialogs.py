@@ -27,8 +27,20 @@ def ask_text(parent: QWidget, title: str, label: str, text: str = "") -> str | N
     return answer.strip() if accepted else None
 
 
+def choose(parent: QWidget, title: str, label: str, options: list[str]) -> int | None:
+    """The position of the option that was chosen."""
+    numbered = [f"{option} ({at + 1})" if options.count(option) > 1 else option for at, option in enumerate(options)]
+    answer, accepted = QInputDialog.getItem(parent, title, label, numbered, editable=False)
+    return numbered.index(answer) if accepted else None
+
+
 def file_to_open(parent: QWidget, title: str, filters: str) -> Path | None:
     return _remembered(QFileDialog.getOpenFileName(parent, title, str(preferences.last_folder()), filters)[0])
+
+
+def files_to_open(parent: QWidget, title: str, filters: str) -> list[Path]:
+    chosen = QFileDialog.getOpenFileNames(parent, title, str(preferences.last_folder()), filters)[0]
+    return [path for name in chosen if (path := _remembered(name))]
 
 
 def file_to_save(parent: QWidget, title: str, name: str, filters: str) -> Path | None:

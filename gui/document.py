@@ -12,11 +12,18 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from analysis.core.progress import Partial, Progress
-from analysis.core.result import Result
+from analysis.core.result import Message, Result
+from analysis.study.decisions import with_shared_settings
+from analysis.study.import_record import Question
+from analysis.study.planning.chain import replanned
+from analysis.study.questions import open_questions
 from analysis.study.runner import Outcome, fingerprints, run_steps
+from analysis.study.standing import Standing, assumptions_behind
+from analysis.study.stock import Stock
+from analysis.study.stock_edits import set_for_all
 from analysis.study.study import Step, Study
 from gui.jobs import Job, Post
-from gui.theme import State
+from gui.theme import State, worst
 
 # Old outcomes kept so that undo is instant.
 _SPARE_OUTCOMES = 100
@@ -40,6 +47,9 @@ class Document(QObject):
         self._drawn = threading.Event()
         self._known: dict[str, Outcome] = {}
         self._prints: dict[str, str] = {}
+        self._standings: dict[str, Standing] = {}
+        self._assumptions: dict[str, list[Message]] = {}
+        self._questions: dict[str, tuple[Stock, list[Question]]] = {}
         self.job = Job(self)
         self.job.posted.connect(self._receive)
         self.job.running_changed.connect(self._job_changed)
@@ -54,18 +64,24 @@ class Document(QObject):
         """Change the study, as one step that can be undone."""
         self.undo_stack.push(_Edit(self, study, label))
 
-    def change_settings(self, step_id: str, changes: Mapping[str, Any]) -> None:
-        step = self.study.steps[step_id]
-        changed = step.with_settings(changes)
-        if changed.settings != step.settings:
-            label = step.method.described[next(iter(changes))].label
-            self.edit(self.study.with_step(changed), f"change “{label}”")
+    def edit_and_replan(self, study: Study, label: str) -> None:
+        """For a change to the tables or steps that a stock rests on."""
+        self.edit(replanned(self.study, study), label)
+
+    def change_settings(self, step_id: str, changes: Mapping[str, Any], for_all: bool = False) -> None:
+        study = (set_for_all if for_all else with_shared_settings)(self.study, step_id, changes)
+        if any(step.settings != self.study.steps[key].settings for key, step in study.steps.items()):
+            label = self.study.steps[step_id].method.described[next(iter(changes))].label
+            self.edit(study, f"change “{label}”{' for all stocks' * for_all}")
 
     def change_plan(self, label: str, **changes: Any) -> None:
         if (plan := replace(self.study.plan, **changes)) != self.study.plan:
             self.edit(replace(self.study, plan=plan), label)
 
     def show(self, study: Study) -> None:
+        if study.datasets is not self.study.datasets or study.imports is not self.study.imports:
+            self._questions = {}
+        self._standings, self._assumptions = {}, {}
         before, self.study, self._prints = self._prints, study, fingerprints(study)
         kept = {key: self._known.get(found) or self.outcomes.get(key) for key, found in self._prints.items()}
         self.outcomes = {key: outcome for key, outcome in kept.items() if outcome}
@@ -90,7 +106,46 @@ class Document(QObject):
     def is_current(self, step_id: str) -> bool:
         return step_id in self.outcomes and self.outcomes[step_id].fingerprint == self._prints[step_id]
 
+    @property
+    def current(self) -> dict[str, Outcome]:
+        return {key: own for key, own in self.outcomes.items() if own.fingerprint == self._prints[key]}
+
+    def standing(self, name: str) -> Standing:
+        if name not in self._standings:
+            stock = self.study.stocks[name]
+            behind = self.study.upstream([*stock.chain.values(), *stock.sources])
+            outcomes = {key: self.outcomes[key] for key in behind if key in self._prints and self.is_current(key)}
+            self._standings[name] = Standing(self.study, outcomes, name)
+        return self._standings[name]
+
+    def questions(self, name: str) -> list[Question]:
+        """The stock's open ones."""
+        stock = self.study.stocks[name]
+        if self._questions.get(name, (None,))[0] is not stock:
+            self._questions[name] = stock, open_questions(self.study, name)
+        return self._questions[name][1]
+
+    def assumptions(self, step_id: str) -> list[Message]:
+        if step_id not in self._assumptions:
+            self._assumptions[step_id] = assumptions_behind(self.study, step_id, self.questions)
+        return self._assumptions[step_id]
+
+    def stock_state(self, name: str) -> State:
+        states = [self.own_state(key) for key in self.study.stocks[name].chain.values()]
+        if self.questions(name):
+            states.append(State.QUESTION)
+        if all(state is State.CURRENT for state in states):
+            standing = self.standing(name)
+            states.append(State.NOTE if standing.needs else State.CURRENT)
+            states += [State.CAUTION for caution in standing.cautions if caution.message.level != "note"]
+        return worst(states) or State.NOTE
+
     def state(self, step_id: str) -> State:
+        """A tick is a promise that nothing behind the step was assumed."""
+        state = self.own_state(step_id)
+        return State.CAUTION if state is State.CURRENT and self.assumptions(step_id) else state
+
+    def own_state(self, step_id: str) -> State:
         if not self.is_current(step_id):
             return State.WORKING if self.job.running else State.STALE
         levels = {message.level for message in self.outcomes[step_id].result.messages}
@@ -111,6 +166,8 @@ class Document(QObject):
                 self._partials[step_id] = payload
             else:
                 self._partials.pop(step_id, None)
+                owner = self.study.steps[step_id].stock if step_id in self.study.steps else ""
+                self._standings = {name: own for name, own in self._standings.items() if owner and name != owner}
                 self.outcomes[step_id] = self._known[payload.fingerprint] = payload
         current = set(self._prints.values())
         for old in [key for key in self._known if key not in current][:-_SPARE_OUTCOMES]:

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSt
 
 from analysis.core.errors import FishwheelError
 from analysis.core.files import digest
-from analysis.core.words import slug
+from analysis.core.words import listed, slug
 from analysis.version import VERSION
 from gui import dialogs, opening, preferences, recovery
 from gui.dialogs import Button
@@ -90,10 +90,15 @@ class MainWindow(QMainWindow):
     def open_source(self, source: str) -> None:
         """Open a study or an example in place of the current study, or offer a workbook for import."""
         path = Path(source)
-        if path.suffix.lower() != _SUFFIX and (path.suffix or path.is_file()):
-            self._loader.start(partial(opening.look_in, path), f"Reading {path.name}")
+        if path.suffix.lower() != _SUFFIX and (path.suffix or path.is_file() or (path.is_absolute() and path.is_dir())):
+            self.import_files([path])
         elif self._may_discard():
             self._loader.start(partial(opening.open_saved, source), f"Opening {path.name}")
+
+    def import_files(self, paths: list[Path]) -> None:
+        _finish_typing()
+        names = listed((path.name for path in paths), most=3)
+        self._loader.start(partial(opening.look_in, paths, self._study), f"Reading {names}")
 
     @Slot()
     def save(self) -> bool:
@@ -146,16 +151,19 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        source = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        studies = [path for path in paths if path.suffix.lower() == _SUFFIX]
         # A question asked during the drop would freeze the program that the file came from.
-        QTimer.singleShot(0, self, partial(self.open_source, source))
+        QTimer.singleShot(
+            0, self, partial(self.open_source, str(studies[0])) if studies else partial(self.import_files, paths)
+        )
 
     def _build_menus(self) -> list[QAction]:
         keys = QKeySequence.StandardKey
         file, edit, view, help_menu = (self.menuBar().addMenu(name) for name in ("&File", "&Edit", "&View", "&Help"))
         beginnings = [
             self._action(
-                file, "&Import a workbook…", self._choose_workbook, "Ctrl+I", "The Excel or CSV file you already keep"
+                file, "&Import a workbook…", self._choose_workbook, "Ctrl+I", "The Excel or CSV files you already keep"
             ),
             self._action(file, "&Open a study…", self._choose_study, keys.Open, "Carry on with saved work"),
             self._action(
@@ -207,12 +215,23 @@ class MainWindow(QMainWindow):
         menu.addAction(action)
         return action
 
+    @property
+    def _study(self) -> "Study | None":
+        return self.workspace.document.study if self.workspace and self.has_study else None
+
+    @property
+    def _study_folder(self) -> Path | None:
+        path = self._workspace().document.path
+        return path.parent if path else None
+
     def _workspace(self) -> "Workspace":
         if self.workspace is None:
             from gui.workspace import Workspace
 
             self.workspace = Workspace(self.undo_stack, self.status)
             self.workspace.import_requested.connect(self._choose_workbook)
+            self.workspace.revision_requested.connect(self._revise)
+            self.workspace.overview.commands.answer_requested.connect(self._answer)
             self.workspace.data_tab.reload_requested.connect(self._reload)
             self._pages.addWidget(self.workspace)
             self._view_menu.addSeparator()
@@ -254,7 +273,6 @@ class MainWindow(QMainWindow):
             self._turn_to(self._import_screen())
             return
         workspace = self._workspace()
-        had = len(workspace.document.study.steps) if isinstance(loaded, opening.Changed) else 0
         if isinstance(loaded, opening.Opened):
             workspace.open(loaded.study, loaded.path)
             self.has_study, self._on_disk = True, loaded.on_disk
@@ -267,16 +285,24 @@ class MainWindow(QMainWindow):
             workspace.take(loaded.study, loaded.label, loaded.messages)
         else:
             dialogs.tell(self, "The study was edited while the workbook was being read. Please try again.")
-        if self._pages.currentWidget() is self.import_screen:
-            added = len(workspace.document.study.steps) - had
-            advice = "See the tabs to the right." if added else "Add analysis, on each tab, says what it needs."
-            self.status.showMessage(f"Imported. Analyses set up: {added}. {advice}", 15_000)
         self._turn_to(workspace)
 
     @Slot(object)
     def _take_offer(self, offer: opening.Offer) -> None:
-        study = self._workspace().document.study if self.has_study else None
-        self._loader.start(partial(opening.take_offer, offer, study), "Importing")
+        if offer.before:
+            self._loaded(opening.Changed(offer.before, offer.after, "import", offer.messages))
+        else:
+            self._loaded(opening.Opened(offer.after, None, unsaved=True))
+
+    @Slot(str)
+    def _revise(self, import_id: str) -> None:
+        study = self._workspace().document.study
+        self._loader.start(partial(opening.reopen, study, import_id, self._study_folder), "Reading")
+
+    @Slot(str, str)
+    def _answer(self, name: str, text: str) -> None:
+        study = self._workspace().document.study
+        self._loader.start(partial(opening.answer, study, name, text, self._study_folder), "Reading")
 
     @Slot()
     def _leave_import(self) -> None:
@@ -289,7 +315,7 @@ class MainWindow(QMainWindow):
     @Slot()
     def _paste_table(self) -> None:
         if text := QGuiApplication.clipboard().text():
-            self._loader.start(partial(opening.look_in, text), "Reading the pasted cells")
+            self._loader.start(partial(opening.look_in, text, self._study), "Reading the pasted cells")
         else:
             dialogs.tell(self, "Copy a table in Excel first, headings included.")
 
@@ -304,7 +330,7 @@ class MainWindow(QMainWindow):
         if not old:
             dialogs.tell(self, "No table of this study came from a file.")
             return
-        path = find_workbook(old, document.path and document.path.parent)
+        path = find_workbook(old, self._study_folder)
         path = path or dialogs.file_to_open(self, f"Find {PureWindowsPath(old).name}", _WORKBOOKS)
         if path:
             self._loader.start(partial(opening.reload, document.study, old, path), f"Reading {path.name}")
@@ -333,8 +359,8 @@ class MainWindow(QMainWindow):
 
     @Slot()
     def _choose_workbook(self) -> None:
-        if path := dialogs.file_to_open(self, "Import a workbook", _WORKBOOKS):
-            self.open_source(str(path))
+        if paths := dialogs.files_to_open(self, "Import one workbook or several", _WORKBOOKS):
+            self.import_files(paths)
 
     @Slot()
     def _choose_study(self) -> None:

@@ -14,7 +14,8 @@ from gui.jobs import Post
 if TYPE_CHECKING:
     from analysis.core.result import Message
     from analysis.importing.reading import Reading
-    from analysis.importing.sheet import Sheet
+    from analysis.study.choosing.proposal import Proposal
+    from analysis.study.imports import Draft
     from analysis.study.study import Study
 
 
@@ -29,11 +30,34 @@ class Opened(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A file's sheets and the tables found in them."""
+    """An import that has been worked out, and not yet made."""
 
-    path: Path | None
-    sheets: list["Sheet"]
-    readings: list["Reading"]
+    draft: "Draft"
+    before: "Study | None"
+    """The open study, if there is one."""
+    proposal: "Proposal"
+    after: "Study"
+    messages: list["Message"]
+    summary: list[str]
+
+    @property
+    def main_blocks(self) -> set[str]:
+        """Those of the tables that carry each stock furthest."""
+        from analysis.study.stock import Part
+
+        parts = (Part.RECRUITS, Part.RETURNS, Part.RUNS, Part.ESCAPEMENT)
+        links = (next(filter(None, map(stock.link, parts)), None) for stock in self.proposal.record.stocks)
+        tables = self.proposal.datasets
+        return {tables[link.source].about.block for link in links if link and link.source in tables}
+
+    def stocks_of(self, reading: "Reading") -> list[str]:
+        from analysis.study.choosing.names import about
+
+        block, study = about(reading).block, self.after
+        tables = {key for key, data in self.proposal.datasets.items() if data.about.block == block}
+        return [
+            study.stock_title(name) for name, stock in study.stocks.items() if tables & study.upstream(stock.sources)
+        ]
 
 
 class Changed(NamedTuple):
@@ -63,25 +87,42 @@ def recover(copy: Path, progress: Progress, post: Post) -> Opened:
     return Opened(open_study(copy), None, unsaved=True, recovered=copy)
 
 
-def look_in(source: Path | str, progress: Progress, post: Post) -> Offer:
-    """A workbook, or text pasted from one."""
-    from analysis.importing.formats.delimited import sheet_from_text
-    from analysis.importing.formats.opening import read_sheets
-    from analysis.importing.workbook import read_all
+def look_in(sources: list[Path] | str, study: "Study | None", progress: Progress, post: Post) -> Offer:
+    """Some workbooks or folders of them, or text pasted from one. Files that were imported before are revised."""
+    from analysis.importing.formats.opening import files_in
+    from analysis.study.imports import draft_of, reopened
 
-    sheets = read_sheets(source) if isinstance(source, Path) else [sheet_from_text(source, "Pasted cells")]
-    return Offer(source if isinstance(source, Path) else None, sheets, read_all(sheets, progress=progress))
+    if isinstance(sources, str):
+        return offer_of(draft_of(sources), study)
+    paths = [path.absolute() for source in sources for path in files_in(source)]
+    for record in study.imports.values() if study else ():
+        if set(map(str, paths)) <= set(record.files):
+            return offer_of(reopened(record, progress=progress), study)
+    return offer_of(draft_of(paths, progress), study)
 
 
-def take_offer(offer: Offer, study: "Study | None", progress: Progress, post: Post) -> Opened | Changed:
-    from analysis.study.imports import with_readings
+def reopen(study: "Study", import_id: str, beside: Path | None, progress: Progress, post: Post) -> Offer:
+    from analysis.study.imports import reopened
+
+    return offer_of(reopened(study.imports[import_id], beside, progress), study)
+
+
+def offer_of(draft: "Draft", study: "Study | None") -> Offer:
+    from analysis.study.import_summary import summary
+    from analysis.study.merging import with_proposal
     from analysis.study.study import Study
-    from analysis.study.suggest import with_suggestions
 
-    start = study or Study(Path(offer.sheets[0].file).stem)
-    grown = with_readings(start, offer.readings, offer.path)
-    grown = with_suggestions(grown, set(grown.datasets) - set(start.datasets))
-    return Changed(study, grown, "import", []) if study else Opened(grown, None, unsaved=True)
+    before = study or Study(draft.title)
+    proposal = draft.proposal(before)
+    after, messages = with_proposal(before, proposal)
+    return Offer(draft, study, proposal, after, messages, summary(before, after, proposal))
+
+
+def answer(study: "Study", name: str, text: str, beside: Path | None, progress: Progress, post: Post) -> Changed:
+    from analysis.study.questions import answered
+
+    fresh, messages = answered(study, name, text, beside)
+    return Changed(study, fresh, "answer a question", messages)
 
 
 def reload(study: "Study", old_path: str, path: Path, progress: Progress, post: Post) -> Changed:

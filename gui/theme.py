@@ -18,6 +18,7 @@ class State(Enum):
     CURRENT = "Up to date"
     NOTE = "Note"
     CAUTION = "Up to date, with a warning"
+    QUESTION = "A question to answer"
     FAILED = "Needs attention"
     STALE = "Out of date"
     WORKING = "Working"
@@ -101,7 +102,8 @@ def _mark(state: State, dark: bool, selected: bool) -> QPixmap:
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        names = {State.CURRENT: "third", State.CAUTION: "caution", State.FAILED: "error", State.WORKING: "main"}
+        names = {State.CURRENT: "third", State.CAUTION: "caution", State.FAILED: "error"}
+        names |= {State.QUESTION: "main", State.WORKING: "main"}
         ink, paper = colour(names.get(state, "muted")), QColor("#1c2329" if dark else "white")
         if selected:  # a disc of the list's own colour keeps the mark clear of any highlight
             painter.setPen(Qt.PenStyle.NoPen)
@@ -116,7 +118,7 @@ def _mark(state: State, dark: bool, selected: bool) -> QPixmap:
 
         painter.setPen(QPen(ink, 7, j=Qt.PenJoinStyle.RoundJoin))
         circle = QRectF(9, 9, 46, 46)
-        if state in (State.CAUTION, State.FAILED, State.NOTE):
+        if state in (State.CAUTION, State.FAILED, State.NOTE, State.QUESTION):
             painter.setBrush(ink)
         if state is State.CURRENT:
             stroke(ink, (12, 34), (26, 48), (52, 17))
@@ -131,6 +133,9 @@ def _mark(state: State, dark: bool, selected: bool) -> QPixmap:
         if state is State.FAILED:
             stroke(paper, (23, 23), (41, 41))
             stroke(paper, (41, 23), (23, 41))
+        elif state is State.QUESTION:
+            stroke(paper, (23, 24), (28, 18), (37, 18), (41, 25), (32, 33), (32, 36))
+            stroke(paper, (32, 47), (32, 48))
         elif state is State.NOTE:
             stroke(paper, (32, 31), (32, 45))
             stroke(paper, (32, 18), (32, 19))

@@ -1,7 +1,6 @@
-"""The six tabs and the stock chooser."""
+"""The tabs and the stock chooser."""
 
-import gc
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Signal, Slot
@@ -13,6 +12,8 @@ from analysis.core.result import Message, note
 from analysis.core.words import listed
 from analysis.study.study import Study
 from gui.document import Document
+from gui.garbage import collect_on_this_thread
+from gui.overview.tab import OverviewTab
 from gui.status_bar import StatusBar
 from gui.tabs.analysis import AnalysisTab
 from gui.tabs.data import DataTab
@@ -26,21 +27,52 @@ class _TallTabBar(QTabBar):
         return super().tabSizeHint(index) + QSize(8, 8)
 
 
+class _StockChooser(QComboBox):
+    """Each stock's mark is worked out only when the list opens, since there may be a hundred."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents, maxVisibleItems=25)
+        self._document = document
+        self.setAccessibleName("Stock")
+
+    def showPopup(self) -> None:
+        for index in range(self.count()):
+            self.setItemIcon(index, icon(self._document.stock_state(self.itemData(index))))
+        super().showPopup()
+
+    def hidePopup(self) -> None:
+        super().hidePopup()
+        for index in range(self.count()):
+            self.setItemIcon(index, icon(None))
+
+
 class Workspace(QTabWidget):
     import_requested = Signal()
+    revision_requested = Signal(str)
 
     def __init__(self, undo_stack: QUndoStack, status: StatusBar) -> None:
         super().__init__(documentMode=True)
-        _collect_garbage_on_gui_thread()
+        collect_on_this_thread()
         self.setTabBar(_TallTabBar(expanding=False, documentMode=True))
         self.document = Document(undo_stack, self)
+        self.overview = OverviewTab(self.document)
+        self.overview.stock_wanted.connect(self.choose_stock)
+        self.overview.commands.source_wanted.connect(self.show_source)
+        self.overview.commands.import_requested.connect(self.import_requested)
+        self.overview.commands.revision_requested.connect(self.revision_requested)
         self.data_tab = DataTab(self.document)
+        self.data_tab.revision_requested.connect(self.revision_requested)
         self.data_tab.import_requested.connect(self.import_requested)
         self.analysis_tabs = {stage: AnalysisTab(self.document, stage) for stage in Stage}
         self.report_tab = ReportTab(self.document)
         for job in (self.document.job, self.report_tab.export_job):
             status.watch(job)
-        self._tabs: list[Tab] = [self.data_tab, *self.analysis_tabs.values(), self.report_tab]
+        self._tabs: list[Tab | OverviewTab] = [
+            self.overview,
+            self.data_tab,
+            *self.analysis_tabs.values(),
+            self.report_tab,
+        ]
         self.tab_actions = []
         for index, tab in enumerate(self._tabs):
             self.addTab(tab, tab.title)
@@ -48,9 +80,9 @@ class Workspace(QTabWidget):
             action.triggered.connect(partial(self.setCurrentIndex, index))
             self.tab_actions.append(action)
 
-        self.stock_chooser = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.stock_chooser.setAccessibleName("Stock")
-        self.stock_chooser.currentTextChanged.connect(self._choose_stock)
+        self.stock_chooser = _StockChooser(self.document)
+        self.stock_chooser.currentIndexChanged.connect(self._show_stock)
+        self.stock_chooser.activated.connect(self._open_stock)
         self._corner = QWidget()
         layout = QHBoxLayout(self._corner)
         layout.setContentsMargins(0, 2, 8, 2)
@@ -58,8 +90,6 @@ class Workspace(QTabWidget):
         layout.addWidget(self.stock_chooser)
         self.setCornerWidget(self._corner)
         self.setTabOrder(self.tabBar(), self.stock_chooser)
-        for analysis_tab in self.analysis_tabs.values():
-            analysis_tab.stock_wanted.connect(self.stock_chooser.setCurrentText)
         self.document.study_changed.connect(self._list_stocks)
         self.document.results_changed.connect(self._mark_tabs)
 
@@ -68,21 +98,49 @@ class Workspace(QTabWidget):
         return self._tabs[self.currentIndex()].help_page
 
     def open(self, study: Study, path: Path | None) -> None:
-        self.setCurrentWidget(self.data_tab)
         for tab in self.analysis_tabs.values():
             tab.forget()
         self.document.open(study, path)
+        self.stock_chooser.setCurrentIndex(0)
         self.data_tab.start()
+        self.overview.start()
+        self.setCurrentWidget(self.overview)
 
     def take(self, study: Study, label: str, messages: list[Message]) -> None:
-        """An import or a reload, with what there is to say of it."""
-        added = [key for key in study.datasets if key not in self.document.study.datasets]
+        """An import, an answer or a reload, with what there is to say of the tables that changed."""
+        before = self.document.study
         self.document.edit(study, label)
-        self.setCurrentWidget(self.data_tab)
-        if idle := [study.datasets[key].table.title for key in added if not study.downstream(key)]:
-            advice = "Choose Add analysis on the tabs to the right."
-            messages = [*messages, note(f"No analysis was set up for {listed(idle, most=4)}.", advice)]
+        grown = [name for name, stock in study.stocks.items() if before.stocks.get(name) != stock]
+        if grown and self.stock_chooser.currentData() not in grown:
+            self.choose_stock(grown[0])
+        if set(study.stocks) - set(before.stocks):
+            self.overview.start()
+        added = [key for key in study.datasets if key not in before.datasets]
+        used = {source for stock in study.stocks.values() for source in stock.sources}
+        idle = [key for key in added if key not in used and not study.downstream(key)]
+        if idle and idle == added:
+            titles = listed((study.title_of(key) for key in idle), most=4)
+            messages = [*messages, note(f"No stock uses {titles} yet.", "Give it to one on the Overview.")]
+        self.setCurrentWidget(self.data_tab if messages else self.overview)
         self.data_tab.announce(messages, next(iter(added), ""))
+
+    @Slot(str)
+    def choose_stock(self, name: str) -> None:
+        self.stock_chooser.setCurrentIndex(max(self.stock_chooser.findData(name), 0))
+
+    @Slot(str)
+    def show_source(self, source: str) -> None:
+        """Turn to a table or an analysis."""
+        study = self.document.study
+        if source in study.datasets:
+            self.setCurrentWidget(self.data_tab)
+            self.data_tab.tables.choose(source)
+        elif step := study.steps.get(source):
+            if step.is_of(step.stock):
+                self.choose_stock(step.stock)
+            tab = self.analysis_tabs[step.method.stage]
+            self.setCurrentWidget(tab)
+            tab.steps.choose(source)
 
     def export(self) -> None:
         self.setCurrentWidget(self.report_tab)
@@ -90,22 +148,31 @@ class Workspace(QTabWidget):
 
     @Slot()
     def _list_stocks(self) -> None:
-        stocks, chooser = self.document.study.stocks, self.stock_chooser
-        if stocks != [chooser.itemText(index) for index in range(chooser.count())]:
-            chosen = chooser.currentText()
+        study, chooser = self.document.study, self.stock_chooser
+        stocks = [(study.stock_title(name), name) for name in study.stocks]
+        if stocks != [(chooser.itemText(index), chooser.itemData(index)) for index in range(chooser.count())]:
+            chosen, position = chooser.currentData(), chooser.currentIndex()
             chooser.blockSignals(True)
             chooser.clear()
-            chooser.addItems(stocks)
-            chooser.setCurrentText(chosen)
+            for title, name in stocks:
+                chooser.addItem(title, name)
+            kept = chooser.findData(chosen) if chosen in study.stocks else min(position, len(stocks) - 1)
+            chooser.setCurrentIndex(max(kept, 0))
             chooser.blockSignals(False)
-            self._choose_stock(chooser.currentText())
+            self._show_stock()
         self._corner.setVisible(len(stocks) > 1)
 
-    @Slot(str)
-    def _choose_stock(self, stock: str) -> None:
+    @Slot()
+    def _show_stock(self) -> None:
+        stock = self.stock_chooser.currentData() or ""
+        self.overview.show_stock(stock)
         for tab in self.analysis_tabs.values():
             tab.show_stock(stock)
         self._mark_tabs()
+
+    @Slot()
+    def _open_stock(self) -> None:
+        self.overview.open_stock(self.stock_chooser.currentData())
 
     @Slot()
     def _mark_tabs(self) -> None:
@@ -114,12 +181,3 @@ class Workspace(QTabWidget):
             if self.tabToolTip(index) != (state.value if state else ""):
                 self.setTabIcon(index, icon(state))
                 self.setTabToolTip(index, state.value if state else "")
-
-
-@cache
-def _collect_garbage_on_gui_thread() -> object:
-    """A collection on a worker could destroy a Qt object there and crash."""
-    from pyqtgraph.util.garbage_collector import GarbageCollector
-
-    gc.freeze()  # the libraries' own objects never die, and scanning them would stall the window
-    return GarbageCollector(interval=0.25)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QMenu,
+    QSizePolicy,
     QTabWidget,
     QTreeWidget,
     QTreeWidgetItem,
@@ -21,7 +22,7 @@ from analysis.core import fields
 from analysis.core.checks import find_problems
 from analysis.core.kinds import KINDS, PLAIN
 from analysis.core.result import Message
-from analysis.core.words import counted
+from analysis.core.words import counted, listed
 from analysis.importing.reading import Choices, Question, Reading
 from analysis.importing.roles import ROLE_LABELS, role_label
 from analysis.importing.sheet import column_letter
@@ -48,7 +49,11 @@ class Details(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.reading: Reading | None = None
-        self.range, self.stock = QLineEdit(), QLineEdit(placeholderText="not named")
+        self.range, self.stock, self._stocks = QLineEdit(), QLineEdit(), QComboBox(editable=True)
+        self._stocks.setLineEdit(self.stock)
+        self._stocks.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self._stocks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._stocks.textActivated.connect(self._choose_stock)
         self.range.setFixedWidth(100)
         self.range.editingFinished.connect(self._type_range)
         self.stock.editingFinished.connect(self._type_stock)
@@ -59,10 +64,10 @@ class Details(QWidget):
             self.kind.setItemData(self.kind.count() - 1, tooltip(kind.help), Qt.ItemDataRole.ToolTipRole)
         self.kind.activated.connect(self._choose_kind)
         top = QHBoxLayout()
-        for text, widget in (("Range", self.range), ("Kind", self.kind), ("Stock", self.stock)):
+        for text, widget in (("Range", self.range), ("Kind", self.kind), ("Stock", self._stocks)):
             widget.setAccessibleName(text)
             top.addWidget(Label(text))
-            top.addWidget(widget, int(widget is self.stock))
+            top.addWidget(widget, int(widget is self._stocks))
 
         self.answers: dict[str, ChoiceEditor | TextEditor] = {}
         self._questions = QWidget()
@@ -94,10 +99,17 @@ class Details(QWidget):
         for part in (self._questions, self.messages, self.pages):
             self._layout.addWidget(part, int(part is self.pages))
 
-    def show_reading(self, reading: Reading, refusal: str = "") -> None:
+    def offer_stocks(self, names: list[str]) -> None:
+        self._stocks.clear()
+        self._stocks.addItems([name for name in names if name])
+
+    def show_reading(self, reading: Reading, refusal: str = "", stocks: list[str] | None = None) -> None:
+        """`stocks` are those that it would serve, as things stand."""
         self.reading = reading
         self.range.setText(str(reading.area))
-        self.stock.setText(reading.stock)
+        self.stock.setText(reading.choices.stock or "")
+        if stocks is not None:
+            self.stock.setPlaceholderText(listed(stocks, most=3) or "none")
         self.kind.setCurrentIndex(self.kind.findData(reading.choices.kind))
         self._ask(reading.questions)
         asked = tuple(question.text for question in reading.questions)
@@ -170,7 +182,12 @@ class Details(QWidget):
     def _type_stock(self) -> None:
         if self.stock.isModified():
             self.stock.setModified(False)
-            self.chosen.emit(replace(self._choices, stock=self.stock.text().strip()))
+            self._choose_stock(self.stock.text())
+
+    @Slot(str)
+    def _choose_stock(self, name: str) -> None:
+        if (name.strip() or None) != self._choices.stock:
+            self.chosen.emit(replace(self._choices, stock=name.strip() or None))
 
     @Slot()
     def _choose_kind(self) -> None:

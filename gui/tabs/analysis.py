@@ -2,33 +2,44 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea
 
-from analysis.core.kinds import COUNTS
+from analysis.core.errors import FishwheelError
 from analysis.core.method import Input, Method, Stage
 from analysis.core.words import listed, unused
+from analysis.study import stock_edits
+from analysis.study.links import Link
+from analysis.study.planning.adding import Undecided, add_step, missing_inputs, role_for
+from analysis.study.planning.chain import completed
+from analysis.study.planning.field_steps import with_field_steps
 from analysis.study.registry import METHODS
-from analysis.study.study import Link, Step
-from analysis.study.suggest import with_suggestions
-from analysis.study.wiring import add_step, candidates, feeding_the_stuck, missing_inputs, providers, stocks_for
+from analysis.study.stock import Part, Role
+from analysis.study.study import Step
 from gui import dialogs
 from gui.document import Document
 from gui.tabs.frame import Tab
 from gui.theme import Label, State, colour, discard, follow_in_tab_order, no_mnemonic, tooltip, worst
 from gui.views.item_list import Entry, ItemList
-from gui.views.result_view import ResultView
 from gui.views.settings_form import SettingsForm
 
+if TYPE_CHECKING:
+    from gui.views.result_view import ResultView
+
 _MOST_ROWS = 7
+_STANDS_AS = {
+    Role.BROODS: "the stock's brood table",
+    Role.FIT: "the fit that stands",
+    Role.RANGE: "the suggested goal",
+    Role.GOAL: "the stock's goal",
+    Role.FORECAST: "the forecast that stands",
+}
 
 
 class AnalysisTab(Tab):
-    stock_wanted = Signal(str)
-
     def __init__(self, document: Document, stage: Stage) -> None:
         super().__init__(document)
         self.title, self._stage, self._stock, self._compared = stage.value, stage, "", ""
@@ -94,6 +105,8 @@ class AnalysisTab(Tab):
         self._show_form(key)
         shown = [step for step in dict.fromkeys((key, self._compared)) if key and step in steps]
         while len(self.views) < len(shown):
+            from gui.views.result_view import ResultView  # with pyqtgraph, which the Overview need not wait for
+
             self.views.append(ResultView(self.document))
             self._views.addWidget(self.views[-1], 1)
         for index, view in enumerate(self.views):
@@ -104,14 +117,37 @@ class AnalysisTab(Tab):
         if not key:
             self.advice.setText(self._what_next())
 
-    def add(self, method: Method[Any], stock: str, link: Link | None = None) -> None:
-        links = {method.inputs[0].name: (link,)} if link else None
-        study, step = add_step(self.document.study, method, stock, links=links)
-        self.document.edit(feeding_the_stuck(study, step, self.document.outcomes), f"add {step.title}")
-        if step.stock:
-            self.stock_wanted.emit(step.stock)
+    def add(self, method: Method[Any], links: dict[str, tuple[Link, ...]] | None = None) -> None:
+        """For the stock in view. Where several tables would do for an input, the user is asked which."""
+        document, stock = self.document, self._stock
+        try:
+            study, step = add_step(document.study, method, stock, links=links)
+        except Undecided as doubt:
+            titles = [option.title for option in doubt.options]
+            text = f"Which table is the {doubt.need.label.lower()}?"
+            if (chosen := dialogs.choose(self, method.title, text, titles)) is not None:
+                self.add(method, {**(links or {}), doubt.need.name: (doubt.options[chosen].link,)})
+            return
+        except FishwheelError as error:
+            dialogs.tell(self, str(error))
+            return
+        lacks_goal = stock in study.stocks and document.up_to_date and not document.standing(stock).goal
+        if lacks_goal and role_for(method) is Role.RANGE:
+            study = stock_edits.standing(study, step.id)
+        document.edit(study, f"add {step.title}")
         self._list_steps()
         self.steps.choose(step.id)
+
+    @Slot()
+    def add_for_all(self) -> None:
+        study, lacking = stock_edits.added_for_all(self.document.study, self._step)
+        self.document.edit(study, f"add {self._step.title} for all stocks")
+        if lacking:
+            dialogs.tell(self, f"It was not added for {listed(lacking)}, for want of data.")
+
+    @Slot()
+    def make_it_stand(self) -> None:
+        self.document.edit(stock_edits.standing(self.document.study, self._step.id), f"let {self._step.title} stand")
 
     @Slot()
     def duplicate(self) -> None:
@@ -133,17 +169,26 @@ class AnalysisTab(Tab):
 
     @Slot()
     def delete(self) -> None:
-        self.document.edit(self.document.study.without(self.steps.key), f"delete {self._step.title}")
+        self.document.edit_and_replan(self.document.study.without(self.steps.key), f"delete {self._step.title}")
 
     def _steps(self) -> list[Step]:
         steps = self.document.study.steps.values()
-        return [step for step in steps if step.method.stage is self._stage and step.stock in ("", self._stock)]
+        ours = (step for step in steps if step.is_of(self._stock) or not step.is_of(step.stock))
+        return [step for step in ours if step.method.stage is self._stage]
 
     def _methods(self) -> list[Method[Any]]:
         return [method for method in METHODS.values() if method.stage is self._stage]
 
     def _list_steps(self) -> None:
-        self.steps.show_entries([Entry(step.id, step.title, self.document.state(step.id)) for step in self._steps()])
+        steps, stock = self._steps(), self.document.study.stocks.get(self._stock)
+        roles = [role_for(step.method) for step in steps]
+        standing = {key for role, key in stock.chain.items() if roles.count(role) > 1} if stock else set()
+        self.steps.show_entries(
+            [
+                Entry(step.id, step.title + " (stands)" * (step.id in standing), self.document.state(step.id))
+                for step in steps
+            ]
+        )
         rows = min(max(self.steps.count(), 3), _MOST_ROWS)
         self.steps.setFixedHeight(rows * self.steps.row_height + 2 * self.steps.frameWidth() + 2)
 
@@ -163,7 +208,7 @@ class AnalysisTab(Tab):
 
     def _what_next(self) -> str:
         study = self.document.study
-        if ready := [method.title for method in self._methods() if not missing_inputs(study, method)]:
+        if ready := [method.title for method in self._methods() if not missing_inputs(study, method, self._stock)]:
             return f"Nothing here yet.\n\nChoose Add analysis. Your data support: {listed(ready)}."
         kinds = dict.fromkeys(kind.title.lower() for method in self._methods() for kind in method.inputs[0].kinds)
         return f"Nothing here yet.\n\nOn the Data tab, import a table of {listed(kinds, 'or')}."
@@ -173,37 +218,30 @@ class AnalysisTab(Tab):
         menu, study = self.add_menu, self.document.study
         menu.clear()
         for method in self._methods():
-            if missing := missing_inputs(study, method):
+            if missing := missing_inputs(study, method, self._stock):
                 menu.addAction(f"{method.title}\t{_remedy(method, missing[0])}").setEnabled(False)
-            elif len(stocks := stocks_for(study, method) if method.per_stock else [""]) == 1:
-                menu.addAction(method.title, partial(self.add, method, stocks[0])).setToolTip(tooltip(method.summary))
             else:
-                self._list_stocks(menu.addMenu(method.title), method)
+                menu.addAction(method.title, partial(self.add, method, None)).setToolTip(tooltip(method.summary))
         palette = menu.palette()
         for role in (QPalette.ColorRole.Text, QPalette.ColorRole.WindowText):  # what is needed must be readable
             palette.setColor(QPalette.ColorGroup.Disabled, role, colour("muted"))
         menu.setPalette(palette)
-        suggested = with_suggestions(study)
-        if len(suggested.steps) > len(study.steps):
+        supported = completed(with_field_steps(study, list(study.datasets)))
+        if len(supported.steps) > len(study.steps):
             menu.addSeparator()
-            menu.addAction("All that the data support", partial(self.document.edit, suggested, "add analyses"))
-
-    def _list_stocks(self, menu: QMenu, method: Method[Any]) -> None:
-        """The sites of a table of counts go under its name, since two tables may have a site of the same name."""
-        menu.menuAction().setToolTip(tooltip(method.summary))
-        fitting = candidates(providers(self.document.study), method.inputs[0])
-        by_site = [own for own in fitting if own.kind is COUNTS and len(own.subjects) > 1]
-        for stock in sorted({stock for own in fitting if own not in by_site for stock in own.subjects}):
-            menu.addAction(no_mnemonic(stock), partial(self.add, method, stock))
-        for own in sorted(by_site, key=lambda own: own.title):
-            sites = menu.addMenu(no_mnemonic(own.title))
-            for site in own.subjects:
-                sites.addAction(no_mnemonic(site), partial(self.add, method, site, own.link))
+            menu.addAction("All that the data support", partial(self.document.edit, supported, "add analyses"))
 
     @Slot()
     def _list_step_actions(self) -> None:
         menu, step = self.step_menu, self._step
         menu.clear()
+        stock = self.document.study.stocks.get(step.stock) if step.method.per_stock else None
+        if stock and (role := role_for(step.method)):
+            action = menu.addAction(f"&Make it {_STANDS_AS[role]}", self.make_it_stand)
+            action.setEnabled(stock.chain.get(role) != step.id)
+        if stock and len(self.document.study.stocks) > 1:
+            menu.addAction("Add it for &all stocks", self.add_for_all)
+        menu.addSeparator()
         menu.addAction("&Duplicate and compare", self.duplicate)
         others = menu.addMenu("&Compare with")
         for other in self.document.study.steps.values():
@@ -217,6 +255,8 @@ class AnalysisTab(Tab):
 
 
 def _remedy(method: Method[Any], need: Input) -> str:
+    if method.per_stock and any(need.kinds[0] in part.kinds for part in Part):
+        return f"needs {need.label.lower()}: see the Overview"
     makers = (m for m in METHODS.values() if m.stage is Stage.STOCK_RECRUIT and m is not method)
     maker = next((m for m in makers if need.kinds[0] in m.outputs.values()), None)
     return f"add {maker.title} first" if maker else f"needs {need.needs}"

@@ -20,7 +20,7 @@ from analysis.core.checks import Problem, find_problems
 from analysis.core.columns import Column
 from analysis.core.result import Message, warning
 from analysis.core.table import Table
-from analysis.core.words import caption, counted, period
+from analysis.core.words import caption, counted, listed, period
 from analysis.study.study import Dataset, Study
 from gui import dialogs
 from gui.document import Document
@@ -46,6 +46,7 @@ class DataTab(Tab):
     title = "Data"
     import_requested = Signal()
     reload_requested = Signal()
+    revision_requested = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -161,7 +162,9 @@ class DataTab(Tab):
         same, self._shown, table = bool(self._shown and self._shown.id == data.id), data, data.table
         problems = self._problems_of(table)
         self._heading.setText(table.title)
-        summary = caption(table.kind.title, data.stock, period(table.years), counted(len(table), "row"))
+        study = self.document.study
+        users = [study.stock_title(name) for name, stock in study.stocks.items() if data.id in stock.sources]
+        summary = caption(table.kind.title, listed(users, most=4), period(table.years), counted(len(table), "row"))
         self._description.setText(f"{summary}. {table.kind.help}")
         errors = [Message("error", problem.text) for problem in problems[:_MOST_PROBLEMS_LISTED]]
         self.messages.show_messages([*errors, *map(warning, data.warnings)])
@@ -195,7 +198,7 @@ class DataTab(Tab):
     @Slot(object, str)
     def _edit(self, table: Table, label: str) -> None:
         if self._shown:
-            self.document.edit(self.document.study.with_table(self._shown.id, table), label)
+            self.document.edit_and_replan(self.document.study.with_table(self._shown.id, table), label)
 
     @Slot()
     def _describe(self) -> None:
@@ -220,6 +223,11 @@ class DataTab(Tab):
         menu.addSeparator()
         data = self.document.study.datasets[self.tables.key]
         menu.addAction("Re&load from workbook", self.reload_requested.emit).setEnabled(data.source is not None)
+        record = next((own for own in self.document.study.imports.values() if data.id in own.datasets), None)
+        revise = menu.addAction(
+            "Revise its &import…", partial(self.revision_requested.emit, record.id if record else "")
+        )
+        revise.setEnabled(record is not None)
         menu.addAction("Re&name…", partial(self._rename, data))
         settled = partial(
             self.document.edit, self.document.study.with_dataset(replace(data, warnings=())), "clear warnings"
@@ -237,7 +245,7 @@ class DataTab(Tab):
     @Slot()
     def remove(self) -> None:
         study, key = self.document.study, self.tables.key
-        self.document.edit(study.without(key), f"remove {study.title_of(key)}")
+        self.document.edit_and_replan(study.without(key), f"remove {study.title_of(key)}")
 
 
 def _page() -> tuple[QWidget, QVBoxLayout]:

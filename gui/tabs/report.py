@@ -34,7 +34,7 @@ from gui.tabs.report_options import StyleForm, UpdateForm
 from gui.theme import Label, State, no_mnemonic, worst
 from gui.views.item_list import Entry, ItemList
 from gui.views.message_bar import MessageBar
-from gui.views.plot_view import print_figure
+from gui.views.printing import print_figure
 from gui.views.table_view import TableView
 
 
@@ -138,8 +138,12 @@ class ReportTab(Tab):
 
     @property
     def state(self) -> State | None:
-        states = [self.document.state(key) for key in self.document.study.steps]
-        return worst([State.CURRENT if state is State.CAUTION else state for state in states])
+        document = self.document
+        states = [document.own_state(key) for key in document.study.steps]
+        state = worst([State.CURRENT if state is State.CAUTION else state for state in states])
+        return (
+            State.QUESTION if state is State.CURRENT and any(map(document.questions, document.study.stocks)) else state
+        )
 
     @property
     def help_page(self) -> str:
@@ -231,7 +235,11 @@ class ReportTab(Tab):
 
     @Slot()
     def _list_choices(self) -> None:
-        menu, items, stocks = self.tick_menu, list(self._items.values()), self.document.study.stocks
+        menu, items, stocks = (
+            self.tick_menu,
+            list(self._items.values()),
+            [name for name in self.document.study.stocks if name],
+        )
         menu.clear()
         for text, chosen in (("&All", items), ("&Key items only", key_items(items)), ("&None", [])):
             menu.addAction(text, partial(self._tick_only, chosen))

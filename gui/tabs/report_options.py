@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QPushButton, 
 from analysis.core.errors import FishwheelError
 from analysis.core.files import read_bytes
 from analysis.core.settings import describe, updated
-from analysis.study.plan import MOST_TEMPLATE_BYTES, Style
+from analysis.study.report_plan import MOST_TEMPLATE_BYTES, Style
 from analysis.study.runner import with_baseline
 from gui import dialogs
 from gui.dialogs import Button

@@ -1,7 +1,6 @@
 """A figure on screen: hover, zoom, click and drag."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,18 +9,17 @@ from PySide6.QtGui import QAction, QCursor, QGuiApplication, QImage
 from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
 
 from analysis.core.figure import Axis, Bars, Figure, Line, Points, Span, Tone
-from analysis.core.files import write_bytes
-from analysis.core.progress import Progress
 from analysis.core.table import Cell
 from analysis.core.units import show
 from analysis.core.words import slug
 from analysis.reporting.text import delimited
-from analysis.study.plan import Style
+from analysis.study.report_plan import Style
 from gui import dialogs
-from gui.jobs import Job, Post
+from gui.jobs import Job
 from gui.theme import FOCUS_RING, colour, rich, tooltip
 from gui.views.legend import Legend
 from gui.views.plot_items import floats, item_for, paper, pen, pg
+from gui.views.printing import print_figure
 
 _REACH = 9  # pixels within which the pointer is on a point
 
@@ -212,18 +210,6 @@ class PlotView(QWidget):
     @Slot(str)
     def _print_failed(self, text: str) -> None:
         dialogs.tell(self, text)
-
-
-def print_figure(figure: Figure, style: Style, path: Path | None, progress: Progress, post: Post) -> bytes | None:
-    """Save the figure as the report has it, or return its PNG."""
-    from analysis.reporting.print_figure import render  # matplotlib is slow to load
-
-    suffix = path.suffix.lower().lstrip(".") if path else ""
-    (picture,) = render(figure, [suffix if suffix in ("svg", "pdf") else "png"], style).values()
-    if path is None:
-        return picture
-    write_bytes(path, picture)
-    return None
 
 
 def _describe(figure: Figure, layer: Points | Bars | Line, index: int) -> Hit:

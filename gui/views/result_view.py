@@ -13,11 +13,16 @@ from PySide6.QtWidgets import (
 )
 
 from analysis.core.errors import FishwheelError
-from analysis.core.result import Result
+from analysis.core.result import Result, note
 from analysis.core.table import Cell
+from analysis.core.units import fish_range
+from analysis.study.decisions import departures
+from analysis.study.goals import Candidate, adopted, goal_of, goal_step, ranges_of
+from analysis.study.study import Step
 from gui import dialogs
 from gui.document import Document
 from gui.theme import Label, State, no_mnemonic
+from gui.views.data_line import DataLine
 from gui.views.headline_bar import HeadlineBar
 from gui.views.message_bar import MessageBar
 from gui.views.plot_view import Hit, PlotView
@@ -56,6 +61,10 @@ class ResultView(QWidget):
         self._status = Label(tint="caution", bold=True)
         self.update_button = QPushButton("Update now")
         self.update_button.clicked.connect(document.resume)
+        self.data_line, self.adopt_button = DataLine(document), QPushButton()
+        self.adopt_button.setToolTip("Make this range the goal for status, profiles, forecast and report")
+        self.adopt_button.clicked.connect(self._adopt)
+        self._candidate: Candidate | None = None
         self.headlines, self.messages = HeadlineBar(), MessageBar()
         self.pages = QTabBar(expanding=False, drawBase=False)
         self.pages.currentChanged.connect(self._choose_page)
@@ -77,9 +86,12 @@ class ResultView(QWidget):
         self._caption = Label(tint="quiet", wrap=True)
 
         top, bar = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self._title, 1)
+        top.addWidget(self._title)
+        top.addWidget(self.data_line)
+        top.addStretch(1)
         top.addWidget(self._status)
         top.addWidget(self.update_button)
+        top.addWidget(self.adopt_button)
         top.addStrut(self.update_button.sizeHint().height())
         bar.addWidget(self.pages, 1)
         bar.addWidget(self.table_chooser, 0, Qt.AlignmentFlag.AlignBottom)
@@ -102,22 +114,44 @@ class ResultView(QWidget):
     def show_step(self, step_id: str) -> None:
         document = self._document
         result, state = document.result(step_id), document.state(step_id)
-        self._title.setText(document.study.steps[step_id].full_title)
+        step = document.study.steps[step_id]
+        self._title.setText(step.full_title)
+        self.data_line.show_step(step)
         self._status.setText({State.WORKING: "Working…", State.STALE: "Out of date"}.get(state, ""))
         self.update_button.setVisible(state is State.STALE)
         current = state not in (State.WORKING, State.STALE)
         for widget in (self.headlines, self.messages, self._stack):
             widget.setEnabled(current)  # which also keeps a stale plot or table from being copied
         self._veil.setVisible(not current and not document.is_partial(step_id))
+        self._offer_goal(step, result if current else None)
+        own = list(result.messages) if result else []
+        behind = [m for m in document.assumptions(step_id) if not any(o.finding and o.finding in m.text for o in own)]
+        self.messages.show_messages([*own, *behind, *map(note, departures(document.study, step))])
         if (step_id, id(result)) == (self.step_id, id(self.result)) and result is not None:
             return
         self.step_id, self.result = step_id, result
         result = result or Result()
         self.headlines.show_headlines(result.headlines)
-        self.messages.show_messages(result.messages)
         pages = {figure.group or name: figure.group or figure.title for name, figure in result.figures.items()}
         self._list_pages(pages | ({TABLES: "Tables"} if result.shown_tables else {}))
         self._draw()
+
+    def _offer_goal(self, step: Step, result: Result | None) -> None:
+        study = self._document.study
+        holder = goal_step(study, step.stock) if step.is_of(step.stock) else None
+        ranges = ranges_of(step, result, holder.settings.digits) if result and holder else []
+        self._candidate = next((own for own in ranges[:1] if own.goal != goal_of(study, step.stock)), None)
+        if self._candidate and step is holder:
+            self._candidate = self._candidate._replace(basis=self._document.standing(step.stock).basis)
+        self.adopt_button.setText(f"Adopt {fish_range(*self._candidate.goal)}" if self._candidate else "")
+        self.adopt_button.setVisible(self._candidate is not None)
+
+    @Slot()
+    def _adopt(self) -> None:
+        if own := self._candidate:
+            study = self._document.study
+            stock = study.steps[self.step_id].stock
+            self._document.edit(adopted(study, stock, own.goal, own.basis), f"adopt {fish_range(*own.goal)}")
 
     def show_page(self, name: str) -> None:
         for index in range(self.pages.count()):

@@ -1,4 +1,4 @@
-"""A step's settings and inputs, built from the method's declarations. There is no Run button: an entry is an edit."""
+"""A step's settings, built from the method's declarations. There is no Run button: an entry is an edit."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,19 +6,20 @@ from itertools import chain
 from typing import Any
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QFormLayout, QMenu, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QToolButton, QVBoxLayout, QWidget
 
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
-from analysis.core.method import Input
-from analysis.core.words import listed
-from analysis.study.runner import linked_table
-from analysis.study.study import Link, Step
-from analysis.study.wiring import candidates, providers
+from analysis.study.runner import table_if_any
+from analysis.study.stock_edits import counterparts, is_shareable
+from analysis.study.study import Step
 from gui.document import Document
-from gui.theme import Label, no_mnemonic, tooltip
+from gui.theme import Label, tooltip
 from gui.views.editors import Editor, FlagEditor, TextEditor, editor_for
 
+_FOR_ALL = (
+    "While this is ticked, a setting that you change is changed for every stock, unless it is in fish or is a name."
+)
 _SEED = fields.Number(0, 2**32, whole=True)
 
 
@@ -28,7 +29,6 @@ class SettingsForm(QWidget):
         self._document, self.step_id = document, step_id
         self.method = self._step.method
         self.editors: dict[str, Editor] = {}
-        self._inputs: dict[str, QPushButton] = {}
         self.refusals: dict[str, Label] = {}
         few, self._more = QWidget(), QWidget()
         forms = [_form(few), _form(self._more)]
@@ -40,15 +40,6 @@ class SettingsForm(QWidget):
         if self.method.random:
             self._seed.entered.connect(self._enter_seed)
             self._add_row(forms[1], "seed", "Random seed", "The same seed gives the same draws.", self._seed)
-        for need in self.method.inputs:
-            button = self._inputs[need.name] = QPushButton()
-            button.setAccessibleName(need.label)
-            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            menu = QMenu(button)
-            menu.aboutToShow.connect(partial(self._list_sources, need, menu))
-            button.setMenu(menu)
-            forms[1].addRow(Label(f"{need.label} from"))
-            forms[1].addRow(button)
 
         self.fold = QToolButton(autoRaise=True)
         self.fold.setText("More settings")
@@ -56,9 +47,11 @@ class SettingsForm(QWidget):
         self.fold.setChecked(unfolded)
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.fold.toggled.connect(self._unfold)
+        self.for_all = QCheckBox()
+        self.for_all.setToolTip(tooltip(_FOR_ALL))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 4, 0)
-        for widget in (Label(self.method.summary, wrap=True, tint="quiet"), few, self.fold, self._more):
+        for widget in (Label(self.method.summary, wrap=True, tint="quiet"), self.for_all, few, self.fold, self._more):
             layout.addWidget(widget)
         layout.addStretch()
         self._unfold(unfolded)
@@ -74,10 +67,9 @@ class SettingsForm(QWidget):
             editor.show_value(getattr(step.settings, name), self._names)
             editor.setEnabled(self.method.described[name].applies(step.settings))
         self._seed.show_value(step.seed, self._names)
-        for name, button in self._inputs.items():
-            titles = listed(study.title_of(link.source) for link in step.inputs.get(name, ())) or "Nothing"
-            button.setText(no_mnemonic(self.fontMetrics().elidedText(titles, Qt.TextElideMode.ElideRight, 240)))
-            button.setToolTip(tooltip(titles))
+        others = len(counterparts(study, step))
+        self.for_all.setText(f"Change all {others + 1} stocks together")
+        self.for_all.setVisible(others > 0)
 
     def _add_row(self, form: QFormLayout, name: str, text: str, help_text: str, editor: Editor) -> None:
         label = Label(text, wrap=isinstance(editor, TextEditor | FlagEditor))
@@ -98,7 +90,7 @@ class SettingsForm(QWidget):
     def _names(self, field: fields.Name | fields.Offered) -> list[str]:
         document, inputs = self._document, self._step.inputs
         links = inputs.get(field.input, ()) if isinstance(field, fields.Name) else chain(*inputs.values())
-        found = (linked_table(document.study, document.outcomes, link) for link in links)
+        found = (table_if_any(document.study, document.outcomes, link) for link in links)
         tables = [table for table in found if table is not None]
         if isinstance(field, fields.Name):
             return sorted({name for table in tables for name in table.distinct(field.column)})
@@ -109,11 +101,13 @@ class SettingsForm(QWidget):
         if self.step_id not in self._document.study.steps:
             return
         try:
-            self._document.change_settings(self.step_id, {name: raw})
+            for_all = self.for_all.isChecked() and is_shareable(self._step, name)
+            self._document.change_settings(self.step_id, {name: raw}, for_all)
         except FishwheelError as error:
             self._refuse(name, f"Not applied. {error}")
         else:
-            self._refuse(name, "")
+            alone = self.for_all.isChecked() and not for_all
+            self._refuse(name, "Changed for this stock only, since each has its own." * alone)
 
     @Slot(object)
     def _enter_seed(self, raw: str) -> None:
@@ -137,28 +131,6 @@ class SettingsForm(QWidget):
     def _unfold(self, unfolded: bool) -> None:
         self._more.setVisible(unfolded)
         self.fold.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
-
-    def _list_sources(self, need: Input, menu: QMenu) -> None:
-        study, step = self._document.study, self._step
-        loops = {step.id, *study.downstream(step.id)}
-        menu.clear()
-        for provider in candidates(providers(study), need, step.stock):
-            if provider.link.source not in loops:
-                action = menu.addAction(no_mnemonic(provider.title), partial(self._link, need, provider.link))
-                action.setCheckable(True)
-                action.setChecked(provider.link in step.inputs.get(need.name, ()))
-        if menu.isEmpty():
-            menu.addAction(f"Needs {need.needs}").setEnabled(False)
-
-    def _link(self, need: Input, link: Link) -> None:
-        step = self._step
-        links = step.inputs.get(need.name, ())
-        if link in links:
-            links = tuple(other for other in links if other != link) if need.many or need.optional else links
-        else:
-            links = (*links, link) if need.many else (link,)
-        changed = replace(step, inputs={**step.inputs, need.name: links})
-        self._document.edit(self._document.study.with_step(changed), f"change the {need.label.lower()}")
 
 
 def _form(section: QWidget) -> QFormLayout:

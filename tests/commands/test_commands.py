@@ -49,7 +49,8 @@ def test_run_writes_the_report(fishwheel, tmp_path):
         "study.fishwheel",
     }
     results = json.loads((tmp_path / "results.json").read_text(encoding="utf-8"))
-    assert list(results) == ["version", "steps"]
+    assert list(results) == ["version", "steps", "stocks", "questions", "unused"]
+    assert results["stocks"]["Kwiniuk"]["s_msy"] == approx(12_839, rel=0.001)
     assert results["steps"]["kwiniuk-ricker"]["values"]["s_msy"] == approx(12_839, rel=0.001)
     assert results["steps"]["tubutulik-ricker"]["values"]["s_msy"] == approx(10_426, rel=0.001)
     assert results["steps"]["kwiniuk-ricker-all"]["values"]["s_msy"] == approx(17_302, rel=0.001)

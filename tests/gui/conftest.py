@@ -15,6 +15,12 @@ class Biologist:
         monkeypatch.setattr(dialogs, "ask", lambda parent, text, *_: self.told.append(text) or self.answer)
         for name in ("file_to_open", "file_to_save", "folder_to_fill"):
             monkeypatch.setattr(dialogs, name, lambda *_: self.path)
+        monkeypatch.setattr(
+            dialogs,
+            "files_to_open",
+            lambda *_: self.path if isinstance(self.path, list) else [self.path] * bool(self.path),
+        )
+        monkeypatch.setattr(dialogs, "choose", lambda parent, title, text, options: self.told.append(text) or 0)
         self.window = MainWindow()
         self.window.resize(1366, 768)
         self.window.show()
@@ -46,12 +52,8 @@ class Biologist:
         self.wait()
 
     def go(self, step_id):
-        step = self.document.study.steps[step_id]
-        tab = self.workspace.analysis_tabs[step.method.stage]
-        self.workspace.setCurrentWidget(tab)
-        self.workspace.stock_chooser.setCurrentText(step.stock)
-        tab.steps.choose(step_id)
-        return tab
+        self.workspace.show_source(step_id)
+        return self.workspace.currentWidget()
 
     def headline(self, step_id):
         return self.go(step_id).views[0].headlines.headlines[0].text

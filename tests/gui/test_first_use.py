@@ -4,10 +4,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QCommandLinkButton
 
-from analysis.core.method import Stage
 from analysis.reporting.contents import assemble
 from analysis.study.registry import METHODS
+from gui.overview.identity_dialog import IdentityDialog
 from tests.helpers import FIELD_FILES, needs_field_files, said, write_workbook
+from tests.stocks.rivers import River
 
 YEARS = range(1981, 2021, 2)
 
@@ -22,7 +23,8 @@ def imported(user, tmp_path, **sheets):
 def add(user, name, stock):
     tab = user.workspace.analysis_tabs[METHODS[name].stage]
     user.workspace.setCurrentWidget(tab)
-    tab.add(METHODS[name], stock)
+    user.workspace.choose_stock(stock)
+    tab.add(METHODS[name])
     user.wait()
     return tab.steps.key
 
@@ -32,19 +34,19 @@ def test_pink_salmon_runs_reach_a_goal_by_the_advice_on_screen(user, tmp_path):
     runs = [30_000, *(spawners * np.exp(2 - 5e-5 * spawners + np.tile([0.1, -0.1], 10)))[:-1] + 10_000]
     rows = [[year, fish, round(run - fish)] for year, fish, run in zip(YEARS, spawners, runs, strict=True)]
     imported(user, tmp_path, **{"Pink Creek": [["Year", "Escapement", "Harvest"], *rows]})
-    ricker = add(user, "ricker", "Pink Creek")
-    assert "Add a Brood table" in user.document.outcomes[ricker].error
-    broods = add(user, "brood-table", "Pink Creek")
-    assert "Age at return" in user.document.outcomes[broods].error
-    user.document.change_settings(broods, {"age_at_return": 2})
+    assert "one age of return" in user.workspace.overview.page.to_settle.texts[0]
+    user.workspace.overview.commands.describe("Pink Creek")
+    dialog = user.window.findChild(IdentityDialog)
+    dialog.species.setCurrentText("Pink salmon")
+    dialog.accept()
     user.wait()
-    assert user.document.outcomes[ricker].result.tables["fit"]["recruits"][0] == round(runs[1])
+    assert user.document.result("pink-creek-ricker").tables["fit"]["recruits"][0] == round(runs[1])
 
 
 def test_a_percentile_goal_stands_in_for_a_curve_that_gave_none(user, tmp_path):
     rows = [[year, 1000 + 100 * at, round((1000 + 100 * at) ** 1.5 / 10)] for at, year in enumerate(range(1990, 2010))]
     table = [["Brood year", "Spawners", "Recruits"], *rows]
-    imported(user, tmp_path, **{"North River": table, "South River": [table[0], *rows[3:]]})
+    imported(user, tmp_path, **{"North River": table, "South River": River().spawner_recruit()})
     assert user.document.outcomes["north-river-goal-status"].result.values["lower"] is None
     added = add(user, "percentile-goal", "North River")
     goal = user.document.outcomes[added].result.values["lower"]
@@ -52,28 +54,18 @@ def test_a_percentile_goal_stands_in_for_a_curve_that_gave_none(user, tmp_path):
     assert status.values["computed_lower"] == goal
     assert "in doubt. The harvest rate is unknown" in said(status)
     summary = assemble(user.document.study, user.document.outcomes).tables[0].content
-    assert summary["lower"] == (status.values["lower"], None)
+    assert summary["lower"][0] == status.values["lower"]
     assert "North River" in summary.notes[-1]
 
 
 @needs_field_files
-def test_a_site_of_two_tables_is_offered_under_each(user):
+def test_each_sheet_of_a_book_of_case_studies_keeps_to_its_own_tables(user):
     user.open(FIELD_FILES / "escapement-goal-case-studies.xlsx")
     user.confirm_import()
-    tab = user.workspace.analysis_tabs[Stage.STOCK_RECRUIT]
-    user.workspace.setCurrentWidget(tab)
-    tab.add_menu.aboutToShow.emit()
-
-    def entry(menu, text):
-        return next(action for action in menu.actions() if text in action.text())
-
-    for table, words in (("PWS Pink (A3:O24)", "odd years only"), ("EVEN YEARS", "even years only")):
-        entry(entry(entry(tab.add_menu, "Percentile").menu(), table).menu(), "Eastern").trigger()
-        user.wait()
-        assert words in said(user.document.outcomes[tab.steps.key].result)
-    assert not any(
-        "unalakleet" in source for source in user.document.study.steps["kasilof-river-sockeye-forecast"].sources
-    )
+    study = user.document.study
+    sheets = [{study.datasets[key].about.sheet for key in stock.sources} for stock in study.stocks.values()]
+    assert (len(sheets), {len(own) for own in sheets}) == (9, {1})
+    assert [stock.line for stock in study.stocks.values() if stock.species == "pink"] == ["odd", "even"]
 
 
 def test_undo_works_from_the_box_that_was_just_typed_in(user):
@@ -96,7 +88,7 @@ def test_enter_opens_an_example_and_tab_reaches_the_settings_after_the_buttons(u
     user.go("kwiniuk-ricker")
     tab = user.go("tubutulik-ricker")
     tab.steps.setFocus()
-    for _ in range(3):
+    for _ in range(4):
         user.press("Tab")
     assert QApplication.focusWidget() is tab.form.editors["first_brood"]
 

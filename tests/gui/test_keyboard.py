@@ -19,11 +19,11 @@ def tab_to(user, wanted):
 def test_from_the_start_page_to_a_saved_goal_by_keys_alone(user, tmp_path):
     user.qtbot.keyClick(tab_to(user, lambda w: w.property("source") == "moses-point"), Qt.Key.Key_Space)
     user.wait()
-    for number in range(1, 7):
+    for number in range(1, 8):
         user.press(f"Ctrl+{number}")
         for _ in range(2):
             tab_to(user, lambda w: w is user.workspace.tabBar())
-    user.press("Ctrl+4")
+    user.press("Ctrl+5")
     user.type("1982", tab_to(user, lambda w: "First brood year" in (w.accessibleName(), w.parent().accessibleName())))
     user.press("Ctrl+S", tmp_path / "a.fishwheel")
     assert load_study(tmp_path / "a.fishwheel").steps["kwiniuk-ricker"].settings.first_brood == 1982

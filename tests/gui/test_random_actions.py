@@ -1,15 +1,20 @@
 """A seeded biologist who does not wait for anything. pytest-qt fails the test on any exception in a slot."""
 
 import random
-from dataclasses import replace
+from functools import reduce
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QTabBar
 
 from analysis import load_study, save_study
+from analysis.core.method import Goal
+from analysis.study.planning.adding import missing_inputs
 from analysis.study.registry import METHODS
 from analysis.study.runner import run_study
-from analysis.study.wiring import missing_inputs, stocks_for
+from analysis.study.series_options import options_for_part
+from analysis.study.stock import Part
+from analysis.study.stock_edits import renamed, with_series
+from analysis.study.study import Study
 from gui import dialogs
 
 TEXTS = ["", "0", "1", "3", "1984", "1990", "12000", "0.5", "-4", "many", "=1+1", "1e9", "<b>x</b>", "Kwiniuk"]
@@ -58,8 +63,25 @@ class Actions:
             tab.delete()
         elif self.rng.random() < 0.3:
             tab.duplicate()
-        elif (stocks := stocks_for(study, method)) and not missing_inputs(study, method, stocks[0]):
-            self.user.workspace.analysis_tabs[method.stage].add(method, stocks[0])
+        elif not missing_inputs(study, method, self.user.workspace.stock_chooser.currentData()):
+            self.user.workspace.analysis_tabs[method.stage].add(method)
+
+    def change_a_stock(self):
+        study, commands = self.user.document.study, self.user.workspace.overview.commands
+        name, other = (self.rng.choice(list(study.stocks)) for _ in range(2))
+        part = self.rng.choice([Part.ESCAPEMENT, Part.HARVEST, Part.AGES, Part.RUNS])
+        options = [option.series for option in options_for_part(study, name, part)]
+        chosen = self.rng.sample(options, min(self.rng.randrange(3 if part.many else 2), len(options)))
+        self.user.workspace.setCurrentIndex(0)
+        self.rng.choice(
+            [
+                lambda: self.user.document.edit(with_series(study, name, part, chosen), "choose"),
+                lambda: self.user.document.edit(renamed(study, name, f"{name}{len(study.stocks)}x"), "rename"),
+                lambda: commands.adopt(name, Goal(9000.0, 15000.0)),
+                lambda: commands.merge(name, other) if name != other else commands.complete(),
+                lambda: self.user.workspace.overview.open_stock(name),
+            ]
+        )()
 
     def undo(self):
         self.user.window.undo_stack.undo()
@@ -82,7 +104,7 @@ def test_a_thousand_random_actions(user, moses, tmp_path, monkeypatch, caplog):
     upstream = ("visibility", "expansion", "infill", "subsistence", "runs")
     kept = {key: s for key, s in moses.steps.items() if key in upstream or key.endswith(("broods", "ricker", "-goal"))}
     path, rng = tmp_path / "a.fishwheel", random.Random(1)
-    save_study(replace(moses, steps=kept), path)
+    save_study(reduce(Study.without, set(moses.steps) - set(kept), moses), path)
     user.open(path)
     actions, names = Actions(user, rng, path), [name for name in vars(Actions) if not name.startswith("_")]
     working = 0

@@ -185,10 +185,11 @@ def test_copy_and_paste_follow_the_sorted_rows(user):
 
 def test_an_analysis_can_be_added_duplicated_compared_and_deleted(user):
     user.open("moses-point")
-    tab = user.go("kwiniuk-ricker")
-    tab.add(METHODS["ricker"], "Tubutulik")
+    tab = user.go("tubutulik-ricker")
+    tab.add(METHODS["ricker"])
     user.wait()
-    assert user.workspace.stock_chooser.currentText() == "Tubutulik"
+    assert tab.views[0].result.values["s_msy"] == approx(10_426, abs=2)
+    user.document.change_settings(tab.steps.key, {"first_brood": None, "last_brood": None})
     tab.duplicate()
     tab.form.editors["bias_correction"].click()
     user.wait()

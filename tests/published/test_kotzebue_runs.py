@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from analysis import run_method, run_study
-from analysis.study.study import Link
+from analysis.study.links import Link
 from tests.helpers import by, column, example, expected, results_of, said, table
 
 

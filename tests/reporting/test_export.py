@@ -23,11 +23,11 @@ from analysis.reporting.layout import lay_out
 from analysis.reporting.text import table_html, tables_csv
 from analysis.reporting.word_page import Page
 from analysis.reporting.word_table import fit
-from analysis.study.plan import Plan, Style
+from analysis.study.planning.adding import add_step
 from analysis.study.registry import METHODS
+from analysis.study.report_plan import Plan, Style
 from analysis.study.runner import run_study
 from analysis.study.study import Dataset, Study
-from analysis.study.wiring import add_step
 from tests.helpers import table
 
 
@@ -202,7 +202,7 @@ def test_a_stale_outcome_is_never_exported(moses):
 
 
 def test_a_failed_step_is_reported_as_failed(moses, tmp_path):
-    study = replace(moses, steps={"visibility": moses.steps["visibility"]}).with_settings(
+    study = replace(moses, steps={"visibility": moses.steps["visibility"]}, stocks={}).with_settings(
         "visibility", {"site": "Nile"}
     )
     export_report(study, run_study(study), tmp_path, Progress())

@@ -13,7 +13,7 @@ from analysis.core.progress import Progress
 from analysis.reporting import drawing_pool
 from analysis.reporting.drawing_pool import DrawingPool
 from analysis.reporting.print_figure import draw, render, styled
-from analysis.study.plan import Style
+from analysis.study.report_plan import Style
 from tests.helpers import results_of
 
 

@@ -1,5 +1,7 @@
 """A study saved in each format version. The files are never rewritten: they stand for what users hold."""
 
+import json
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,7 @@ from pytest import approx
 
 from analysis import load_study, run_study
 from analysis.study.file import FORMAT_VERSION
+from analysis.study.planning.chain import replanned
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
@@ -21,3 +24,28 @@ def test_a_study_of_each_format_opens_whole(version):
     # Clark (2001)
     assert results["kwiniuk-ricker"].values["s_msy"] == approx(12_839, abs=2)
     assert results["tubutulik-ricker"].values["s_msy"] == approx(10_426, abs=2)
+
+
+@pytest.mark.parametrize("name", ["version-1", "version-1-goals"])
+def test_format_1_keeps_its_steps_wiring_and_numbers(name):
+    """The values are those that the release which saved each study gave."""
+    path = Path(__file__).parent / "formats" / f"{name}.fishwheel"
+    saved = json.loads(zipfile.ZipFile(path).read("study.json"))["steps"]
+    study = load_study(path)
+    wiring = {
+        key: {n: [list(link[:2]) for link in own] for n, own in s.inputs.items()} for key, s in study.steps.items()
+    }
+    assert wiring == {step["id"]: step["inputs"] for step in saved}
+    expected = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
+    for changed in (study, replanned(study, study, also=study.stocks)):
+        results = run_study(changed)
+        for key, values in expected.items():
+            assert results[key].values == {name: value and approx(value, rel=1e-6) for name, value in values.items()}
+
+
+def test_the_stocks_of_format_1_are_found_from_its_steps():
+    stocks = load_study(Path(__file__).parent / "formats" / "version-1.fishwheel").stocks
+    assert list(stocks) == ["Kwiniuk", "Tubutulik"]
+    assert list(stocks["Kwiniuk"].chain.values()) == [
+        f"kwiniuk-{end}" for end in ("broods", "ricker", "goal", "forecast")
+    ]

@@ -3,7 +3,7 @@ import pytest
 from analysis import FishwheelError, load_study, save_study
 from analysis.importing.reading import Choices
 from analysis.importing.workbook import read_file
-from analysis.study.imports import with_readings
+from analysis.study.datasets import Files, with_readings
 from analysis.study.reload import reloaded
 from analysis.study.study import Study
 from tests.helpers import write_workbook
@@ -14,7 +14,9 @@ ROLES = Choices(roles={"alpha": "escapement", "gamma": "harvest"})
 
 def imported(tmp_path, area=None):
     path = write_workbook(tmp_path / "a.xlsx", Bear=ROWS)
-    save_study(with_readings(Study(), read_file(path, "Bear", area, ROLES), path), tmp_path / "a.fishwheel")
+    save_study(
+        with_readings(Study(), read_file(path, "Bear", area, ROLES), Files({str(path): ""})), tmp_path / "a.fishwheel"
+    )
     return load_study(tmp_path / "a.fishwheel"), path
 
 

@@ -5,10 +5,10 @@ import pytest
 from analysis import FishwheelError, load_study
 from analysis.catalogue import examples
 from analysis.core.progress import Progress
+from analysis.study.links import Link
+from analysis.study.planning.adding import add_step
 from analysis.study.registry import METHODS
 from analysis.study.runner import run_steps, run_study
-from analysis.study.study import Link
-from analysis.study.wiring import add_step
 from tests.helpers import example
 
 
@@ -58,7 +58,7 @@ def test_a_step_cannot_feed_itself(moses):
         moses.with_step(looped)
 
 
-def test_a_new_step_reads_the_furthest_table_of_its_stock(moses):
+def test_a_new_step_reads_through_its_stock_or_else_takes_the_one_table_that_is_furthest_along(moses):
     assert add_step(moses, METHODS["ricker"], "Kwiniuk")[1].inputs == {"broods": (Link("kwiniuk-broods", "broods"),)}
     assert add_step(moses, METHODS["catch-allocation"])[1].inputs == moses.steps["runs"].inputs
 
@@ -76,7 +76,7 @@ def test_the_bare_workbook_gets_the_whole_chain(moses):
         "goal-status",
         "forecast",
     }
-    assert study.stocks == ["Kwiniuk", "Tubutulik"]
+    assert list(study.stocks) == ["Kwiniuk", "Tubutulik"]
     assert not any(outcome.error for outcome in run_study(study).values())
 
 

@@ -1,0 +1,1 @@
+"""The Overview tab: where each stock stands, and what it rests on."""

@@ -1,0 +1,102 @@
+"""A stock's answers in large type. Each opens the analysis that gave it."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from analysis.core.result import Headline
+from analysis.core.units import MISSING, fish, fish_range
+from analysis.core.words import caption
+from analysis.reporting.update import three_digits
+from analysis.study.standing import Standing
+from analysis.study.stock import Role
+from gui.document import Document
+from gui.overview.actions import StockActions
+from gui.theme import Label, State, tooltip
+
+_ROLES = (Role.GOAL, Role.GOAL, Role.FORECAST, Role.FIT)
+
+
+class _Card(QPushButton):
+    def __init__(self) -> None:
+        super().__init__(flat=True)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.headline, self.step = Headline("", ""), ""
+        self._labels = Label(tint="quiet"), Label(scale=1.8, bold=True), Label(tint="quiet")
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 2, 4, 2)
+        self._layout.setSpacing(0)
+        for label in self._labels:
+            label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+            self._layout.addWidget(label)
+
+    def sizeHint(self) -> QSize:
+        return self._layout.sizeHint()
+
+    def show_headline(self, headline: Headline, step: str) -> None:
+        self.headline, self.step = headline, step
+        self.setAccessibleName(caption(*headline))
+        self.setToolTip(tooltip(headline.detail))
+        for label, text in zip(self._labels, headline, strict=True):
+            label.setText(text)
+
+
+class Answers(QWidget):
+    def __init__(self, document: Document, commands: StockActions) -> None:
+        super().__init__()
+        self._document, self._commands = document, commands
+        self.cards = [_Card() for _ in _ROLES]
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for card, width in zip(self.cards, (6, 5, 5, 4), strict=True):
+            card.clicked.connect(partial(self._open, card))
+            layout.addWidget(card, width)
+
+    def show_stock(self, standing: Standing) -> None:
+        headlines = _goal(standing), _status(standing), _forecast(standing), _fit(standing)
+        for card, role, headline in zip(self.cards, _ROLES, headlines, strict=True):
+            step = standing.stock.chain.get(role, "")
+            state = self._document.own_state(step) if step else None
+            if state in (State.WORKING, State.STALE, State.FAILED) and headline.text == MISSING:
+                headline = headline._replace(detail=state.value)
+            card.show_headline(headline, step)
+
+    def _open(self, card: _Card) -> None:
+        if card.step:
+            self._commands.source_wanted.emit(card.step)
+
+
+def _goal(own: Standing) -> Headline:
+    if not own.goal:
+        return Headline("Goal", MISSING, "none yet")
+    if own.adopted:
+        return Headline("Adopted goal", fish_range(*own.goal), f"Basis: {own.basis}")
+    return Headline("Suggested goal", fish_range(*own.goal), f"by {own.basis}, and not adopted")
+
+
+def _status(own: Standing) -> Headline:
+    if not own.latest:
+        return Headline("Escapement", MISSING, "none known")
+    label = f"{own.latest} {'index' if own.is_index else 'escapement'}"
+    met = sum(status != "below" for status in own.statuses.values())
+    goal = "the goal" if own.adopted else "the suggestion"
+    detail = f"{own.status} {goal}; met in {met} of {len(own.statuses)} years" if own.status else ""
+    return Headline(label, fish(own.escapements[own.latest]), detail)
+
+
+def _forecast(own: Standing) -> Headline:
+    if not own.forecast:
+        return Headline("Forecast", MISSING, "none yet")
+    year, median, lower, upper, of_escapement = own.forecast
+    limits = f"80%: {fish_range(three_digits(lower), three_digits(upper))}" if lower is not None else "no interval"
+    return Headline(
+        f"{year} forecast of the {'escapement' if of_escapement else 'run'}", fish(three_digits(median)), limits
+    )
+
+
+def _fit(own: Standing) -> Headline:
+    if own.s_msy is None:
+        return Headline("S_MSY", MISSING, "the curve has none" if own.broods else "no curve yet")
+    return Headline("S_MSY", fish(own.s_msy), f"broods {own.broods}" if own.broods else "")

@@ -1,0 +1,108 @@
+"""The Overview tab: one stock's page, or a row for each of them."""
+
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea, QStackedWidget, QVBoxLayout, QWidget
+
+from analysis.core.words import caption, counted
+from analysis.study.stock import common_name
+from gui.document import Document
+from gui.overview.actions import StockActions
+from gui.overview.all_stocks import AllStocks
+from gui.overview.stock_page import StockPage
+from gui.theme import Label, State
+
+
+class OverviewTab(QWidget):
+    title = "Overview"
+    help_page = "stocks"
+    stock_wanted = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.stock, self._showing_all = document, "", False
+        self.commands = StockActions(document, self)
+        self.commands.stock_wanted.connect(self.open_stock)
+        self.heading, self._place = Label(scale=1.5, bold=True), Label(tint="quiet")
+        self.all_button, self.stock_button = QPushButton("&All stocks"), QPushButton("This stock")
+        self.all_button.clicked.connect(self.show_all)
+        self.stock_menu = QMenu(self)
+        self.stock_menu.aboutToShow.connect(self._list_actions)
+        self.stock_button.setMenu(self.stock_menu)
+        self.page, self.all_stocks = StockPage(document, self.commands), AllStocks(document)
+        self.all_stocks.chosen.connect(self.open_stock)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._scroll.setWidget(self.page)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._scroll)
+        self._pages.addWidget(self.all_stocks)
+        top = QHBoxLayout()
+        top.setContentsMargins(14, 0, 14, 0)
+        for widget in (self.heading, self._place, self.all_button, self.stock_button):
+            top.addWidget(widget, int(widget is self._place))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 8, 0, 0)
+        layout.addLayout(top)
+        layout.addWidget(self._pages, 1)
+        document.results_changed.connect(self.refresh)
+
+    @property
+    def state(self) -> State | None:
+        """Of the stock in view. That of every other is marked in the list of stocks."""
+        document = self.document
+        if self.stock not in document.study.stocks:
+            return None
+        return document.stock_state(self.stock)
+
+    def start(self) -> None:
+        self._showing_all = len(self.document.study.stocks) > 1
+        self._scroll.verticalScrollBar().setValue(0)
+        self.refresh()
+
+    def show_stock(self, stock: str) -> None:
+        self.stock = stock
+        self.refresh()
+
+    @Slot(str)
+    def open_stock(self, stock: str) -> None:
+        self._showing_all = False
+        self.stock_wanted.emit(stock)
+        self._scroll.verticalScrollBar().setValue(0)
+        self.refresh()
+
+    @Slot()
+    def show_all(self) -> None:
+        self._showing_all = True
+        self.refresh()
+        self.all_stocks.setFocus()
+
+    @Slot()
+    def refresh(self) -> None:
+        if self.isVisible():
+            self._redraw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        study = self.document.study
+        stock = study.stocks.get(self.stock)
+        showing_all = self._showing_all and len(study.stocks) > 1
+        self._pages.setCurrentWidget(self.all_stocks if showing_all else self._scroll)
+        self.all_button.setVisible(len(study.stocks) > 1 and not showing_all)
+        self.stock_button.setText("Stocks" if showing_all or not stock else "This stock")
+        if showing_all:
+            self.heading.setText("All stocks")
+            self._place.setText(f"{counted(len(study.stocks), 'stock')}. Click one to open it.")
+            self.all_stocks.refresh()
+        else:
+            self.heading.setText(study.stock_title(self.stock if stock else ""))
+            self._place.setText(caption(common_name(stock.species), stock.place) if stock else "")
+            self.page.show_stock(self.stock if stock else None)
+
+    @Slot()
+    def _list_actions(self) -> None:
+        in_view = self._pages.currentWidget() is self._scroll and self.stock in self.document.study.stocks
+        self.commands.fill_menu(self.stock_menu, self.stock if in_view else None)
