@@ -19,9 +19,8 @@ analysis = Analysis(
     datas=[("data", "data"), ("resources", "resources"), ("docs", "resources/help")],
     hiddenimports=["matplotlib.backends.backend_pdf", "matplotlib.backends.backend_svg"],
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
-    # pandas serves only scripts, which use the installed package and not this program.
     excludes=[
-        *("tkinter", "pytest", "pygments", "pip", "setuptools", "pandas"),
+        *("tkinter", "pytest", "pygments", "pip", "setuptools"),
         *("PyQt5", "PyQt6", "PySide2", "PySide6.QtNetwork"),
     ],
     # python-docx finds its footer template by a path that runs through its source folders.

@@ -18,6 +18,7 @@ from PySide6.QtGui import (
     QGuiApplication,
     QKeySequence,
     QPaintEvent,
+    QShortcut,
     QUndoStack,
 )
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget, QWidget
@@ -68,6 +69,7 @@ class MainWindow(QMainWindow):
         self._study_actions = QActionGroup(self, exclusionPolicy=QActionGroup.ExclusionPolicy.None_)
         self.start_page = StartPage(self._build_menus())
         self.start_page.chosen.connect(self.open_source)
+        QShortcut(QKeySequence(QKeySequence.StandardKey.Paste), self.start_page, self._paste_table)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self.setCentralWidget(self._pages)
@@ -171,6 +173,7 @@ class MainWindow(QMainWindow):
             ),
         ]
         self._action(file, "Import &pasted cells", self._paste_table, "Ctrl+Shift+V")
+        self._action(file, "&New study", self._new_study, keys.New)
         file.addSeparator()
         for text, slot, shortcut in (
             ("&Reload from workbook", self._reload, "Ctrl+R"),
@@ -356,6 +359,11 @@ class MainWindow(QMainWindow):
             return True
         answer = dialogs.ask(self, "Save your changes to this study?", Button.Save | Button.Discard | Button.Cancel)
         return self.save() if answer == Button.Save else answer == Button.Discard
+
+    @Slot()
+    def _new_study(self) -> None:
+        if self._may_discard():
+            self._loader.start(opening.begin_empty, "Starting")
 
     @Slot()
     def _choose_workbook(self) -> None:

@@ -80,6 +80,12 @@ def open_saved(source: str, progress: Progress, post: Post) -> Opened:
     return Opened(load_study(source), path, on_disk=on_disk)
 
 
+def begin_empty(progress: Progress, post: Post) -> Opened:
+    from analysis.study.study import Study
+
+    return Opened(Study("New study"), None)
+
+
 def recover(copy: Path, progress: Progress, post: Post) -> Opened:
     """With no path, so that saving it cannot replace a file that has moved on since."""
     from analysis.study.file import open_study
@@ -115,7 +121,8 @@ def offer_of(draft: "Draft", study: "Study | None") -> Offer:
     before = study or Study(draft.title)
     proposal = draft.proposal(before)
     after, messages = with_proposal(before, proposal)
-    return Offer(draft, study, proposal, after, messages, summary(before, after, proposal))
+    cautions = [message.text for message in messages if message.level == "warning"]
+    return Offer(draft, study, proposal, after, messages, [*summary(before, after, proposal), *cautions])
 
 
 def answer(study: "Study", name: str, text: str, beside: Path | None, progress: Progress, post: Post) -> Changed:

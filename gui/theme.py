@@ -40,7 +40,7 @@ FOCUS_RING = (
 )
 # Qt derives outlines by darkening the window's colour, which hides them in a dark one.
 _DARK_EDGES = (
-    "QCheckBox::indicator:unchecked, QListView::indicator:unchecked"
+    "QCheckBox::indicator:unchecked, QListView::indicator:unchecked, QTreeView::indicator:unchecked"
     " { border: 1px solid #7b858e; background: palette(base); width: 11px; height: 11px; }"
     "QLineEdit { border: 1px solid #566069; border-radius: 2px; padding: 2px; background: palette(base); }"
     "QLineEdit:focus { border-color: #56b4e9; }"

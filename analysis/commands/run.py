@@ -14,8 +14,8 @@ from analysis.core.result import warning
 from analysis.core.words import counted, listed
 from analysis.examples import is_saved, load_study
 from analysis.importing.formats.opening import files_in
+from analysis.importing.meaning.roles import find_role
 from analysis.importing.reading import Choices
-from analysis.importing.roles import find_role
 from analysis.reporting.results import results_bytes
 from analysis.study.questions import is_question, open_questions, short_ids
 from analysis.study.reload import find_workbook, reloaded
@@ -23,6 +23,7 @@ from analysis.study.runner import Outcome, run_study, with_baseline
 from analysis.study.standing import Standing
 from analysis.study.study import Study
 from analysis.study.unattended import Instructions, idle_answers, import_files, with_answers
+from analysis.study.unused import unused_in
 
 
 def run(arguments: Namespace) -> None:
@@ -107,5 +108,5 @@ def _tell_of(study: Study, outcomes: Mapping[str, Outcome]) -> None:
     for question in questions:
         flag = f"--answer {ids[question.id]}={'|'.join(question.answers) or '…'}"
         warn([warning(f"{question.caution} ({flag})")])
-    if unused := sum(len(record.unused) for record in study.imports.values()):
+    if unused := len(unused_in(study)):
         print(f"note: Tables and columns not used: {unused}. results.json says why.", file=sys.stderr)

@@ -1,9 +1,10 @@
-"""Age classes. A table holds one column per class: `age_4` (total), `age_1.3` (European), `age_3-4` (pooled)."""
+"""Age classes. A table holds one column per class: `age_4` (total), `age_1.3` (European), `age_3-4` (pooled),
+or `age_1sw` and `age_msw` (one winter at sea, and several)."""
 
 import re
 from collections.abc import Iterable
 
-_COLUMN = re.compile(r"age_(\d{1,2})(?:([.-])(\d{1,2}))?")
+_COLUMN = re.compile(r"age_(?:(\d{1,2})(?:([.-])(\d{1,2}))?|[1-5m]sw)")
 
 
 def is_age_column(name: str) -> bool:
@@ -11,13 +12,13 @@ def is_age_column(name: str) -> bool:
 
 
 def age_label(column: str) -> str:
-    return column.removeprefix("age_").replace("-", "–")
+    return column.removeprefix("age_").replace("-", "–").upper()
 
 
 def total_age(column: str) -> int | None:
-    """Years from the parents' spawning to the return; None for a pooled class, which spans broods."""
+    """Years from the parents' spawning to the return; None for a pooled class or a sea age, which span broods."""
     match = _COLUMN.fullmatch(column)
-    if match is None or match[2] == "-":
+    if match is None or match[1] is None or match[2] == "-":
         return None
     # European notation counts winters in fresh water and at sea, and leaves out the one in the gravel.
     return int(match[1]) + int(match[3]) + 1 if match[2] else int(match[1])
@@ -25,4 +26,6 @@ def total_age(column: str) -> int | None:
 
 def in_age_order(names: Iterable[str]) -> list[str]:
     """The age columns among these names, youngest first."""
-    return sorted(filter(is_age_column, names), key=lambda name: (total_age(name) or int(name[4]), name))
+    return sorted(
+        filter(is_age_column, names), key=lambda name: (total_age(name) or int(name[4].replace("m", "9")), name)
+    )

@@ -74,7 +74,7 @@ def _shifted(runs: Table) -> Table:
 
 
 def _without_empty_years(broods: Table) -> tuple[Table, list[Message]]:
-    """Formulas leave 0 for years before the records begin and for fish that have not come back yet."""
+    """Formulas leave 0 for years before the records begin, for years with no ages, and for fish yet to come back."""
     ages = {column: age for column in broods.age_columns if (age := total_age(column))}
     returns = [(row.cell(column), row["brood_year"] + age) for row in broods for column, age in ages.items()]
     with_fish = [year for cell, year in returns if cell.value]
@@ -85,6 +85,10 @@ def _without_empty_years(broods: Table) -> tuple[Table, list[Message]]:
     empty = [(cell, year) for cell, year in returns if cell.value == 0 and not first <= year <= last]
     ends = {year > last for cell, year in empty if cell.name in main}
     doubted = [(cell, year) for cell, year in empty if (year > last) in ends]
+    # Between the ends, the spawners tell: some fish spawned in that year, so its run was not 0.
+    spawned = {row["brood_year"] for row in broods if row["spawners"]} - set(with_fish)
+    unaged = {year for cell, year in returns if cell.value == 0 and cell.name in main and year in spawned}
+    doubted += [(cell, year) for cell, year in returns if cell.value == 0 and first < year < last and year in unaged]
     if not doubted:
         return broods, []
     text = f"Every age is 0 for the runs of {spans(year for _, year in doubted)}, so those were read as unknown."

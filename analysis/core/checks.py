@@ -50,8 +50,8 @@ def _missing_columns(table: Table) -> Iterator[Problem]:
 def _is_plainly_sound(values: tuple[Value, ...], column: Column) -> bool:
     """A column with no blank, whose least and greatest values are sound, need not be gone through."""
     kinds = set(map(type, values))
-    if column.unit is Unit.TEXT:
-        return type(None) not in kinds
+    if column.unit in (Unit.TEXT, Unit.DATE):
+        return type(None) not in kinds and (column.unit is Unit.TEXT or str not in kinds)
     return kinds in ({int}, {float}) and not any(_fault(end(values), column) for end in (min, max))  # type: ignore[type-var]
 
 
@@ -78,7 +78,7 @@ def _fault(value: Value, column: Column) -> str:
 def _duplicates(table: Table) -> Iterator[Problem]:
     names = [name for name in table.kind.key if name in table.values]
     shown = next((name for name in names if table.column(name).required), None)
-    if shown is None:
+    if shown is None or len(set(zip(*(table[name] for name in names), strict=True))) == len(table):
         return
     first: dict[tuple[Value, ...], int] = {}
     for row, key in enumerate(zip(*(table[name] for name in names), strict=True)):
@@ -94,7 +94,9 @@ def _spellings(table: Table) -> Iterator[Problem]:
     for name in ("site", "stock", "fishery", "rating", "group", "method"):
         usual: dict[str, str] = {}
         values = table.values.get(name, ()) if table.kind.declares(name) else ()
-        for spelling, _ in Counter(str(value) for value in values if value is not None).most_common():
+        for spelling, _ in Counter(values).most_common():
+            if not isinstance(spelling, str):
+                continue
             known = usual.setdefault(" ".join(spelling.lower().split()), spelling)
             if known != spelling:
                 cell = Cell(table, values.index(spelling), name)

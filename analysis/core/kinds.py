@@ -84,6 +84,7 @@ PERIOD_COUNTS = Kind(
         DATE,
         Column("shift", "Shift", Unit.TEXT, "The shift within the day, if periods are numbered by shift."),
         Column("period", "Period", Unit.TEXT, "The hour or period within the day or shift.", required=True),
+        Column("minutes", "Minutes counted", Unit.AMOUNT, "How long the count lasted, if it was recorded."),
         _PASSAGE,
     ),
     key=("site", "date", "shift", "period"),
@@ -272,6 +273,19 @@ FISH_SAMPLES = Kind(
         Column("fish", "Fish", Unit.FISH, "How many fish the row stands for. Without this column, one."),
     ),
 )
+FISH_RECORDS = Kind(
+    "fish-records",
+    "Fish records",
+    "One row for each fish that was sampled for its age, sex and length.",
+    (
+        YEAR,
+        replace(DATE, required=False, help="The day it was sampled."),
+        STOCK,
+        Column("sex", "Sex", Unit.TEXT, "As it was written."),
+        LENGTH,
+        Column("age", "Age class", Unit.TEXT, "A European age such as 1.3, or a total age. Blank if it was not aged."),
+    ),
+)
 WATERSHEDS = Kind(
     "watersheds",
     "Watersheds",
@@ -358,7 +372,13 @@ GOALS = Kind(
     "goals",
     "Goal history",
     "Each escapement goal, from the year it took effect.",
-    (replace(YEAR, help="The first year of the goal."), STOCK, replace(LOWER, required=True), UPPER, NOTE),
+    (
+        replace(YEAR, required=False, help="The first year of the goal. With none, it is applied to every year."),
+        STOCK,
+        replace(LOWER, required=True),
+        UPPER,
+        NOTE,
+    ),
     key=("stock", "year"),
 )
 GOAL_RANGES = Kind(

@@ -1,7 +1,11 @@
 """Where a value came from: a workbook cell, the keyboard, or arithmetic on other values."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from abc import abstractmethod
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from analysis.core.units import Value
 
@@ -32,6 +36,52 @@ class Origin(NamedTuple):
             was = f", in place of {self.place}" if self.cell else ""
             return f"Typed in{was}." + (f" Reason: {self.note}" if self.note else "")
         return " ".join(filter(None, (self.note, *self.marks)))
+
+
+class LazyOrigins(Sequence["Origin | None"]):
+    """A column's origins, each made only when it is asked for."""
+
+    @abstractmethod
+    def at(self, index: int) -> Origin | None: ...
+
+    @abstractmethod
+    def take(self, indices: Sequence[int]) -> "LazyOrigins": ...
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.take(range(len(self))[index]) if isinstance(index, slice) else self.at(index)
+
+    def __iter__(self) -> Iterator[Origin | None]:
+        return map(self.at, range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+
+    __hash__ = None  # type: ignore[assignment]
+
+
+class ChainedOrigins(LazyOrigins):
+    """Those of several tables, one under another."""
+
+    def __init__(self, parts: Sequence[Sequence[Origin | None]], chosen: Sequence[int] | None = None) -> None:
+        self.parts, self._starts = parts, [0, *accumulate(map(len, parts))]
+        self._chosen = range(self._starts[-1]) if chosen is None else chosen
+
+    def __len__(self) -> int:
+        return len(self._chosen)
+
+    def at(self, index: int) -> Origin | None:
+        position = self._chosen[index]
+        part = bisect_right(self._starts, position) - 1
+        return self.parts[part][position - self._starts[part]]
+
+    def take(self, indices: Sequence[int]) -> "ChainedOrigins":
+        taken = copy(self)
+        taken._chosen = list(map(self._chosen.__getitem__, indices))
+        return taken
+
+
+def origins_at(origins: Sequence[Origin | None], indices: Sequence[int]) -> Sequence[Origin | None]:
+    return origins.take(indices) if isinstance(origins, LazyOrigins) else tuple(map(origins.__getitem__, indices))
 
 
 class Traced(NamedTuple):

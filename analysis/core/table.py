@@ -1,6 +1,7 @@
 """An immutable tidy table whose values know their origins."""
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from analysis.core.ages import in_age_order, is_age_column
 from analysis.core.columns import Column, Kind
 from analysis.core.kinds import PLAIN
-from analysis.core.origins import Origin, Traced
+from analysis.core.origins import ChainedOrigins, Origin, Traced, origins_at
 from analysis.core.units import NO_YEAR, Unit, Value, coerce, show
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class Table:
     kind: Kind
     columns: tuple[Column, ...]
     values: Mapping[str, tuple[Value, ...]]
-    origins: Mapping[str, tuple[Origin | None, ...]] = field(compare=False, repr=False)
+    origins: Mapping[str, Sequence[Origin | None]] = field(compare=False, repr=False)
     title: str = ""
     """A short name, for a list."""
     caption: str = ""
@@ -74,6 +75,15 @@ class Table:
         return cls.build(columns, rows, kind, **details)
 
     @classmethod
+    def of_traced(
+        cls, columns: Sequence[Column], traced: Sequence[tuple[Sequence[Any], Sequence[Origin | None]]], kind: Kind
+    ) -> "Table":
+        """For long columns, each given as its values and their origins."""
+        pairs = list(zip(columns, traced, strict=True))
+        values = {column.name: _coerced(own, column.unit) for column, (own, _) in pairs}
+        return cls(kind, tuple(columns), values, {column.name: origins for column, (_, origins) in pairs})
+
+    @classmethod
     def of_values(cls, kind: Kind, values: Mapping[str, Sequence[Value]]) -> "Table":
         """For thousands of rows that are already of the right types and have no origins."""
         columns = tuple(column for column in kind.columns if column.name in values)
@@ -83,13 +93,15 @@ class Table:
     @classmethod
     def stack(cls, tables: Sequence["Table"]) -> "Table":
         """The rows of several tables of one kind, one under another, in the columns that the kind declares."""
+        if len(tables) == 1:
+            return tables[0]
         kind, present = tables[0].kind, {name for table in tables for name in table.values}
-        names = [column.name for column in kind.columns if column.name in present]
-        ages = in_age_order(present)
-        rows = (row.cells() for table in tables for row in table)
-        return (
-            tables[0] if len(tables) == 1 else cls.build(kind.pick(*names, *ages), rows, kind, made_from=tuple(tables))
-        )
+        columns = kind.pick(*(column.name for column in kind.columns if column.name in present), *in_age_order(present))
+        values, origins = {}, dict[str, Sequence[Origin | None]]()
+        for name in (column.name for column in columns):
+            values[name] = tuple(itertools.chain.from_iterable(table[name] for table in tables))
+            origins[name] = ChainedOrigins([table.origins.get(name) or (None,) * len(table) for table in tables])
+        return cls(kind, tuple(columns), values, origins, made_from=tuple(tables))
 
     def __len__(self) -> int:
         return len(self.values[self.columns[0].name]) if self.columns else 0
@@ -114,7 +126,7 @@ class Table:
         return np.array(self[name], dtype=float)
 
     def distinct(self, name: str) -> list[Any]:
-        return sorted({value for value in self.values.get(name, ()) if value is not None}, key=sort_key)
+        return sorted(set(self.values.get(name, ())) - {None}, key=sort_key)
 
     @property
     def age_columns(self) -> list[str]:
@@ -132,8 +144,8 @@ class Table:
         chosen = list(indices)
         return replace(
             self,
-            values={name: tuple(column[i] for i in chosen) for name, column in self.values.items()},
-            origins={name: tuple(column[i] for i in chosen) for name, column in self.origins.items()},
+            values={name: tuple(map(column.__getitem__, chosen)) for name, column in self.values.items()},
+            origins={name: origins_at(column, chosen) for name, column in self.origins.items()},
         )
 
     def where(self, name: str, value: Value) -> "Table":
@@ -248,6 +260,16 @@ class Cell(NamedTuple):
 
 def _entry(entry: Any) -> tuple[Any, Origin | None]:
     return (entry.value, entry.origin) if isinstance(entry, Cell | Traced) else (entry, None)
+
+
+def _coerced(values: Sequence[Any], unit: Unit) -> tuple[Value, ...]:
+    """Each distinct value is worked out once. True would pass for 1 among them, so a column with one is not."""
+    types = set(map(type, values))
+    if types == {float} and unit in (Unit.FISH, Unit.AMOUNT) and math.isfinite(sum(values)):
+        return tuple(values)
+    if bool in types:
+        return tuple(coerce(value, unit) for value in values)
+    return tuple(map({value: coerce(value, unit) for value in set(values)}.__getitem__, values))
 
 
 def sort_key(value: Value) -> tuple[str, Any]:

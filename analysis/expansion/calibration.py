@@ -95,6 +95,9 @@ def calibrations(tables: Tables, settings: CalibrationSettings) -> tuple[Table, 
             text = f"{name or 'The index'} shares {counted(len(years), 'year')} with the counts, and was not used."
             messages.append(warning(text, f"A ratio needs {LEAST_PAIRS}."))
             continue
+        if unseen := [year for year, cell in cells.items() if not cell.value and year in counted_in]:
+            text = f"{name or 'The index'} saw no fish in {spans(unseen)}, although some were counted."
+            messages.append(warning(f"{text} Those years are left out of its ratio, which may make it too low."))
         pairs = np.array([(cells[year].value, known[year].value) for year in years])
         ratios.append(Ratio(name or "Index", cells, years, *pairs.T))
     return counts, sorted(ratios, key=lambda ratio: ratio.left_out_error), messages

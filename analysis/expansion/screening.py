@@ -92,8 +92,9 @@ def screen(surveys: Table, site: str, settings: ScreeningSettings, *more: Rule) 
     methods, messages = surveys.distinct("method"), []
     if (len(methods) > 1 or settings.survey_method) and (unnamed := surveys["method"].count(None)):
         messages.append(warning(f"Left out for having no survey method: {counted(unnamed, 'survey')}."))
-    if len(methods) > 1 and not settings.survey_method and "aerial" in methods:
-        surveys = surveys.where("method", "aerial")
+    aerial = [method for method in methods if method.lower() == "aerial"]
+    if len(methods) > 1 and not settings.survey_method and aerial:
+        surveys = surveys.where("method", aerial[0])
         messages.append(
             warning(f"The surveys are {listed(methods)}. Only the aerial ones were used.", "See Survey method.")
         )

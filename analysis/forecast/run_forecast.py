@@ -135,7 +135,7 @@ def _of_counts(figure: Figure) -> Figure:
 
 
 def _goal(goals: Table | None, year: int) -> float | None:
-    rows = [row for row in goals or () if goals and (goals.kind is not GOALS or row["year"] <= year)]
+    rows = [row for row in goals or () if goals and (goals.kind is not GOALS or (row["year"] or 0) <= year)]
     return rows[-1 if rows[0].table.kind is GOALS else 0]["lower"] if rows else None
 
 

@@ -10,28 +10,49 @@ from analysis.core.checks import find_problems
 from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
 from analysis.core.kinds import KINDS, PLAIN, find_kind
+from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.core.words import listed
-from analysis.importing.age_sets import Nature
-from analysis.importing.agency_wide import agency_wide_tables
-from analysis.importing.annual import annual_tables
-from analysis.importing.assembly import leftovers, plain_table
-from analysis.importing.blocks import Block
-from analysis.importing.column_checks import check_columns, settle_paired_years
-from analysis.importing.dated import dated_tables
-from analysis.importing.declared import declared_table
-from analysis.importing.frame import Frame, Series, read_frame, report_gaps
-from analysis.importing.headings import footnotes_of, read_headings, titles_of
-from analysis.importing.long_ages import widen_ages
-from analysis.importing.long_quantities import widen_quantities
-from analysis.importing.matrix import matrix_table
-from analysis.importing.reading import Choices, ColumnReading, Findings, Reading
-from analysis.importing.roles import column_keys, settle_roles
-from analysis.importing.row_dates import date_source
-from analysis.importing.row_filters import filter_rows
+from analysis.importing.cells.vocabulary import (
+    DERIVED,
+    KEYS,
+    MEASURES,
+    TOTAL,
+    UNKNOWN,
+    UNUSED,
+    identifies,
+    proper_name,
+    text_of,
+    words_of,
+)
+from analysis.importing.layout.block import Block
+from analysis.importing.layout.headings import footnotes_of, read_headings, titles_of
+from analysis.importing.meaning.column_checks import check_columns, settle_paired_years
+from analysis.importing.meaning.frame import read_frame, report_gaps
+from analysis.importing.meaning.keys import settle_key
+from analysis.importing.meaning.long_ages import widen_ages
+from analysis.importing.meaning.long_quantities import widen_quantities
+from analysis.importing.meaning.missing import settle_missing
+from analysis.importing.meaning.row_dates import date_source
+from analysis.importing.meaning.row_filters import filter_rows
+from analysis.importing.meaning.series import Frame, Series
+from analysis.importing.meaning.settling import Settled, settle_roles
+from analysis.importing.meaning.tidying import check_total_rows, settle_names
+from analysis.importing.reading import HIDDEN, Choices, ColumnReading, Findings, Reading, Skipped
 from analysis.importing.sheet import Area
-from analysis.importing.tidying import check_total_rows, settle_names
-from analysis.importing.vocabulary import DERIVED, MEASURES, UNKNOWN, UNUSED, proper_name, text_of
+from analysis.importing.tables.age_sets import Nature
+from analysis.importing.tables.agency_wide import agency_wide_tables
+from analysis.importing.tables.annual import annual_tables
+from analysis.importing.tables.assembly import leftovers, plain_table
+from analysis.importing.tables.dated import dated_tables
+from analysis.importing.tables.declared import declared_table
+from analysis.importing.tables.doubts import forecast_year
+from analysis.importing.tables.fish_records import fish_tables
+from analysis.importing.tables.forecast_rows import forecast_column, past_forecasts
+from analysis.importing.tables.goals import goals_beside_years, labelled_goal, settle_goal_columns, stated_goal
+from analysis.importing.tables.matrix import matrix_table
+from analysis.importing.tables.sea_ages import sea_age_table
+from analysis.importing.tables.unobserved import settle_projections, settle_surveyed_years
 
 _AGES_AS: dict[Kind | None, Nature] = {
     kinds.BROODS: "brood",
@@ -48,16 +69,16 @@ _IN_ORDER_AS = {
 _WATER = re.compile(r"((?:[A-Z][\w'.-]+ ){1,3}(?:River|Lake|Creek|Slough|Bay|Sound))\b")
 
 
-def interpret(block: Block, choices: Choices, others: list[Area]) -> Reading:
+def interpret(block: Block, choices: Choices, others: list[Area], progress: Progress) -> Reading:
     """With a kind chosen, a table that mixes kinds gives that one alone, and any other is read as that kind."""
     wanted = find_kind(choices.kind) if choices.kind else None
-    reading = _read(block, choices, others, None)
+    reading = _read(block, choices, others, None, progress)
     if wanted is None:
         return reading
     if wanted is PLAIN or all(table.kind is not wanted for table in reading.tables):
-        reading = _read(block, choices, others, wanted)
+        reading = _read(block, choices, others, wanted, progress)
     if tables := [table for table in reading.tables if table.kind is wanted]:
-        return replace(reading, tables=tables)
+        return reading if wanted is kinds.FISH_RECORDS else replace(reading, tables=tables)  # with their tally
     needs = listed([c.label for c in wanted.columns if c.required] + ["ages"] * bool(wanted.by_age))
     found = listed(f"“{column.heading}”" for column in reading.columns if column.heading) or "none"
     raise FishwheelError(
@@ -65,41 +86,37 @@ def interpret(block: Block, choices: Choices, others: list[Area]) -> Reading:
     )
 
 
-def _read(block: Block, choices: Choices, others: list[Area], forced: Kind | None) -> Reading:
-    sheet, findings = block.grid.sheet, Findings(choices.answers)
+def _read(block: Block, choices: Choices, others: list[Area], forced: Kind | None, progress: Progress) -> Reading:
+    sheet, findings = block.grid.sheet, Findings(choices.answers, progress)
     name = sheet.name or PurePath(sheet.file).stem
     titles, footnotes = titles_of(sheet, block.area, others), footnotes_of(sheet, block.claimed, others)
     forced = forced or next(
         (kind for kind in KINDS.values() if "".join(titles).startswith(kind.help)), None
     )  # our template
-    headings = settle_roles(block, read_headings(block), choices.roles)
-    frame = read_frame(block, headings, findings, [name, *titles], footnotes)
-    for caution in sheet.cautions:
-        findings.warn(caution)
+    settled = settle_roles(block, read_headings(block), choices.roles, findings)
+    frame = read_frame(block, settled, findings, [name, *titles], footnotes)
     everything = list(frame.series)
-    filter_rows(frame, choices.where)
-    species = tuple({text_of(value): None for own in frame.having("species") for value in own.values if value})
-    report_gaps(frame, (series for series in everything if series.role not in (DERIVED, UNUSED)))
-    check_total_rows(frame)
-    for series in frame.having(UNUSED):
-        frame.drop(series, "not used")
+    _tidy(frame, settled, choices)
+    species = tuple(text_of(value) for own in frame.having("species") for value in set(own.values) if value)
     tables = [] if forced is PLAIN or not frame.rows or not frame.series else _tables(frame, forced)
     if not tables:
-        frame = read_frame(block, headings, Findings(choices.answers), frame.titles, footnotes)
-        filter_rows(frame, choices.where)
+        frame = read_frame(block, settled, Findings(choices.answers, progress), frame.titles, footnotes)
+        everything = list(frame.series)
+        filter_rows(frame, _where(frame, settled, choices))
         kept = [s for s in frame.series if s.filled and s.role != UNUSED]
-        tables, everything = [plain_table(kept)], frame.series
+        tables = [plain_table(kept)]
         for series in kept:
-            series.role = series.role if series.role in ("year", "brood_year") else UNKNOWN
+            series.role = series.role if series.role in ("year", "brood_year") or series.chosen else UNKNOWN
     for table in tables:
         findings.messages += [] if find_problems(table) else doubts_about(table)
     titled = [
         replace(table, title=name if table is tables[0] else f"{name}: {_part_name(table)}", notes=tuple(footnotes))
         for table in tables
     ]
+    dropped = {area: reason.rpartition(": ")[2] for area, reason in findings.skipped}
     columns = [
-        ColumnReading(key, frame.area_of(series), series.heading.whole, series.role)
-        for key, series in zip(column_keys(headings), everything, strict=False)
+        _column_reading(own, series, frame.area_of(series), dropped)
+        for own, series in zip(settled, everything, strict=False)
         if series.filled or series.heading.text
     ]
     stock = choices.stock if choices.stock is not None else proper_name(name) or _water_named(titles)
@@ -118,15 +135,54 @@ def _read(block: Block, choices: Choices, others: list[Area], forced: Kind | Non
     )
 
 
+def _column_reading(settled: Settled, series: Series, area: Area, dropped: dict[Area, str]) -> ColumnReading:
+    role, why = series.role, settled.why * (series.role == settled.heading.role)
+    if reason := dropped.get(area):
+        role, why = role if role in (DERIVED, TOTAL) else UNUSED, f"{reason[:1].upper()}{reason[1:]}."
+    return ColumnReading(settled.key, area, series.heading.whole, role, why)
+
+
+def _where(frame: Frame, settled: list[Settled], choices: Choices) -> dict[Series, str]:
+    pairs = zip(settled, frame.series, strict=False)
+    return {series: choices.where[own.key] for own, series in pairs if own.key in choices.where}
+
+
+def _tidy(frame: Frame, settled: list[Settled], choices: Choices) -> None:
+    """What any table needs, whatever its kind: unwanted rows and columns out, and missing marks read."""
+    block, findings = frame.block, frame.findings
+    for caution in (*block.grid.sheet.cautions, *[HIDDEN] * block.grid.sheet.hidden):
+        findings.warn(caution)
+    for line in block.aside:
+        area = block.grid.on_sheet(block.extent._replace(top=line, bottom=line))
+        findings.skipped.append(Skipped(area, f"{text_of(block.grid.get(line, block.columns[0]))}: it is not a year"))
+    check_total_rows(frame)
+    filter_rows(frame, _where(frame, settled, choices))
+    report_gaps(frame, [own for own in frame.series[: len(settled)] if own.role not in (DERIVED, UNUSED)])
+    settle_missing(frame)
+    forecast_year(frame, next((s for s in frame.series if words_of(s.heading.own) == "forecasting year"), None))
+    for series in frame.having(UNUSED):
+        frame.drop(series, "not used")
+
+
 def _tables(frame: Frame, forced: Kind | None) -> list[Table]:
     if matrix := matrix_table(frame, forced is kinds.RECAPTURES):
         return [matrix, *leftovers(frame, [matrix])]
     if wide := agency_wide_tables(frame):
         return [*wide, *leftovers(frame, wide)]
+    if forced in (None, kinds.AGES, kinds.FISH_RECORDS) and (fish := fish_tables(frame, forced is kinds.FISH_RECORDS)):
+        return fish
+    goal = labelled_goal(frame)
+    if goal and not frame.first(*KEYS):
+        return [goal]
+    settle_goal_columns(frame)
+    status = forecast_column(frame)
     settle_names(frame)
+    settle_key(frame)
+    besides = list(filter(None, [past_forecasts(frame, status) if status else None, goal]))
     _force_roles(frame, forced)
     source = date_source(frame)
-    annual = forced in (*_AGES_AS, *_ALL_NUMBERS_AS, *_IN_ORDER_AS) and frame.first("year", "brood_year")
+    annual = forced in (*_AGES_AS, *_ALL_NUMBERS_AS, *_IN_ORDER_AS) and bool(frame.first("year", "brood_year"))
+    annual = annual and not (source and forced is kinds.HARVEST)
     one_a_year = source and _one_a_year(frame, source)
     table, more = (None, True) if annual and not frame.first("name") else declared_table(frame, forced)
     tables = [table] if table else []
@@ -134,9 +190,15 @@ def _tables(frame: Frame, forced: Kind | None) -> list[Table]:
         tables += dated_tables(frame, source, forced)
     elif more and frame.first("year", "brood_year"):
         check_columns(frame)
+        settle_projections(frame)
+        settle_surveyed_years(frame)
+        besides += filter(None, [sea_age_table(frame)])
         nature = "brood" if settle_paired_years(frame) else _AGES_AS.get(forced)
         frame = widen_ages(widen_quantities(frame))
-        tables = annual_tables(frame, nature) + tables
+        found = annual_tables(frame, nature)
+        tables = tables + found if table and table.kind is kinds.CATCH_EFFORT else found + tables
+        besides += filter(None, [goals_beside_years(frame) or stated_goal(frame)] if tables and not goal else [])
+    tables += besides
     return [*tables, *leftovers(frame, tables)] if tables else []
 
 
@@ -152,8 +214,9 @@ def _one_a_year(frame: Frame, dates: Series) -> bool:
 
 
 def _force_roles(frame: Frame, forced: Kind | None) -> None:
-    numeric = [s for s in frame.having(*MEASURES, "generic", UNKNOWN, "covariate") if any(s.numbers)]
+    numeric = [s for s in frame.having(*MEASURES, "generic", UNKNOWN, "covariate") if any(s.numbers) and not s.chosen]
     if forced in _ALL_NUMBERS_AS:
+        numeric = [series for series in numeric if not identifies(series.heading.own)]
         for series in numeric:
             series.role = _ALL_NUMBERS_AS[forced]
     elif forced in _IN_ORDER_AS:

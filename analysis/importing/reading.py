@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from analysis.core.errors import FishwheelError
+from analysis.core.progress import Progress
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Table
 from analysis.core.words import listed
 from analysis.importing.sheet import Area, Sheet
+
+HIDDEN = "This table is on a hidden sheet."
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,15 @@ class ColumnReading(NamedTuple):
     area: Area
     heading: str
     role: str
+    why: str = ""
+    """The evidence that decided its role."""
 
 
 class Findings:
     """Collects what the user should hear while a table is read."""
 
-    def __init__(self, answers: Mapping[str, str]) -> None:
-        self._answers = answers
+    def __init__(self, answers: Mapping[str, str], progress: Progress | None = None) -> None:
+        self._answers, self.progress = answers, progress or Progress()
         self.messages: list[Message] = []
         self.questions: list[Question] = []
         self.skipped: list[Skipped] = []

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from analysis.core.errors import FishwheelError
-from analysis.importing.blocks import find_blocks
+from analysis.importing.layout.blocks import find_blocks
 from analysis.importing.reading import Choices, Reading
 from analysis.importing.sheet import Area, Sheet
 from analysis.importing.workbook import find_sheet, read_all, read_range

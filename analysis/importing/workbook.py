@@ -10,13 +10,14 @@ from analysis.core.progress import Progress
 from analysis.core.result import note
 from analysis.core.table import Table
 from analysis.core.words import listed
-from analysis.importing.blocks import find_blocks, whole_range
+from analysis.importing.cells.vocabulary import UNKNOWN, words_of
 from analysis.importing.formats.opening import read_sheets
+from analysis.importing.garbage import collector_paused
 from analysis.importing.interpret import interpret
+from analysis.importing.layout.blocks import find_blocks, whole_range
+from analysis.importing.meaning.roles import SINGLE_ROLES
 from analysis.importing.reading import Choices, ColumnReading, Reading
-from analysis.importing.roles import SINGLE_ROLES
 from analysis.importing.sheet import Area, Sheet, column_letter
-from analysis.importing.vocabulary import UNKNOWN, words_of
 
 _NO_CHOICES = Choices()
 
@@ -28,7 +29,7 @@ def read_file(
     if sheet is not None:
         sheets = [find_sheet(sheets, sheet)]
     if area is not None:
-        used = [one for one in sheets if one.cells]
+        used = [one for one in sheets if one.columns]
         if len(used) > 1:
             raise FishwheelError(f"{path.name} has several sheets. Choose {listed((s.name for s in used), 'or', 20)}.")
         return read_range((used or sheets)[0], Area.parse(area), choices)
@@ -88,25 +89,26 @@ def find_sheet(sheets: list[Sheet], name: str) -> Sheet:
 
 
 def read_all(sheets: list[Sheet], choices: Choices = _NO_CHOICES, progress: Progress | None = None) -> list[Reading]:
-    readings: list[Reading] = []
+    readings, progress = list[Reading](), progress or Progress()
     for index, sheet in enumerate(sheets):
-        if progress:
-            progress.update(index / len(sheets), sheet.name)
-        readings += _read(sheet, None, choices)
+        progress.update(index / len(sheets), sheet.name)
+        readings += _read(sheet, None, choices, progress.part(index / len(sheets), (index + 1) / len(sheets)))
     return readings
 
 
-def read_range(sheet: Sheet, area: Area, choices: Choices = _NO_CHOICES) -> list[Reading]:
+def read_range(
+    sheet: Sheet, area: Area, choices: Choices = _NO_CHOICES, progress: Progress | None = None
+) -> list[Reading]:
     """Usually one reading, but a range may hold tables side by side."""
-    if readings := _read(sheet, area, choices):
+    if readings := _read(sheet, area, choices, progress or Progress()):
         return readings
     where = f"sheet {sheet.name} of {sheet.file}" if sheet.name else sheet.file
     raise FishwheelError(f"{area} of {where} holds no table. Include the headings and at least one row of numbers.")
 
 
-def read_again_with(reading: Reading, choices: Choices) -> list[Reading]:
+def read_again_with(reading: Reading, choices: Choices, progress: Progress | None = None) -> list[Reading]:
     """The same cells under other choices, keeping the name that tells the table from its neighbours."""
-    again = read_range(reading.sheet, reading.area, choices)
+    again = read_range(reading.sheet, reading.area, choices, progress)
     return [_told_apart(one) for one in again] if len(again) == 1 and "(" in reading.tables[0].title else again
 
 
@@ -116,11 +118,15 @@ def worth_using(readings: Iterable[Reading]) -> list[Reading]:
     return [r for r in readings if r.tables[0].kind is not PLAIN and not r.repeats] or readings
 
 
-def _read(sheet: Sheet, within: Area | None, choices: Choices) -> list[Reading]:
-    blocks = whole_range(sheet, within) if within and choices.whole else find_blocks(sheet, within)
+@collector_paused()
+def _read(sheet: Sheet, within: Area | None, choices: Choices, progress: Progress) -> list[Reading]:
+    blocks = (
+        whole_range(sheet, within) if within and choices.whole else find_blocks(sheet, within, progress.part(0, 0.2))
+    )
     readings: list[Reading] = []
-    for block in blocks:
-        reading = interpret(block, choices, [other.claimed for other in blocks if other is not block])
+    for done, block in enumerate(blocks):
+        own = progress.part(0.2 + 0.8 * done / len(blocks), 0.2 + 0.8 * (done + 1) / len(blocks))
+        reading = interpret(block, choices, [other.claimed for other in blocks if other is not block], own)
         if not len(reading.tables[0]):
             continue
         if original := next((earlier for earlier in readings if _copies(reading.tables[0], earlier.tables[0])), None):

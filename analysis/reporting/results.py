@@ -8,6 +8,7 @@ from analysis.study.questions import open_questions, short_ids
 from analysis.study.runner import Outcome
 from analysis.study.standing import Standing
 from analysis.study.study import Study
+from analysis.study.unused import unused_in
 from analysis.version import VERSION
 
 
@@ -31,6 +32,6 @@ def results_bytes(study: Study, outcomes: Mapping[str, Outcome]) -> bytes:
             }
             for question in questions
         ],
-        "unused": [entry._asdict() for record in study.imports.values() for entry in record.unused],
+        "unused": [entry._asdict() for entry in unused_in(study)],
     }
     return json.dumps(results, allow_nan=False).encode()

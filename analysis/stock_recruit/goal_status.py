@@ -61,8 +61,8 @@ class GoalSettings:
 
 def goal_in_force(history: Table | None) -> Goal | None:
     """The latest row of a table of past goals. One with no lower bound marks a spell without a goal."""
-    rows = [row for row in history or () if isinstance(row["year"], int)]
-    latest = max(rows, key=lambda row: row["year"], default=None)
+    rows = [row for row in history or () if isinstance(row["year"], int | None)]
+    latest = max(rows, key=lambda row: row["year"] or 0, default=None)
     if latest is None or not isinstance(latest["lower"], float):
         return None
     return Goal(latest["lower"], latest["upper"] if isinstance(latest["upper"], float) else None)

@@ -79,7 +79,7 @@ def against_history(counts: dict[int, Cell], goals: Table, stock: str) -> tuple[
     rows = []
     for year in range(min(counts), max(counts) + 1):
         rows.append({"year": year, "escapement": counts.get(year)})
-        if (held := [goal for goal in goals if goal["year"] <= year]) and held[-1]["lower"] is not None:
+        if (held := [goal for goal in goals if (goal["year"] or 0) <= year]) and held[-1]["lower"] is not None:
             bounds = {name: held[-1][name] for name in ("lower", "upper")}
             rows[-1] |= {**bounds, "status": classify(counts[year].value, **bounds) if year in counts else None}  # type: ignore[dict-item]
     text = caption("Escapement against the goal in force each year", stock, period(counts))

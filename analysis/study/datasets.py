@@ -9,7 +9,7 @@ from analysis.core.columns import Kind
 from analysis.core.narrowing import stock_column
 from analysis.core.table import Table
 from analysis.core.words import slug, unused
-from analysis.importing.blocks import find_blocks
+from analysis.importing.layout.blocks import find_blocks
 from analysis.importing.reading import Reading
 from analysis.importing.source import source_of
 from analysis.study.choosing.names import about

@@ -57,7 +57,10 @@ def candidates(study: Study, results: Mapping[str, Result], name: str) -> list[C
         adopted.insert(0, (Goal(step.settings.lower, step.settings.upper), step.settings.basis))
     for goal, basis in adopted:
         if all(goal != other.goal for other in found):
-            found.append(Candidate(basis or "Typed", goal, None, step.id))
+            since_changed = any(basis == other.basis for other in found)
+            found.append(
+                Candidate(f"{basis}, as it then was" if since_changed else basis or "Typed", goal, None, step.id)
+            )
     return found
 
 

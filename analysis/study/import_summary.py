@@ -1,5 +1,6 @@
 """What an import would come to, in a few sentences, to be read before it is made."""
 
+import re
 from itertools import groupby
 
 from analysis.core.words import counted, listed, period
@@ -51,4 +52,6 @@ def _order(series: Series) -> tuple[int, bool]:
 
 def _place(study: Study, source: str) -> str:
     about = study.datasets[source].about if source in study.datasets else None
-    return f"“{about.sheet or about.file}”" if about else study.title_of(source)
+    if about is None:
+        return study.title_of(source)
+    return f"“{about.file if re.fullmatch(r'(Sheet ?[0-9]*)?', about.sheet) else about.sheet}”"

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path, PurePath, PureWindowsPath
 
 from analysis.core.errors import FishwheelError
@@ -25,6 +24,8 @@ from analysis.study.reload import find_workbook
 from analysis.study.study import Study
 
 PASTED = "Pasted cells"
+_MOST_FILES_KEPT, _MOST_CELLS_KEPT = 8, 500_000
+_recent: dict[tuple[Path, str], list[Sheet]] = {}
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,10 @@ def draft_of(sources: Sequence[Path] | str, progress: Progress | None = None) ->
     digests, sheets, readings, progress = {}, [], [], progress or Progress()
     for number, path in enumerate(paths):
         digests[str(path)] = digest(path)
-        own = _sheets(path, digests[str(path)])
+        start, share = number / len(paths), 0.5 / len(paths)
+        own = _sheets(path, digests[str(path)], progress.part(start, start + share))
         sheets += own
-        readings += read_all(own, progress=progress.part(number / len(paths), (number + 1) / len(paths)))
+        readings += read_all(own, progress=progress.part(start + share, start + 2 * share))
     return Draft(Files(digests), sheets, readings)
 
 
@@ -126,7 +128,11 @@ def _answers_for(reading: Reading, answers: Mapping[str, str]) -> dict[str, str]
     return found
 
 
-@lru_cache(maxsize=8)
-def _sheets(path: Path, _digest: str) -> list[Sheet]:
-    """Kept, so that answering a question does not wait on a large workbook again."""
-    return read_sheets(path)
+def _sheets(path: Path, fingerprint: str, progress: Progress) -> list[Sheet]:
+    """The last few are kept, so that answering a question does not wait on a slow workbook again."""
+    sheets = _recent.get((path, fingerprint)) or read_sheets(path, progress)
+    if sum(len(column) for sheet in sheets for column in sheet.columns.values()) <= _MOST_CELLS_KEPT:
+        _recent[path, fingerprint] = sheets
+        for old in list(_recent)[:-_MOST_FILES_KEPT]:
+            _recent.pop(old, None)
+    return sheets

@@ -4,13 +4,13 @@ whatever the user has since done to its tables and stocks is kept."""
 from collections.abc import Iterable
 from dataclasses import replace
 
-from analysis.core.result import Message
+from analysis.core.result import Message, warning
 from analysis.core.words import unused
 from analysis.study.choosing.proposal import Proposal
 from analysis.study.import_record import Import
 from analysis.study.planning.chain import replanned
-from analysis.study.reload import with_edits_kept
-from analysis.study.stock import Stock
+from analysis.study.reload import has_typed_values, with_edits_kept
+from analysis.study.stock import Part, Stock
 from analysis.study.stock_edits import renamed, without_stock
 from analysis.study.study import Dataset, Study
 
@@ -29,9 +29,31 @@ def with_proposal(study: Study, proposal: Proposal) -> tuple[Study, list[Message
         if key not in old.steps and key not in merged.steps and all(_holds(merged, source) for source in step.sources):
             merged = merged.with_step(step)
     merged = _with_stocks(merged, old.stocks, new.stocks)
-    for key in {*old.steps, *old.datasets} - {*new.steps, *new.datasets}:
+    dropped = {*old.steps, *old.datasets} - {*new.steps, *new.datasets}
+    typed_in = sorted(key for key in dropped if key in study.datasets and has_typed_values(study.datasets[key].table))
+    for key in dropped - set(typed_in):
         merged = merged.without(key)
+    # They stay with the import, so that the typed values are there again if it goes back to them.
+    merged = replace(merged, imports={**merged.imports, new.id: replace(new, datasets=(*new.datasets, *typed_in))})
+    messages += [
+        warning(f"The values typed in {study.title_of(key)} are kept, but that table is no longer used.")
+        for key in typed_in
+        if any(key in stock.sources for stock in old.stocks)
+    ]
+    messages += _lost_stocks(study, merged)
     return replanned(study, merged), messages
+
+
+def _lost_stocks(before: Study, after: Study) -> list[Message]:
+    kept = {key for stock in after.stocks.values() for key in stock.chain.values()}
+    gone = [
+        own for own in before.stocks.values() if own.name not in after.stocks and kept.isdisjoint(own.chain.values())
+    ]
+    return [
+        warning(f"{before.stock_title(own.name)} is removed, with what you decided for it. Undo brings it back.")
+        for own in gone
+        if own.adoptions or own.settled
+    ]
 
 
 def _holds(study: Study, source: str) -> bool:
@@ -56,7 +78,8 @@ def _with_stocks(study: Study, old: Iterable[Stock], new: Iterable[Stock]) -> St
     for key in gone:
         if held := _held(study, key):
             left = _changed(held, was[key], replace(was[key], series=()))
-            study = study.with_stock(left) if left.series else without_stock(study, held.name)
+            founded = any(map(left.link, (Part.ESCAPEMENT, Part.RUNS, Part.RETURNS, Part.RECRUITS)))
+            study = study.with_stock(left) if founded else without_stock(study, held.name)
     for key, stock in now.items():
         stock = replace(stock, series=tuple(own for own in stock.series if _holds(study, own.link.source)))
         if held := _held(study, key):

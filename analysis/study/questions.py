@@ -10,7 +10,7 @@ from analysis.core.kinds import AGES
 from analysis.core.result import Message
 from analysis.core.words import listed, slug, spans
 from analysis.study import yearly
-from analysis.study.choosing.names import may_be_above_count
+from analysis.study.choosing.names import is_broodstock, may_be_above_count
 from analysis.study.import_record import Import, Question
 from analysis.study.imports import imported, reopened
 from analysis.study.planning.parts import Parts
@@ -117,7 +117,8 @@ def _still_matters(study: Study, question: Question, stocks: list[Stock]) -> boo
         return False
     if question.tables and not question.stocks:
         return len(stocks) == len(study.stocks)
-    return not question.stocks or any((stock.found_as or stock.name) in question.stocks for stock in stocks)
+    ours = (stock for stock in stocks if (stock.found_as or stock.name) in question.stocks)
+    return not question.stocks or any(question.part not in stock.settled for stock in ours)
 
 
 def _about(study: Study, stock: Stock) -> Iterator[_Own]:
@@ -141,21 +142,31 @@ def _fill(parts: Parts, name: str) -> Iterator[_Own]:
 
 
 def _late_fisheries(parts: Parts, name: str) -> Iterator[_Own]:
-    first = min(parts.count_years, default=9999)
-    late = [own for own in parts.fisheries if own.assumed and first < (own.link.narrowing.first or 0)]
+    tables = {own: parts.table(own.link) for own in parts.fisheries if own.assumed}
+    starts = {own: min(yearly.catches(table), default=0) for own, table in tables.items() if table}
+    late = {own: year for own, year in starts.items() if year > min(parts.count_years, default=9999)}
 
     def settled(stock: Stock, answer: str) -> Stock:
-        unknown = [replace(own, link=own.link.narrowed(first=None)) if own in late else own for own in stock.series]
-        return replace(stock, series=tuple(unknown)) if answer == "unknown" else stock
+        series = (
+            replace(own, link=own.link.narrowed(first=late[own] if answer == "none" else None)) if own in late else own
+            for own in stock.series
+        )
+        return replace(stock, series=tuple(series))
 
     if late and parts.builds_runs:
-        starts = listed(f"{data_read(parts.study, [own.link])} before {own.link.narrowing.first}" for own in late)
-        answers = {"none": "there was no such fishery", "unknown": "its catch is unknown, and so are those runs"}
-        yield _Own("closed", f"There is no catch for {starts}. Why is that?", answers, "none", settled)
+        when = listed(f"{data_read(parts.study, [own.link])} before {year}" for own, year in late.items())
+        answers = {"none": "there was no such fishery", "unknown": "there was one, and its catch is unknown"}
+        assumed = "none" if all(own.link.narrowing.first for own in late) else "unknown"
+        yield _Own("closed", f"There is no catch for {when}. Why is that?", answers, assumed, settled)
 
 
 def _above_count(parts: Parts, name: str) -> Iterator[_Own]:
-    maybe = [own for own in parts.fisheries if may_be_above_count("".join(own.link.narrowing.names))]
+    def in_doubt(series: Series) -> bool:
+        fishery = "".join(series.link.narrowing.names)
+        at_the_weir = is_broodstock(fishery) and (series.above_count or "above" in parts.stock.settled)
+        return at_the_weir or may_be_above_count(fishery)
+
+    maybe = list(filter(in_doubt, parts.fisheries))
 
     def settled(stock: Stock, answer: str) -> Stock:
         series = (replace(own, above_count=answer == "yes") if own in maybe else own for own in stock.series)
@@ -166,7 +177,9 @@ def _above_count(parts: Parts, name: str) -> Iterator[_Own]:
         answers = {"yes": "take it off the count to get the spawners", "no": "the count is the spawners"}
         above = all(own.above_count for own in maybe)
         text = f"Was the catch of {fisheries} taken from fish that had already been counted?"
-        yield _Own("above", text, answers, "yes" if above else "no", settled, doubtful=not above)
+        yield _Own(
+            "above", text, answers, "yes" if above else "no", settled, doubtful=not above or is_broodstock(fisheries)
+        )
 
 
 def _scale(parts: Parts, name: str) -> Iterator[_Own]:

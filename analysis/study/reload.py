@@ -58,6 +58,10 @@ def with_edits_kept(fresh: Table, old: Table) -> tuple[Table, list[Message]]:
     return table, [_changes(old, table), *edits]
 
 
+def has_typed_values(table: Table) -> bool:
+    return any(origin and origin.how == "typed" for origins in table.origins.values() for origin in origins)
+
+
 def _with_edits(fresh: Table, old: Table) -> tuple[Table, list[Message]]:
     """Typed values outlive a reload. Each goes back to the row with the same site and year."""
     rows, positions = [row.cells() for row in fresh], {key: row.index for key, row in keyed(fresh).items()}

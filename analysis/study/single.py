@@ -9,6 +9,7 @@ from analysis.core.errors import FishwheelError
 from analysis.core.method import Input, Method
 from analysis.core.result import Result, warning
 from analysis.core.words import listed
+from analysis.importing.reading import HIDDEN
 from analysis.study.links import Link
 from analysis.study.providers import Provider, providers
 from analysis.study.runner import run_study
@@ -18,6 +19,8 @@ from analysis.study.study import Step, Study
 def run_alone(study: Study, method: Method[Any], settings: Mapping[str, Any], stock: str, seed: int) -> Result:
     """The method's result on the study's tables. Where several tables would do, it refuses to guess."""
     tables = providers(study)[::-1]
+    if method.per_stock and not stock and not method.inputs[0].many:
+        _refuse_rivals(study, _fitting(tables, method.inputs[0], ""))
     stock = _stock(tables, method, stock) if method.per_stock else ""
     fitting = {need: _fitting(tables, need, stock) for need in method.inputs}
     for need in method.inputs:
@@ -33,6 +36,15 @@ def run_alone(study: Study, method: Method[Any], settings: Mapping[str, Any], st
     used = map(study.datasets.__getitem__, step.sources)
     doubts = [warning(f"{data.table.title}: {text}") for data in used for text in data.warnings if text not in said]
     return replace(outcome.result, messages=[*doubts, *outcome.result.messages])
+
+
+def _refuse_rivals(study: Study, fitting: list[Provider]) -> None:
+    """A sheet called Data names no stock, and must not lose for that reason to one called Old."""
+    alike = [own for own in fitting if own.kind is fitting[0].kind]
+    if len({bool(own.subjects) for own in alike}) > 1:
+        hidden = {key for key, data in study.datasets.items() if HIDDEN in data.warnings}
+        titles = listed(own.title + " (a hidden sheet)" * (own.link.source in hidden) for own in alike)
+        raise FishwheelError(f"{titles} could each be the table to use. Choose with --sheet or --range.")
 
 
 def _stock(tables: list[Provider], method: Method[Any], wanted: str) -> str:

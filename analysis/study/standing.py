@@ -55,7 +55,7 @@ class Standing:
     @cached_property
     def broods(self) -> str:
         """The years of those that were fitted."""
-        fitted = next(filter(None, map(self._fit.tables.get, ("fit", "residuals"))), None)
+        fitted = next((table for table in self._fit.tables.values() if table.has("brood_year")), None)
         return period(fitted.years) if fitted else ""
 
     @cached_property

@@ -7,6 +7,7 @@ from typing import Any
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.narrowing import stock_column
+from analysis.core.words import listed
 from analysis.study.decisions import with_shared_settings
 from analysis.study.links import Link
 from analysis.study.planning.adding import add_step, missing_inputs, role_for
@@ -28,17 +29,7 @@ def added(study: Study, name: str) -> Study:
 def with_series(study: Study, name: str, part: Part, series: Iterable[Series]) -> Study:
     """Choosing a part by hand also answers whatever importing asked about it."""
     stock = study.stocks[name]
-    imports = {
-        key: replace(
-            record,
-            questions=tuple(
-                replace(own, open=False) if own.part == part and stock.found_as in own.stocks else own
-                for own in record.questions
-            ),
-        )
-        for key, record in study.imports.items()
-    }
-    return changed(replace(study, imports=imports), stock.with_part(part, series))
+    return changed(study, replace(stock.with_part(part, series), settled=stock.settled | {part.value}))
 
 
 def renamed(study: Study, old: str, new: str) -> Study:
@@ -75,14 +66,15 @@ def without_stock(study: Study, name: str) -> Study:
 
 
 def merged(study: Study, name: str, into: str) -> Study:
-    """For one stock that was imported as two. Where a part takes one series and both have it, that of `into` stays."""
+    """For one stock that was imported as two. Their fish are never added together."""
     target = study.stocks[into]
     held = {series.identity for series in target.series}
-    gained = [
-        series
-        for series in study.stocks[name].series
-        if series.identity not in held and (series.part.many or not target.link(series.part))
-    ]
+    gained = [series for series in study.stocks[name].series if series.identity not in held]
+    if both := [own.part.label.lower() for own in gained if not own.part.many and target.link(own.part)]:
+        raise FishwheelError(
+            f"{study.stock_title(name)} and {study.stock_title(into)} each have their own {listed(both)}, and merging "
+            "does not add fish together. To keep only one of the two, delete the other stock."
+        )
     target = replace(target, series=(*target.series, *gained), species=target.species or study.stocks[name].species)
     return changed(without_stock(study, name), target)
 

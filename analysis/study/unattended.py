@@ -70,7 +70,7 @@ def _pointed(draft: Draft, instructions: Instructions) -> Draft:
     draft = draft.ticking(dict.fromkeys(others, False))
     if not instructions.area:
         return draft
-    sheets = sheets or [sheet for sheet in draft.sheets if sheet.cells]
+    sheets = sheets or [sheet for sheet in draft.sheets if sheet.columns]
     if len(sheets) != 1:
         raise FishwheelError("A range needs one sheet. Choose it with --sheet.")
     on_sheet = [reading for reading in draft.readings if reading.sheet is sheets[0]]

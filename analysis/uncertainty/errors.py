@@ -73,8 +73,9 @@ class Errors:
         cv = source.cvs.setdefault(key, cv)
         return self._lognormal(source, key, cv or 0, df) * self.shared(source)
 
-    def correlated(self, source: Source, keys: list[Hashable], covariance: Array) -> Array:
-        """A row of multipliers for each value, given their covariance relative to the values."""
+    def correlated(self, source: Source, keys: list[Hashable], covariance: Array, df: int = 0) -> Array:
+        """A row of multipliers for each value, given their covariance relative to the values. With `df`, its size is
+        itself an estimate, and the logs follow Student's t."""
         cvs = np.sqrt(covariance.diagonal())
         source.cvs.update(zip(keys, cvs.tolist(), strict=True))
         logs = np.log1p(np.maximum(covariance * self.scale(source) ** 2, -0.99))
@@ -82,16 +83,19 @@ class Errors:
         values, vectors = np.linalg.eigh(logs)
         root = vectors * np.sqrt(np.maximum(values, 0))
         normal = self.stream(source).standard_normal((len(keys), self.size))
-        drawn = np.exp(root @ normal - (root**2).sum(axis=1, keepdims=True) / 2)
+        scores = root @ normal
+        if df:
+            scores = np.clip(scores / np.sqrt(self.stream(source).chisquare(df, self.size) / df), -_MOST_LOG, _MOST_LOG)
+        drawn = np.exp(scores - (root**2).sum(axis=1, keepdims=True) / 2)
         return drawn * self.shared(source)
 
-    def loaded(self, source: Source, loadings: Loadings) -> dict[Any, Array]:
+    def loaded(self, source: Source, loadings: Loadings, df: int = 0) -> dict[Any, Array]:
         """Multipliers for values that have some causes of error in common."""
         if not loadings:
             return {}
         causes = list(dict.fromkeys(cause for own in loadings.values() for cause in own))
         sds = np.array([[own.get(cause, 0) for cause in causes] for own in loadings.values()], dtype=float)
-        return dict(zip(loadings, self.correlated(source, list(loadings), sds @ sds.T), strict=True))
+        return dict(zip(loadings, self.correlated(source, list(loadings), sds @ sds.T, df), strict=True))
 
     def shared(self, source: Source) -> Array:
         typed = self._typed.get(source.name)

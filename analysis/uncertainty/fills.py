@@ -83,7 +83,8 @@ def index_calibration(chain: Chain, recipe: Recipe, table: Table) -> Factors:
             if year in rows
         }
         source = chain.errors.source(f"Years filled from {own.name}", "The ratio's prediction error", fill=True)
-        passed |= {at: scale * factor for at, factor in chain.errors.loaded(source, loadings).items()}
+        factors = chain.errors.loaded(source, loadings, len(own.years) - 1)
+        passed |= {at: scale * factor for at, factor in factors.items()}
     return passed
 
 

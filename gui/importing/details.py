@@ -20,22 +20,25 @@ from PySide6.QtWidgets import (
 
 from analysis.core import fields
 from analysis.core.checks import find_problems
+from analysis.core.columns import Kind
 from analysis.core.kinds import KINDS, PLAIN
 from analysis.core.result import Message
 from analysis.core.words import counted, listed
+from analysis.importing.cells.vocabulary import UNKNOWN, UNUSED
+from analysis.importing.meaning.roles import COMMON_ROLES, role_label
 from analysis.importing.reading import Choices, Question, Reading
-from analysis.importing.roles import ROLE_LABELS, role_label
-from analysis.importing.sheet import column_letter
+from analysis.importing.slots import slots_of
+from gui.importing.slots_form import SlotsForm, place_of
 from gui.theme import Label, discard, no_mnemonic, tooltip
 from gui.views.editors import ChoiceEditor, TextEditor
 from gui.views.message_bar import MessageBar
 from gui.views.table_view import TableView
 
 _MOST_SKIPPED, _MOST_PROBLEMS = 2000, 5
-_COMMON_ROLES = 15
 _AGES = {
     "Total age": [f"age_{age}" for age in range(1, 10)],
     "European age": [f"age_{fresh}.{ocean}" for fresh in range(5) for ocean in range(7) if fresh + ocean],
+    "Sea age": ["age_1sw", "age_2sw", "age_3sw", "age_msw"],
 }
 
 
@@ -49,6 +52,7 @@ class Details(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.reading: Reading | None = None
+        self._choices = Choices()
         self.range, self.stock, self._stocks = QLineEdit(), QLineEdit(), QComboBox(editable=True)
         self._stocks.setLineEdit(self.stock)
         self._stocks.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -81,16 +85,20 @@ class Details(QWidget):
         inside.addWidget(self.part)
         inside.addWidget(self.preview)
         self.columns, self.skipped = (
-            _listing("Column", "Heading", "Read as"),
+            _listing("Column", "Heading", "Read as", "Why"),
             _listing("Cells", "Why they were skipped"),
         )
-        self.columns.setColumnWidth(1, 280)
-        self.columns.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.columns.setColumnWidth(1, 190)
+        self.columns.setColumnWidth(2, 170)
+        self.columns.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.columns.itemClicked.connect(self._offer_roles)
         self.columns.itemActivated.connect(self._offer_roles)
         self.skipped.itemClicked.connect(self._locate)
         self.pages = QTabWidget()
         self.pages.addTab(understood, "As understood")
+        self.slots = SlotsForm()
+        self.slots.chosen.connect(self._choose)
+        self.pages.addTab(self.slots, "Set by hand")
         self.pages.addTab(self.columns, "Columns")
         self.pages.addTab(self.skipped, "Skipped")
         self._layout = QVBoxLayout(self)
@@ -104,13 +112,20 @@ class Details(QWidget):
         self._stocks.addItems([name for name in names if name])
 
     def show_reading(self, reading: Reading, refusal: str = "", stocks: list[str] | None = None) -> None:
-        """`stocks` are those that it would serve, as things stand."""
-        self.reading = reading
+        """`stocks` are those that it would serve, as things stand.
+
+        A kind that is refused for want of a column stays chosen, so that its slots can be filled one by one.
+        """
+        unfilled = bool(refusal) and reading is self.reading and bool(self._choices.kind)
+        self.reading, self._choices = reading, self._choices if unfilled else reading.choices
+        self.slots.show_slots(reading, self._kind, self._choices)
+        if unfilled:
+            self.pages.setCurrentWidget(self.slots)
         self.range.setText(str(reading.area))
         self.stock.setText(reading.choices.stock or "")
         if stocks is not None:
             self.stock.setPlaceholderText(listed(stocks, most=3) or "none")
-        self.kind.setCurrentIndex(self.kind.findData(reading.choices.kind))
+        self.kind.setCurrentIndex(self.kind.findData(self._choices.kind))
         self._ask(reading.questions)
         asked = tuple(question.text for question in reading.questions)
         problems = [problem.text for table in reading.tables for problem in find_problems(table)]
@@ -123,23 +138,28 @@ class Details(QWidget):
 
         self.columns.clear()
         for column in reading.columns:
-            down = column.area.left == column.area.right
-            place = column_letter(column.area.left) if down else f"Row {column.area.top + 1}"
-            item = QTreeWidgetItem(self.columns, [place, column.heading, f"{role_label(column.role)}  ▾"])
+            texts = [place_of(column), column.heading, f"{role_label(column.role)}  ▾", column.why]
+            item = QTreeWidgetItem(self.columns, texts)
             item.setToolTip(1, tooltip(column.heading))
+            item.setToolTip(3, tooltip(column.why))
         self.skipped.clear()
         for area, reason in reading.skipped[:_MOST_SKIPPED]:
             QTreeWidgetItem(self.skipped, [str(area), reason]).setToolTip(1, tooltip(reason))
-        self.pages.setTabText(2, f"Skipped ({len(reading.skipped):,})")
+        self.pages.setTabText(self.pages.indexOf(self.skipped), f"Skipped ({len(reading.skipped):,})")
 
     def assign(self, key: str, role: str) -> None:
         choices = self._choices
         kind = "" if choices.kind == PLAIN.name else choices.kind
-        self.chosen.emit(replace(choices, kind=kind, roles={**choices.roles, key: role}))
+        self._choose(replace(choices, kind=kind, roles={**choices.roles, key: role}))
 
     @property
-    def _choices(self) -> Choices:
-        return self.reading.choices if self.reading else Choices()
+    def _kind(self) -> Kind:
+        return KINDS.get(self._choices.kind) or (self.reading.tables[0].kind if self.reading else PLAIN)
+
+    @Slot(object)
+    def _choose(self, choices: Choices) -> None:
+        self._choices = choices
+        self.chosen.emit(choices)
 
     def _ask(self, questions: list[Question]) -> None:
         old, self._questions, self.answers = self._questions, QWidget(), {}
@@ -164,7 +184,7 @@ class Details(QWidget):
         discard(old)
 
     def _answer(self, key: str, answer: str) -> None:
-        self.chosen.emit(replace(self._choices, answers={**self._choices.answers, key: answer}))
+        self._choose(replace(self._choices, answers={**self._choices.answers, key: answer}))
 
     @Slot()
     def _show_part(self) -> None:
@@ -187,11 +207,11 @@ class Details(QWidget):
     @Slot(str)
     def _choose_stock(self, name: str) -> None:
         if (name.strip() or None) != self._choices.stock:
-            self.chosen.emit(replace(self._choices, stock=name.strip() or None))
+            self._choose(replace(self._choices, stock=name.strip() or None))
 
     @Slot()
     def _choose_kind(self) -> None:
-        self.chosen.emit(replace(self._choices, kind=self.kind.currentData()))
+        self._choose(replace(self._choices, kind=self.kind.currentData()))
 
     @Slot(QTreeWidgetItem)
     def _locate(self, item: QTreeWidgetItem) -> None:
@@ -204,8 +224,8 @@ class Details(QWidget):
             return
         key, menu = self.reading.columns[self.columns.indexOfTopLevelItem(item)].key, QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        roles = list(ROLE_LABELS)
-        groups = {"": roles[:_COMMON_ROLES], **_AGES, "More": sorted(roles[_COMMON_ROLES:], key=role_label)}
+        own = [slot.role for slot in slots_of(self._kind)]
+        groups = {"": list(dict.fromkeys([UNUSED, UNKNOWN, *own, *COMMON_ROLES])), **_AGES}
         for title, members in groups.items():
             target = menu.addMenu(title) if title else menu
             for role in members:

@@ -23,7 +23,7 @@ from gui.jobs import Job, Post
 from gui.opening import Offer, offer_of
 from gui.theme import Label, no_mnemonic
 
-Change = Callable[[Draft], Draft]
+Change = Callable[[Draft, Progress], Draft]
 
 
 class ImportScreen(QWidget):
@@ -65,7 +65,7 @@ class ImportScreen(QWidget):
             top.addWidget(widget, int(widget is self._heading))
         ticks.addWidget(Label("Tick"))
         self.tick_buttons = {}
-        for text, tick in (("&All", True), ("&None", False), ("The &fewest needed", None)):
+        for text, tick in (("&All", True), ("&None", False), ("The fe&west needed", None)):
             button = self.tick_buttons[tick] = QPushButton(text)
             button.clicked.connect(partial(self._tick_every, tick))
             ticks.addWidget(button)
@@ -97,7 +97,7 @@ class ImportScreen(QWidget):
     def offer(self, offer: Offer) -> None:
         self.job.cancel()
         draft, self._pending = offer.draft, []
-        self._sheets = [sheet for sheet in draft.sheets if sheet.cells] or list(draft.sheets[:1])
+        self._sheets = [sheet for sheet in draft.sheets if sheet.columns] or list(draft.sheets[:1])
         self._heading.setText(f"{'Revise the import of' if draft.revising else 'Import'} {offer.proposal.record.title}")
         self.sheet_tabs.blockSignals(True)
         while self.sheet_tabs.count():
@@ -200,17 +200,17 @@ class ImportScreen(QWidget):
 
     @Slot(object)
     def _tick(self, ticks: Mapping[Reading, bool]) -> None:
-        self._change(lambda draft: draft.ticking(ticks))
+        self._change(lambda draft, _: draft.ticking(ticks))
 
     def _tick_every(self, tick: bool | None) -> None:
         if tick is None:
-            self._change(lambda draft: replace(draft, picks=replace(draft.picks, ticks={})))
+            self._change(lambda draft, _: replace(draft, picks=replace(draft.picks, ticks={})))
         else:
             self._tick(dict.fromkeys(self.readings, tick))
 
     @Slot(str, str)
     def _answer(self, name: str, answer: str) -> None:
-        self._change(lambda draft: draft.answering({name: answer}))
+        self._change(lambda draft, _: draft.answering({name: answer}))
 
     @Slot(int)
     def _choose_sheet(self, _index: int) -> None:
@@ -235,18 +235,18 @@ def _stacked(main: QWidget, *others: QWidget, spacing: int) -> QWidget:
 def _changed_offer(offer: Offer, changes: list[Change], progress: Progress, post: Post) -> Offer:
     draft = offer.draft
     for change in changes:
-        draft = change(draft)
+        draft = change(draft, progress)
     return offer_of(draft, offer.before)
 
 
-def _with_range(sheet: Sheet, area: Area, instead_of: Reading | None, draft: Draft) -> Draft:
+def _with_range(sheet: Sheet, area: Area, instead_of: Reading | None, draft: Draft, progress: Progress) -> Draft:
     """The range is one table, and takes the place of all that it covers."""
-    found = read_range(sheet, area, replace(instead_of.choices if instead_of else Choices(), whole=True))
+    found = read_range(sheet, area, replace(instead_of.choices if instead_of else Choices(), whole=True), progress)
     covered = [r for r in draft.readings if r is instead_of or (r.sheet is sheet and r.area.overlaps(found[0].area))]
     return draft.replacing(covered, found).ticking(dict.fromkeys(found, True))
 
 
-def _with_choices(reading: Reading, choices: Choices, draft: Draft) -> Draft:
+def _with_choices(reading: Reading, choices: Choices, draft: Draft, progress: Progress) -> Draft:
     held = [own for own in draft.readings if own.sheet is reading.sheet and own.area == reading.area]
-    found = read_again_with(reading, choices)
+    found = read_again_with(reading, choices, progress)
     return draft.replacing(held, found).ticking(dict.fromkeys(found, True))

@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent, QPainter, QPain
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from analysis.core.units import Unit, show
+from analysis.importing.cells.values import holds_number, is_number
 from analysis.importing.reading import Reading
 from analysis.importing.sheet import Area, Fault, Sheet, column_letter
-from analysis.importing.values import holds_number, is_number
 from gui.theme import colour, tooltip
 from gui.views.table_model import Index, Role
 
@@ -29,8 +29,7 @@ class _SheetModel(QAbstractTableModel):
     def show_sheet(self, sheet: Sheet) -> None:
         self.beginResetModel()
         self.sheet = sheet
-        rows, columns = zip(*sheet.cells, (40, 12), strict=True)
-        self._size = (max(rows) + 3, max(columns) + 2)
+        self._size = (max(sheet.extent.bottom, 40) + 3, max(sheet.extent.right, 12) + 2)
         self.endResetModel()
 
     def rowCount(self, parent: Index = _TOP) -> int:
@@ -46,7 +45,7 @@ class _SheetModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         at = index.row(), index.column()
-        value = self.sheet.cells.get(at)
+        value = self.sheet.get(*at)
         if value is None:
             return None
         if role == Role.DisplayRole:
@@ -139,10 +138,14 @@ class SheetView(QTableView):
         """Merged cells, and long text running on over empty neighbours as it does in Excel."""
         self.clearSpans()
         spans = sheet.merged[:_MOST_MERGES]
-        long_texts = (at for at, value in sheet.cells.items() if isinstance(value, str) and len(value) > 14)
+        long_texts = (
+            at
+            for at, value in sheet.filled(sheet.extent._replace(bottom=_MOST_MERGES))
+            if isinstance(value, str) and len(value) > 14
+        )
         for (row, column), _ in zip(long_texts, range(_MOST_MERGES), strict=False):
-            wanted = range(column + 1, column + min(len(sheet.cells[row, column]) // 11, 12) + 1)
-            end = next((at for at in wanted if (row, at) in sheet.cells), wanted.stop) - 1
+            wanted = range(column + 1, column + min(len(sheet.get(row, column)) // 11, 12) + 1)
+            end = next((at for at in wanted if sheet.get(row, at) is not None), wanted.stop) - 1
             area = Area(row, column, row, min(end, self._model.columnCount() - 1))
             if area.right > column and not any(area.overlaps(other) for other in sheet.merged[:_MOST_MERGES]):
                 spans.append(area)

@@ -14,7 +14,7 @@ from analysis.core.units import fish_range
 from analysis.study import goals, stock_edits
 from analysis.study.import_record import Question
 from analysis.study.planning.chain import completed
-from analysis.study.questions import answered, needs_rereading
+from analysis.study.questions import answered, needs_rereading, questions_of
 from analysis.study.stock import Part, Series
 from analysis.study.study import Study
 from gui import dialogs
@@ -24,6 +24,8 @@ from gui.overview.identity_dialog import IdentityDialog
 from gui.overview.part_dialog import PartDialog
 from gui.overview.unused_dialog import UnusedDialog
 from gui.theme import no_mnemonic
+
+_LONGEST_ENTRY = 130
 
 
 class StockActions(QObject):
@@ -48,6 +50,7 @@ class StockActions(QObject):
             parts = menu.addMenu("&Choose its")
             for part in Part:
                 parts.addAction(f"{part.label}…", partial(self.choose_part, name, part))
+            self._offer_answers(menu.addMenu("Change an &answer"), name)
             others = menu.addMenu("&Merge it into")
             for other in (other for other in study.stocks if other != name):
                 others.addAction(no_mnemonic(study.stock_title(other)), partial(self.merge, name, other))
@@ -58,6 +61,20 @@ class StockActions(QObject):
         menu.addAction("Add all the analyses that the data s&upport", self.complete)
         for record in study.imports.values():
             menu.addAction(no_mnemonic(f"Revise the import of {record.title}…"), partial(self.revise, record.id))
+
+    def _offer_answers(self, menu: QMenu, name: str) -> None:
+        for question in questions_of(self._document.study, name):
+            if len(question.answers) > 1 and question.key != "species":
+                self.list_answers(menu.addMenu(no_mnemonic(_shortened(question.text))), question)
+        menu.setEnabled(not menu.isEmpty())
+
+    def list_answers(self, menu: QMenu, question: Question) -> None:
+        for key, label in question.answers.items():
+            text = _shortened(label[:1].upper() + label[1:])
+            action = menu.addAction(no_mnemonic(text), partial(self.answer, question, key))
+            action.setData(key)
+            action.setCheckable(True)
+            action.setChecked(key == question.assumed)
 
     def answer(self, question: Question, answer: str) -> None:
         if needs_rereading(self._document.study, question, answer):
@@ -128,3 +145,7 @@ class StockActions(QObject):
             dialogs.tell(self._window, str(error))
             return False
         return True
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_ENTRY else f"{text[: _LONGEST_ENTRY - 1]}…"

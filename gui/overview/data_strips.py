@@ -12,6 +12,7 @@ from analysis.study.runner import table_if_any
 from analysis.study.series_options import series_label, series_years, years_with_numbers
 from analysis.study.standing import Standing
 from analysis.study.stock import Part, Series
+from analysis.study.unused import unused_in
 from gui.document import Document
 from gui.overview.actions import StockActions
 from gui.overview.section import Section, button
@@ -103,7 +104,7 @@ class DataStrips(Section):
                 axis = _YearAxis("", span, span)
                 axis.setEnabled(False)
                 grid.addWidget(axis, grid.rowCount(), 1)
-            if unused := sum(len(record.unused) for record in study.imports.values()):
+            if unused := len(unused_in(study)):
                 row = grid.rowCount()
                 grid.addWidget(Label("Not used"), row, 0)
                 what = "1 table or column" if unused == 1 else f"{unused:,} tables and columns"

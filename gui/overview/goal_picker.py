@@ -51,9 +51,10 @@ class _Range(QWidget):
         for at, text in ticks(0, self._most, Unit.FISH, max(self.width() // 55, 3)):
             x, half = self._x(at), self.fontMetrics().horizontalAdvance(text) / 2
             painter.drawLine(QPointF(x, 0), QPointF(x, 3))
-            if written < x - half + (not at) * half and x + half <= self.width():
-                written = x + half + 6
-                painter.drawText(QPointF(max(x - half, 0), self.fontMetrics().ascent() + 3), text)
+            left = min(max(x - half, 0), self.width() - 2 * half)
+            if written < left:
+                written = left + 2 * half + 6
+                painter.drawText(QPointF(left, self.fontMetrics().ascent() + 3), text)
 
     def _x(self, fish: float) -> float:
         return self.width() * fish / self._most

@@ -14,11 +14,10 @@ from analysis.study.study import Study
 from gui import dialogs
 from gui.overview.actions import StockActions
 from gui.overview.section import Section, button
-from gui.theme import Label, State, icon, no_mnemonic
+from gui.theme import Label, State, icon
 
 _STATES = {"error": State.FAILED, "warning": State.CAUTION, "note": State.NOTE}
 _MOST_ROWS = 5
-_LONGEST_ANSWER = 130
 
 
 class ToSettle(Section):
@@ -71,10 +70,7 @@ class ToSettle(Section):
             )
         choose = self.choices[question.id] = button("Change" if question.assumed else "Answer", name=question.text)
         menu = QMenu(choose)
-        for key, label in question.answers.items():
-            text = label if len(label) <= _LONGEST_ANSWER else f"{label[: _LONGEST_ANSWER - 1]}…"
-            action = menu.addAction(no_mnemonic(text[:1].upper() + text[1:]), partial(answer, key))
-            action.setData(key)
+        self._commands.list_answers(menu, question)
         if not question.answers:
             menu.addAction("Type it…", partial(self._type, question, answer))
         if question.part and standing:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from analysis.study.study import Study
+from analysis.study.unused import unused_of
 from gui.theme import no_mnemonic, tooltip
 
 
@@ -22,8 +23,8 @@ class UnusedDialog(QDialog):
         self.entries.setHeaderLabels(["File", "Sheet", "Cells", "Why it was not used"])
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        for record in (record for record in study.imports.values() if record.unused):
-            for entry in record.unused:
+        for record in (record for record in study.imports.values() if unused_of(study, record)):
+            for entry in unused_of(study, record):
                 QTreeWidgetItem(self.entries, list(entry)).setToolTip(3, tooltip(entry.why))
             text = "Revise the import…" if len(study.imports) == 1 else f"Revise {record.title}…"
             revise = buttons.addButton(no_mnemonic(text), QDialogButtonBox.ButtonRole.ResetRole)

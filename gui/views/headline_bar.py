@@ -21,7 +21,8 @@ class HeadlineBar(QWidget):
         self._grid.setVerticalSpacing(0)
         self._grid.setHorizontalSpacing(16)
         self._columns = [
-            (Label(tint="quiet"), Label(scale=1.8, bold=True), Label(tint="quiet", wrap=True)) for _ in range(_MOST)
+            (Label(tint="quiet"), Label(scale=1.8, bold=True, wrap=True), Label(tint="quiet", wrap=True))
+            for _ in range(_MOST)
         ]
         for column, labels in enumerate(self._columns):
             for row, label in enumerate(labels):

@@ -76,3 +76,26 @@ def test_a_second_import_adds_to_the_study_and_cancel_changes_nothing(user, tmp_
     user.open(tmp_path / "a.xlsx")
     user.confirm_import()
     assert set(user.document.study.steps) - set(study.steps) == {"fox-ricker", "fox-goal-status"}
+
+
+def test_a_kinds_slots_are_filled_one_by_one_and_rows_are_chosen_by_name(user, tmp_path):
+    rows = (
+        [1990 + n, art, "x", 100 + 37 * n % 90 + 5 * len(art), 300 + 53 * n % 170]
+        for art in ("Lax", "Öring")
+        for n in range(9)
+    )
+    user.open(write_workbook(tmp_path / "a.xlsx", Data=[["Year", "Art", "Kod", "Alpha", "Gamma"], *rows]))
+    details = user.window.import_screen.details
+    choose(user, details.kind, "surveys")
+    assert details.pages.currentWidget() is details.slots and details.kind.currentData() == "surveys"
+    choose(user, details.kind, "spawner-recruit")
+    assert list(details.slots.editors)[:3] == ["brood_year", "escapement", "recruits"]
+    choose(user, details.slots.editors["escapement"], "gamma")
+    choose(user, details.slots.editors["recruits"], "alpha")
+    rows_by_name = details.slots.filters["art"]
+    rows_by_name.activated.emit(rows_by_name.findText("Only Lax"))
+    user.wait()
+    user.confirm_import()
+    (data,) = user.document.study.datasets.values()
+    assert (len(data.table), data.table["spawners"][0], data.table["recruits"][0]) == (9, 300, 115)
+    assert data.source.choices.where == {"art": "Lax"}

@@ -8,7 +8,8 @@ import pytest
 import xlwt
 
 from analysis import FishwheelError
-from analysis.importing.formats import limits, opening
+from analysis.importing import limits
+from analysis.importing.formats import opening
 from analysis.importing.workbook import read_file
 from tests.helpers import said, write_workbook
 

@@ -342,7 +342,7 @@ def test_the_blank_workbook_reads_back_once_filled(tmp_path):
     with pytest.raises(FishwheelError, match="No table was found"):
         read_tables(tmp_path / "blank.xlsx")
     book, typed = openpyxl.load_workbook(tmp_path / "blank.xlsx"), {}
-    for kind in (kind for kind in KINDS.values() if kind.columns):
+    for kind in (kind for kind in KINDS.values() if kind.columns and kind.name != "fish-records"):
         sheet, columns = book[kind.title], template_columns(kind)
         assert len(sheet.data_validations.dataValidation) == len(columns)
         for row in range(1, 4):

@@ -13,7 +13,7 @@ from analysis.study.goals import adopted, candidates
 from analysis.study.imports import draft_of, imported, reopened
 from analysis.study.planning.adding import add_step
 from analysis.study.planning.chain import completed, replanned
-from analysis.study.questions import answered, open_questions
+from analysis.study.questions import answered, open_questions, questions_of
 from analysis.study.registry import METHODS
 from analysis.study.runner import run_study
 from analysis.study.series_options import options_for_part
@@ -21,6 +21,7 @@ from analysis.study.standing import Standing, totals
 from analysis.study.stock import Part, Role
 from analysis.study.study import Study
 from analysis.study.unattended import Instructions, import_files
+from analysis.study.unused import unused_in
 from tests.helpers import said, write_workbook
 from tests.stocks.rivers import River, drainage, working_workbook
 
@@ -206,3 +207,39 @@ def test_sensitivity_scales_a_table_that_the_stock_reads_only_part_of(parts):
     halved = [replace(own, share=0.5) if own.link.source == "marine" else own for own in fisheries]
     expected = [standing(stock_edits.with_series(parts, "Alder", Part.HARVEST, halved)).s_msy, standing(parts).s_msy]
     assert varied["s_msy"][-2:] == approx(expected)
+
+
+def test_two_stocks_with_their_own_returns_are_not_merged(two):
+    with pytest.raises(FishwheelError, match="does not add fish together"):
+        stock_edits.merged(two, "Birch", "Alder")
+
+
+def test_a_deleted_stocks_table_is_listed_as_unused(two):
+    assert [entry.sheet for entry in unused_in(stock_edits.without_stock(two, "Birch"))] == ["Birch"]
+
+
+def test_a_part_chosen_by_hand_stays_settled_through_a_revision(parts):
+    everything = options_for_part(parts, "Alder", Part.HARVEST)
+    chosen = stock_edits.with_series(parts, "Alder", Part.HARVEST, [option.series for option in everything])
+    revised = imported(chosen, reopened(*chosen.imports.values()))[0]
+    assert "harvest" not in [question.key for question in questions_of(revised)]
+    assert any("Dunnet" in entry.why for entry in unused_in(parts))
+    assert not any("Dunnet" in entry.why for entry in unused_in(revised))
+
+
+def test_choosing_another_stock_removes_the_first_and_says_so(parts):
+    study = adopted(parts, "Alder", Goal(7000, 14_000))
+    extra = [option.series for option in options_for_part(study, "Alder", Part.HARVEST)]
+    study, messages = answered(stock_edits.with_series(study, "Alder", Part.HARVEST, extra), "stock", "birch")
+    assert list(study.stocks) == ["Birch"] and "Alder is removed" in messages[-1].text
+
+
+def test_typed_values_outlast_a_change_of_version(tmp_path):
+    study = import_files([working_workbook(tmp_path, ALDER)], Instructions())
+    (name,) = study.stocks
+    data = study.datasets[study.stocks[name].link(Part.RETURNS).source]
+    typed = data.table.with_values({(3, "spawners"): 99_999})
+    study, messages = answered(study.with_dataset(replace(data, table=typed)), "version", "reconstruction-2")
+    assert "no longer used" in messages[-1].text
+    study = answered(study, "version", "reconstruction-1")[0]
+    assert study.datasets[study.stocks[name].link(Part.RETURNS).source].table["spawners"][3] == 99_999

@@ -184,7 +184,8 @@ def test_the_users_own_recruits_come_before_rebuilt_ones_and_the_difference_is_g
 
 def test_fish_at_age_that_are_a_small_part_of_the_run_are_a_sample(tmp_path):
     stock, results = only_stock(tmp_path, Runs=ALDER.runs(), Sheet2=ALDER.runs_by_age(0.2, escapement=False))
-    assert (stock["s_msy"], asked(results)) == (approx(ALDER.s_msy()), [])
+    labelled, _ = only_stock(tmp_path, Runs=ALDER.runs(), Sheet2=ALDER.age_shares())
+    assert (stock["s_msy"], asked(results)) == (approx(labelled["s_msy"]), [])
 
 
 def test_fish_at_age_that_fall_short_of_the_run_are_scaled_and_queried(tmp_path):

@@ -4,12 +4,18 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
-from itertools import islice, pairwise
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, pairwise, repeat, zip_longest
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from analysis.core.errors import FishwheelError
-from analysis.importing.formats.limits import MOST_CELLS, require_few_cells
-from analysis.importing.sheet import Fault, Sheet
+from analysis.core.progress import Progress
+from analysis.importing import limits
+from analysis.importing.limits import require_few_cells
+from analysis.importing.sheet import Fault, Sheet, cleaned
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,43 +25,121 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _ERRORS = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|##+)")
-_LINES_SAMPLED = 200
+_LINES_SAMPLED, _ROWS_AT_ONCE, _LETTERS_AT_ONCE, _MOST_REMEMBERED = 200, 5000, 500_000, 20_000
 
 
-def read_delimited(content: bytes, name: str) -> list[Sheet]:
+def read_delimited(content: bytes, name: str, progress: Progress) -> list[Sheet]:
     text, caution = _decode(content, name)
-    sheet = sheet_from_text(text, name)
+    sheet = sheet_from_text(text, name, progress)
     sheet.cautions += [caution] * bool(caution)
     return [sheet]
 
 
-def sheet_from_text(text: str, name: str) -> Sheet:
+def sheet_from_text(text: str, name: str, progress: Progress | None = None) -> Sheet:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     declared = re.match(r'"?sep=(.)"?[,;\t]*\r?\n', text)
     text = text[declared.end() :] if declared else text
     delimiter = declared[1] if declared else _delimiter(text)
-    if text.count(delimiter) + text.count("\n") > MOST_CELLS:  # so that the usual file is not scanned twice
+    if text.count(delimiter) + text.count("\n") > limits.MOST_CELLS:  # so that the usual file is not scanned twice
         require_few_cells(_filled_fields(text, delimiter), name)
     sheet = Sheet(name, "", semicolons=delimiter == ";")
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +(?=\r?$)", "", text)
-    reader, line = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True), 0
-    widths: dict[int, int] = {}
-    try:
-        for row, fields in enumerate(reader):
-            if reader.line_num - line > 3 and any(field.count(delimiter) > 5 and "\n" in field for field in fields):
-                raise csv.Error
-            line, widths[row] = reader.line_num, len(fields)
-            for column, field in enumerate(fields):
-                if field:
-                    sheet.put(row, column, _value(field.strip()))
-    except csv.Error:
-        raise FishwheelError(f"{name}, line {line + 1}: a quotation mark is never closed.") from None
+    pieces = _pieces(text, progress or Progress())
+    is_plain = '"' not in text and delimiter != " "
+    widths: list[int] = []
+    known: dict[int, _Fields] = defaultdict(_Fields)
+    for batch in (_split(piece, delimiter) for piece in pieces) if is_plain else _parsed(pieces, delimiter, name):
+        for column, fields in enumerate(batch.columns):
+            values = sheet.columns.setdefault(column, [])
+            values += [None] * (len(widths) - len(values))
+            # Numbers that hardly repeat, such as a record's own, are not worth remembering.
+            is_serial = len(set(fields[:100])) == 100 and all(map(str.isdecimal, fields))
+            values += fields if is_serial else map(known[column].__getitem__, fields)
+            if padded := known[column].padded_dashes:
+                sheet.padded_dashes.update((row, column) for row, f in enumerate(fields, len(widths)) if f in padded)
+            known[column].trim()
+        widths += batch.widths
+        limits.require_room(len(widths) * len(sheet.columns), name, "", f"line {len(widths):,}")
+    for column, values in list(sheet.columns.items()):
+        while values and values[-1] is None:
+            values.pop()
+        if not values:
+            del sheet.columns[column]
     _require_aligned(sheet, widths)
     return sheet
 
 
+class _Fields(dict[str, Any]):
+    """One column's fields as values. Most repeat, and are then worked out and held only once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.padded_dashes: set[str] = set()
+
+    def __missing__(self, field: str) -> Any:
+        value = self[field] = cleaned(_value(field.strip()))
+        if value == "-" and field.endswith(" "):
+            self.padded_dashes.add(field)
+        return value
+
+    def trim(self) -> None:
+        if len(self) > _MOST_REMEMBERED:
+            self.clear()
+
+
+class _Batch(NamedTuple):
+    """Some lines' fields, by column, and how many each line had."""
+
+    columns: Iterable[Sequence[str]]
+    widths: list[int]
+
+    @classmethod
+    def of(cls, rows: list[list[str]]) -> "_Batch":
+        return cls(zip_longest(*rows, fillvalue=""), list(map(len, rows)))
+
+
+def _pieces(text: str, progress: Progress) -> Iterator[str]:
+    """Whole lines, a few thousand at a time, since the whole text as a stream would take four bytes for each letter."""
+    start = 0
+    while start < len(text):
+        progress.update(start / len(text))
+        end = text.find("\n", start + _LETTERS_AT_ONCE) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _split(piece: str, delimiter: str) -> _Batch:
+    """For text with no quotation marks, which is several times quicker to cut up than to parse."""
+    lines = piece.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
+    gaps = set(map(str.count, lines, repeat(delimiter)))
+    if len(gaps) > 1:
+        return _Batch.of([line.split(delimiter) for line in lines])
+    fields, width = delimiter.join(lines).split(delimiter), gaps.pop() + 1
+    return _Batch((fields[column::width] for column in range(width)), [width] * len(lines))
+
+
+def _parsed(pieces: Iterable[str], delimiter: str, name: str) -> Iterator[_Batch]:
+    lines = (line for piece in pieces for line in io.StringIO(piece, newline=""))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    rows, line = list[list[str]](), 0
+    try:
+        for fields in reader:
+            if reader.line_num - line > 3 and any(field.count(delimiter) > 5 and "\n" in field for field in fields):
+                raise csv.Error
+            line = reader.line_num
+            rows.append(fields)
+            if len(rows) == _ROWS_AT_ONCE:
+                yield _Batch.of(rows)
+                rows = []
+    except csv.Error:
+        raise FishwheelError(f"{name}, line {line + 1}: a quotation mark is never closed.") from None
+    yield _Batch.of(rows)
+
+
 def _value(field: str) -> str:
+    if not field.startswith(("#", "=", "'")):
+        return field
     if _ERRORS.fullmatch(field):
         return Fault(field)
     if field.startswith('="') and field.endswith('"'):  # how some programs keep Excel from converting a value
@@ -104,18 +188,18 @@ def _delimiter(text: str) -> str:
 
 
 def _filled_fields(text: str, delimiter: str) -> int:
-    """A count that stops soon after the limit."""
-    fields = re.finditer(f"[^{re.escape(delimiter)}\r\n]+", text)
-    return sum(1 for _ in islice(fields, MOST_CELLS + 1))
+    codes = np.frombuffer(text.encode("utf-8", "replace"), np.uint8)
+    ends = (codes == ord(delimiter)) | (codes == ord("\n")) | (codes == ord("\r"))
+    return int(np.count_nonzero(ends[1:] & ~ends[:-1]))
 
 
-def _require_aligned(sheet: Sheet, widths: dict[int, int]) -> None:
+def _require_aligned(sheet: Sheet, widths: list[int]) -> None:
     """An unquoted 1,234 makes a line longer than its headings and shifts every number after it."""
     headings = 0
-    for row, width in widths.items():
+    for row, width in enumerate(widths):
         if width <= headings:
             continue
-        fields = [sheet.cells.get((row, column), "") for column in range(width)]
+        fields = [sheet.get(row, column) or "" for column in range(width)]
         split = any(re.fullmatch(r"\d{1,3},\d{3}(\.\d+)?", f"{a},{b}") for a, b in pairwise(fields))
         if headings > 1 and split and fields[-1]:
             raise FishwheelError(

@@ -7,14 +7,15 @@ from datetime import datetime, time
 from typing import Any
 from xml.etree import ElementTree
 
-from analysis.importing.formats.limits import require_few_cells
+from analysis.core.progress import Progress
+from analysis.importing.limits import require_few_cells
 from analysis.importing.sheet import UNCALCULATED, Area, Fault, Sheet
 
 _TABLE, _OFFICE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("table", "office", "text"))
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
-def read_ods(content: bytes, name: str) -> list[Sheet]:
+def read_ods(content: bytes, name: str, progress: Progress) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         xml = archive.read("content.xml")
     require_few_cells(xml.count(b"</table:table-cell>"), name)
@@ -25,6 +26,7 @@ def read_ods(content: bytes, name: str) -> list[Sheet]:
             sheets.append(Sheet(name, element.get(f"{_TABLE}name", "")))
             row = 0
         elif event == "end" and element.tag == f"{_TABLE}table-row":
+            progress.update(0, sheets[-1].name)
             rows, column = range(row, row + _number(element, "rows-repeated")), 0
             for cell in element:
                 columns = range(column, column + _number(cell, "columns-repeated"))

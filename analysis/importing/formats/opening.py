@@ -6,17 +6,19 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from analysis.core.errors import FishwheelError
+from analysis.core.errors import Cancelled, FishwheelError
 from analysis.core.files import read_bytes
+from analysis.core.progress import Progress
 from analysis.importing.formats.delimited import read_delimited
-from analysis.importing.formats.limits import MOST_BYTES, MOST_UNPACKED
 from analysis.importing.formats.ods import read_ods
 from analysis.importing.formats.xls import read_xls
 from analysis.importing.formats.xlsb import read_xlsb
 from analysis.importing.formats.xlsx import read_xlsx
+from analysis.importing.garbage import collector_paused
+from analysis.importing.limits import MOST_BYTES, MOST_UNPACKED
 from analysis.importing.sheet import Sheet
 
-Reader = Callable[[bytes, str], list[Sheet]]
+Reader = Callable[[bytes, str, Progress], list[Sheet]]
 _TEXT, _OLE = "plain text", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FORMATS: dict[str, tuple[Reader, tuple[str, ...]]] = {
     "an .xlsx workbook": (read_xlsx, (".xlsx", ".xlsm", ".xltx", ".xltm")),
@@ -40,7 +42,7 @@ def files_in(path: Path) -> list[Path]:
     return found
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: Path, progress: Progress | None = None) -> list[Sheet]:
     """The file is read once, whole, and closed. It is never written to."""
     if path.name.startswith("~$"):
         raise FishwheelError(f"{path.name} is Excel's lock file. Open {path.name[2:]} instead.")
@@ -54,10 +56,10 @@ def read_sheets(path: Path) -> list[Sheet]:
             raise FishwheelError(
                 f"{path.name} is named {path.suffix} but holds {held}. Rename it to end in {endings[0]}."
             )
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), collector_paused():
             warnings.simplefilter("ignore")  # the readers warn of features that hold no data
-            return reader(content, path.name)
-    except FishwheelError:
+            return reader(content, path.name, progress or Progress())
+    except (FishwheelError, Cancelled):
         raise
     except Exception as error:  # each library has its own errors for a damaged file, and none lists them all
         raise FishwheelError(f"{path.name} is damaged or cut short. Open it in Excel and save it again.") from error

@@ -7,11 +7,12 @@ import xlrd
 from xlrd.biffh import XLRDError
 
 from analysis.core.errors import FishwheelError
-from analysis.importing.formats.limits import require_few_cells
+from analysis.core.progress import Progress
+from analysis.importing.limits import require_few_cells
 from analysis.importing.sheet import Area, Fault, Sheet
 
 
-def read_xls(content: bytes, name: str) -> list[Sheet]:
+def read_xls(content: bytes, name: str, progress: Progress) -> list[Sheet]:
     try:
         book = xlrd.open_workbook(
             file_contents=content, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
@@ -26,13 +27,14 @@ def read_xls(content: bytes, name: str) -> list[Sheet]:
         merged = [Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
         sheet = Sheet(name, source.name, merged=merged, hidden=bool(source.visibility))
         for row in range(source.nrows):
+            progress.update(index / book.nsheets, sheet.name)
             for column, cell in enumerate(source.row(row)):
                 if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                    cells += 1
                     sheet.put(row, column, _value(cell, book.datemode))
                     if book.font_list[book.xf_list[cell.xf_index or 0].font_index].weight > 400:
                         sheet.bold.add((row, column))
-            require_few_cells(cells + len(sheet.cells), name)
-        cells += len(sheet.cells)
+            require_few_cells(cells, name)
         book.unload_sheet(index)
         sheets.append(sheet)
     return sheets

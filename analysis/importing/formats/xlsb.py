@@ -13,13 +13,14 @@ from xml.etree import ElementTree
 import xlrd
 
 from analysis.core.errors import FishwheelError
-from analysis.importing.formats.limits import MOST_CELLS, require_few_cells
+from analysis.core.progress import Progress
+from analysis.importing.limits import MOST_CELLS, require_few_cells
 from analysis.importing.sheet import Area, Fault, Sheet
 
 _ROW, _ERRORS, _VALUES, _SHEET, _MERGE = 0, (3, 11), range(2, 12), 156, 176
 
 
-def read_xlsb(content: bytes, name: str) -> list[Sheet]:
+def read_xlsb(content: bytes, name: str, progress: Progress) -> list[Sheet]:
     sheets, cells = [], 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for title, member in _worksheets(archive):
@@ -33,6 +34,7 @@ def read_xlsb(content: bytes, name: str) -> list[Sheet]:
         source = book.get_sheet_by_name(sheet.name)
         top, left = source.start or (0, 0)
         for row, values in enumerate(source.to_python(skip_empty_area=True), top):
+            progress.update(0, sheet.name)
             for column, value in enumerate(values, left):
                 sheet.put(row, column, value)
     return sheets
@@ -63,7 +65,7 @@ def _scan(data: bytes, sheet: Sheet, cells_so_far: int) -> int:
         elif kind == _MERGE:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             sheet.merged.append(Area(top, left, bottom, right))
-    if (last_row + 1) * (last_column + 1) > 10 * MOST_CELLS:
+    if (last_row + 1) * (last_column + 1) > 2 * MOST_CELLS:
         corner = Area(last_row, last_column, last_row, last_column)
         raise FishwheelError(f"{sheet.file}, sheet {sheet.name} has values as far out as {corner}. Save it as .xlsx.")
     return cells

@@ -74,7 +74,7 @@ class Cast:
         return self.main
 
     def _runs(self, recruits: Offer | None) -> Offer | None:
-        rivals = [offer for offer in self._at(Level.RUNS) if not offer.by_age]
+        rivals = [offer for offer in self._at(Level.RUNS) if offer.kind in Part.RUNS.kinds]
         if not rivals or self.has(Part.RUNS):
             return None
         beside = [offer for offer in rivals if recruits and offer.about.block == recruits.about.block]
@@ -93,6 +93,10 @@ class Cast:
         rivals = [offer for offer in self._at(Level.ESCAPEMENT) if offer.sound] or self._at(Level.ESCAPEMENT)
         if recruits and not self._tidy:
             rivals = [offer for offer in rivals if same_fish(offer, recruits)]
+        elif recruits:
+            others = [offer for offer in rivals if not offer.index and same_fish(offer, recruits) is False]
+            self._why |= dict.fromkeys(others, f"These are not the spawners of {recruits.description}.")
+            rivals = [offer for offer in rivals if offer not in others]
         rivals = [offer for offer in rivals if self._could_spawn(offer)]
         counts, indices = ([offer for offer in rivals if offer.index is index] for index in (False, True))
         if counts and not self._has_count():
@@ -159,10 +163,11 @@ class Cast:
             returns = self._version(fitting or in_runs, "returns by age", Part.RETURNS) if fitting or in_runs else None
         if recruits and returns is not recruits:
             self.take(Part.RECRUITS, recruits)
-        if returns and returns is not recruits and returns.kind is kinds.RUNS_BY_AGE and self._gap(returns) > _ROUNDING:
+        by_year = bool(returns and returns is not recruits and returns.kind is kinds.RUNS_BY_AGE)
+        if returns and by_year and (returns.is_part_of_run or self._gap(returns) > _ROUNDING):
             ratio = yearly.usual_ratio(returns.runs, self._run) or 1
             link = returns.link.narrowed(kind=kinds.AGES.name)
-            self.series.append(Series(Part.AGES, link, assumed=ratio > _A_SAMPLE))
+            self.series.append(Series(Part.AGES, link, assumed=ratio > _A_SAMPLE and not returns.is_part_of_run))
         elif returns:
             self.take(Part.RETURNS, returns)
 

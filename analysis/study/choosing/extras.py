@@ -58,6 +58,9 @@ def _may_serve(offer: Offer, group: Group, groups: list[Group]) -> bool:
     if offer.label:
         return offer.alone and len(groups) == 1
     same_file = any(own.about.file == offer.about.file for own in group.offers)
+    of_the_file = [own for own in groups if any(other.about.file == offer.about.file for other in own.offers)]
+    if of_the_file and not same_file:  # a workbook's loose tables are of its own stocks
+        return False
     general = not offer.about.own or offer.kind is kinds.COVARIATES
     return (general and same_file) or (not offer.about.sure and (general or len(groups) == 1))
 

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from analysis.core import kinds
 from analysis.core.words import listed, slug, unused
+from analysis.importing.cells.vocabulary import names_a_reach
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.names import fullest, likeness, place_words, species_in, tidied
 from analysis.study.choosing.offers import Level, Offer
@@ -14,7 +15,7 @@ from analysis.study.stock import Stock
 from analysis.study.yearly import usual_gap
 
 # Versions of one series differ by a fill here and there. Neighbouring rivers differ by far more than this.
-_SAME_FISH = 0.12
+SAME_FISH, _OTHER_FISH = 0.12, 0.6
 _MOST_SITES = 30
 
 
@@ -60,13 +61,14 @@ class Group:
 
     def accepts(self, offer: Offer) -> bool:
         lines = {offer.line, self.existing.line if self.existing else self.founder.line} - {"all"}
-        return len({offer.species, self.species} - {""}) < 2 and len(lines) < 2
+        timings = {own.timing for own in (offer, *self.offers[:1])} - {""}
+        return len({offer.species, self.species} - {""}) < 2 and len(lines) < 2 and len(timings) < 2
 
 
 def same_fish(one: Offer, other: Offer) -> bool | None:
     """Whether two series are the same fish by their numbers; None if they cannot be compared."""
     gaps = (usual_gap(one.escapements, other.escapements), usual_gap(one.runs, other.runs))
-    return next((gap < _SAME_FISH for gap in gaps if gap is not None), None)
+    return next((gap < SAME_FISH for gap in gaps if gap is not None), None)
 
 
 def files_with_versions(offers: list[Offer]) -> set[str]:
@@ -82,7 +84,9 @@ def files_with_versions(offers: list[Offer]) -> set[str]:
 def group_offers(offers: list[Offer], existing: list[Stock], working: set[str], asker: Asker) -> list[Group]:
     """`working` names the files that hold scratch work, whose sheets' names cannot be trusted to name stocks."""
     groups = [Group(name=stock.name, existing=stock) for stock in existing]
-    founding = sorted((offer for offer in offers if offer.level > Level.EXTRA), key=_precedence)
+    rivers = {offer.about.block for offer in offers if offer.kind is kinds.RUNS}
+    whole = [offer for offer in offers if not (names_a_reach(offer.label) and offer.about.block in rivers)]
+    founding = sorted((offer for offer in whole if offer.level > Level.EXTRA), key=_precedence)
     for offer in founding:
         if home := _home(offer, groups, working):
             home.offers.append(offer)
@@ -126,8 +130,22 @@ def _home(offer: Offer, groups: list[Group], working: set[str]) -> Group | None:
         return _likest(offer, offer.about.place, unopposed, 1)
     beside = [group for group in unopposed if group.offers and group.founder.about.file == offer.about.file]
     if not offer.about.own and len(beside or unopposed) == 1:
-        return (beside or unopposed)[0]
+        only = (beside or unopposed)[0]
+        return None if _of_other_fish(offer, only, working) else only
     return None
+
+
+def _of_other_fish(offer: Offer, group: Group, working: set[str]) -> bool:
+    """A table of the same kind as the stock's own is no version of it if its file is named for another place, or if
+    it has a sheet to itself and quite other numbers."""
+    about = offer.about
+    alike = [own for own in group.offers if own.kind is offer.kind and own.about.place and about.place]
+    if offer.level >= Level.RUNS and alike and not any(likeness(about.place, own.about.place) for own in alike):
+        return True
+    alike = [own for own in group.offers if own.kind is offer.kind]
+    apart = [own for own in alike if (own.about.file, own.about.sheet) != (about.file, about.sheet)]
+    gaps = [usual_gap(offer.escapements, own.escapements) or 0 for own in apart]
+    return offer.level >= Level.RUNS and about.file not in working and min(gaps, default=0) > _OTHER_FISH
 
 
 def _rivals(offer: Offer, group: Group) -> bool:
@@ -157,7 +175,9 @@ def _founds(offer: Offer, offers: list[Offer], groups: list[Group], working: set
     in_block = [group for group in beside if any(own.about.block == about.block for own in group.offers)]
     if offer.rows is None and len(offer.years) < LEAST_YEARS:
         return False
-    if any(group.level > offer.level for group in in_block) or (in_block and not offer.named):
+    if any(group.level > offer.level for group in in_block) and not offer.labels_a_stock:
+        return False
+    if not offer.named and any(group.accepts(offer) for group in in_block):
         return False
     if about.file not in working:
         return True
@@ -174,17 +194,30 @@ def _name(groups: list[Group], offers: list[Offer], working: set[str]) -> None:
     for group in new:
         group.name = _name_of(group, offers, places[group.founder.about.place] > 1, working)
         if not group.name and len(groups) > 1:
-            group.name = group.founder.about.sheet or group.founder.about.file.rpartition(".")[0] or "Stock"
+            group.name = (
+                group.founder.label
+                or group.founder.about.sheet
+                or group.founder.about.file.rpartition(".")[0]
+                or "Stock"
+            )
     repeated = Counter(group.name for group in groups)
     same_species = Counter((group.name, group.species) for group in groups)
     taken = [group.name for group in groups if group.existing]
     for group in new:
-        line = f"{group.founder.line}-year" * (
-            group.founder.line != "all" and same_species[group.name, group.species] > 1
-        )
-        apart = line or group.species * (repeated[group.name] > 1 and species_in(group.name) != group.species)
-        group.name = unused(f"{group.name} {apart}".strip(), taken, " ")
+        twins = same_species[group.name, group.species]
+        species = group.species * (repeated[group.name] > twins and species_in(group.name) != group.species)
+        apart = _among_twins(group) if twins > 1 else ""
+        group.name = unused(" ".join(filter(None, (group.name, species, apart))), taken, " ")
         taken.append(group.name)
+
+
+def _among_twins(group: Group) -> str:
+    """What tells a stock from another of the same river and species."""
+    founder = group.founder
+    if founder.line != "all":
+        return f"{founder.line}-year"
+    sheet = "" if founder.named or founder.about.sheet == group.name else founder.about.sheet
+    return f"{founder.timing} run" if founder.timing and founder.timing not in group.name.lower() else sheet
 
 
 def _name_of(group: Group, offers: list[Offer], shares_place: bool, working: set[str]) -> str:

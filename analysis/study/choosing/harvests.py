@@ -1,17 +1,27 @@
 """Which fisheries are a stock's. One belongs to it only if something says so."""
 
 from dataclasses import dataclass, replace
+from itertools import combinations, islice
 
 from analysis.core import fields, kinds
 from analysis.core.words import listed, slug
+from analysis.importing.cells.vocabulary import counts_passage
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.grouping import Group
-from analysis.study.choosing.names import is_above_count, is_gear, likeness
+from analysis.study.choosing.names import (
+    is_above_count,
+    is_broodstock,
+    is_gear,
+    likeness,
+    origin_in,
+    sectors_in,
+    species_in,
+)
 from analysis.study.choosing.offers import Level, Offer
 from analysis.study.stock import Part, Series
-from analysis.study.yearly import Yearly, catches, ratios, usual_gap
+from analysis.study.yearly import Yearly, catches, ratios, usual_gap, usual_ratio
 
-_SAME_CATCH = 0.05
+_SAME_CATCH, _ROUNDING, _MOST_SUMS = 0.05, 0.005, 250
 
 
 @dataclass(eq=False)
@@ -19,12 +29,16 @@ class Fishery:
     offer: Offer
     name: str
     caught: Yearly
-    rows: list[int]
-    """The years that it has a row for, blank or not."""
+    first_row: int
+    """The first year that it has a row for, blank or not."""
 
     @property
     def label(self) -> str:
-        return self.name or self.offer.about.where
+        return self.name or self.offer.about.sheet or self.offer.about.file
+
+    def suits(self, group: Group) -> bool:
+        """A column headed Chum is no sockeye stock's, whatever else the table holds."""
+        return group.accepts(self.offer) and species_in(self.name) in ("", group.species or species_in(self.name))
 
     def series(self, mixed: bool = False, share: float = 1) -> Series:
         link = self.offer.link.narrowed(names=(self.name,), mixed=mixed and not self.offer.label)
@@ -39,7 +53,7 @@ def fisheries_in(offers: list[Offer]) -> list[Fishery]:
         if offer.kind is kinds.HARVEST and offer.rows is not None:
             for name in dict.fromkeys(offer.rows["fishery"]):
                 own = offer.rows.where("fishery", name)
-                found.append(Fishery(offer, name or "", catches(own), own.years))
+                found.append(Fishery(offer, name or "", catches(own), min(own.years, default=0)))
     sound = [fishery for fishery in found if fishery.offer.sound]
     return [fishery for fishery in sound or found if fishery.caught]
 
@@ -53,7 +67,7 @@ class Harvests:
 
     def of(self, group: Group, counts: list[Offer]) -> list[Series]:
         ours = _without_repeats([own for own in self._all if group in self._owners(own)], self._why)
-        loose = [own for own in self._all if not self._owners(own) and group.accepts(own.offer)]
+        loose = [own for own in self._all if not self._owners(own) and own.suits(group)]
         beside = [own for own in loose if any(own.offer.about.block == count.about.block for count in counts)]
         if beside or not ours:
             loose = _without_repeats(beside or [own for own in loose if not self._claimed(own.offer)], self._why)
@@ -62,6 +76,8 @@ class Harvests:
             loose = [own for own in _without_repeats([*ours, *loose], self._why) if own not in ours]
         others = [own for own in self._groups if own is not group and self._competes(own, counts, bool(beside))]
         likely = [own for own in loose if own in beside or self._is_general(own, group)]
+        origins = {origin_in(count.label) for count in counts} - {""}  # a hatchery's catch is not of the wild run
+        likely = [own for own in likely if not origins or origin_in(own.label) in ("", *origins)]
         tables = {own.offer for own in (*ours, *loose)}
         offered = [own for own in self._all if own.offer in tables and own.offer not in self._why]
         foreign = [own for own in (*ours, *likely) if not is_gear(own.name) and not group.likeness(own.name)]
@@ -77,6 +93,10 @@ class Harvests:
         sharing = [own for own in self._groups if own is group or own in others] if others and likely else []
         chosen = self._asked(group, [*ours, *likely], offered, sharing, doubtful=not sure)
         series = [own.series(bool(others) and own in loose and share == 1, share) for own, share in chosen.items()]
+        if any(map(counts_passage, (method for own in counts if own.rows for method in own.rows.distinct("method")))):
+            series = [
+                replace(own, above_count=True) if is_broodstock(own.link.narrowing.names[0]) else own for own in series
+            ]
         return _with_years(list(chosen), series)
 
     def run_of(self, counts: list[Offer], series: list[Series]) -> Yearly:
@@ -104,7 +124,7 @@ class Harvests:
     def _named_for(self, fishery: Fishery) -> list[Group]:
         """The stocks that its row, its table or its own name give it to."""
         offer, about = fishery.offer, fishery.offer.about
-        groups = [group for group in self._groups if group.accepts(offer)]
+        groups = [group for group in self._groups if fishery.suits(group)]
         # A table for a whole drainage may be filed under its main river, which then has columns of its own.
         by_column = about.own and any(
             group.likeness(own.name) for own in self._all if own.offer is offer for group in groups
@@ -114,7 +134,9 @@ class Harvests:
             scores = {group: group.likeness(name) for group in groups}
             if best := max(scores.values(), default=0):
                 return [group for group, score in scores.items() if score == best]
-        return []
+        of_species = [group for group in groups if group.species and group.species == species_in(fishery.name)]
+        plain = is_gear(fishery.name) and not offer.label and not about.own
+        return of_species if plain and len(of_species) == 1 < len(self._groups) else []
 
     def _claimed(self, offer: Offer) -> bool:
         """Whether the table is some other stock's: by its names, or by lying beside that stock's counts."""
@@ -144,7 +166,7 @@ class Harvests:
         options |= {"all": f"all {len(names)}"} if len(assumed) < len(offered) else {}
         options |= {"none": "none of them"}
         whose = listed((own.title for own in sharing or [group]), most=4)
-        text = f"Harvest is given for {listed(names, most=6)}. Which of it is of {whose}?"
+        text = f"There is harvest under {listed(names, most=6)}. Which of it belongs to {whose}?"
         answer = self._asker.ask(
             "harvest",
             text,
@@ -180,7 +202,29 @@ def _without_repeats(fisheries: list[Fishery], why: dict[Offer, str]) -> list[Fi
             why[fishery.offer] = f"Another version of the harvest in {first.offer.description}."
         else:
             kept.append(fishery)
-    return [fishery for fishery in kept if fishery.offer not in why]
+    kept = [fishery for fishery in kept if fishery.offer not in why]
+    for whole in list(kept):
+        if whole in kept and (parts := _adding_up_to(whole, [own for own in kept if own.offer is not whole.offer])):
+            alone = all(own.offer is not whole.offer for own in kept if own is not whole)
+            covered = set(whole.caught) <= {year for own in parts for year in own.caught}
+            if alone and covered:
+                why[whole.offer] = f"It is the total of {listed(own.label for own in parts)}."
+            else:
+                why |= {own.offer: f"It is part of {whole.label} in {whole.offer.description}." for own in parts}
+            kept = [own for own in kept if own not in ([whole] if alone and covered else parts)]
+    return kept
+
+
+def _adding_up_to(whole: Fishery, others: list[Fishery]) -> tuple[Fishery, ...]:
+    """The fisheries of other tables whose catches together are this one's, if any are."""
+    smaller = [own for own in others if (usual_ratio(own.caught, whole.caught) or 1) < 1 and not _by_others(own, whole)]
+    tables = [tuple(own for own in smaller if own.offer is offer) for offer in {own.offer: 0 for own in smaller}]
+    subsets = (own for size in range(len(smaller), 1, -1) for own in combinations(smaller, size))
+    for parts in (*tables, *islice(subsets, _MOST_SUMS)):
+        total = {year: sum(own.caught.get(year, 0) for own in parts) for year in whole.caught}
+        if len(parts) > 1 and (gap := usual_gap(total, whole.caught)) is not None and gap < _ROUNDING:
+            return parts
+    return ()
 
 
 def _repeats(fishery: Fishery, other: Fishery) -> bool:
@@ -188,13 +232,21 @@ def _repeats(fishery: Fishery, other: Fishery) -> bool:
     same_name = is_gear(fishery.name) and bool(fishery.name) and slug(fishery.name) == slug(other.name)
     same_place = fishery.offer.about.own == other.offer.about.own and fishery.offer.label == other.offer.label
     overlap = bool(ratios(fishery.caught, other.caught))
+    if _by_others(fishery, other):
+        return False
     return (gap is not None and gap < _SAME_CATCH) or (same_name and same_place and overlap and (gap or 0) < 0.25)
+
+
+def _by_others(fishery: Fishery, other: Fishery) -> bool:
+    """A sport catch is neither a version nor a part of a commercial one, however their numbers agree."""
+    ours, theirs = (sectors_in(own.name) or sectors_in(own.offer.about.sheet) for own in (fishery, other))
+    return bool(ours and theirs) and ours.isdisjoint(theirs)
 
 
 def _with_years(fisheries: list[Fishery], series: list[Series]) -> list[Series]:
     """A fishery that takes over from one of the same name did not exist before, and the other did not after.
 
-    One whose table simply starts late is assumed not to have existed, which the biologist is asked to confirm.
+    Of one that simply starts late, the biologist is asked. Until then, no rows mean no fishery, and blanks are unknown.
     """
     found = []
     for fishery, own in zip(fisheries, series, strict=True):
@@ -202,9 +254,10 @@ def _with_years(fisheries: list[Fishery], series: list[Series]) -> list[Series]:
         others = [other for other in fisheries if other is not fishery]
         kin = [o for o in others if slug(o.name) == slug(fishery.name) or _is_part(o, fishery) or _is_part(fishery, o)]
         follows = any(max(other.caught) == first - 1 for other in kin)
-        starts_late = fishery.rows[0] == first and any(min(other.caught) < first for other in others)
+        starts_late = any(min(other.caught) < first for other in others)
         ends = any(min(other.caught) == last + 1 for other in kin)
-        link = own.link.narrowed(first=first if follows or starts_late else None, last=last if ends else None)
+        unopened = follows or (starts_late and fishery.first_row == first)
+        link = own.link.narrowed(first=first if unopened else None, last=last if ends else None)
         found.append(replace(own, link=link, assumed=starts_late and not follows))
     return found
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import PurePath
 
+from analysis.importing.cells.vocabulary import method_in, names_a_water, proper_name, words_of
 from analysis.importing.reading import Reading
-from analysis.importing.vocabulary import method_in, proper_name, words_of
 from analysis.study.import_record import About
 
 _SPECIES = {
     "Chinook": r"chinook|kings?|chin",
-    "sockeye": r"sockeye|reds?",
+    "sockeye": r"sockeye|reds?|sock",
     "coho": r"coho|silvers?",
     "chum": r"chums?|keta",
     "pink": r"pinks?|humpy|humpies",
@@ -28,14 +28,15 @@ _PLACE_IN_TITLE = re.compile(
 _GEAR = (
     r"comm(ercial)?|subs?(istence)?|sport|rec(reational)?|personal|use|pu|(gill|set|drift|dip)?nets?|gill|set|drift"
     r"|seine|troll|test|fsc|bycatch|tribal|treaty|non|first|nations?|aboriginal|ceremonial|educational|marine|ocean"
-    r"|inriver|freshwater|terminal|mixed|cost|recovery|broodstock|rod|angl(ing|ers?)|above|below|upstream|downstream"
-    r"|fisher(y|ies)|food|inside|outside|traditional|har|harv|hvst|catches|landings|other|beach|mortality"
+    r"|inriver|freshwater|terminal|mixed|cost|recovery|broodstock|removed|removals?|rod|angl(ing|ers?)|above|below|upstream|downstream"
+    r"|fisher(y|ies)|fish|food|inside|outside|traditional|har|harv|hvst|catches|landings|other|beach|mortality"
 )
 # Words for what a table holds or how it was made, which name no place.
 _ABOUT_THE_TABLE = re.compile(
     r"reconstructions?|recon|overview|model(l?ed|s)?|calc(ulations?|s)?|working|work|pivot|regressions?|correlations?"
     r"|contrast|comparison|charts?|graphs?|plots?|figures?|fig|tbl|notes?|scratch|draft|version|ver|rev(ised)?|updated?"
-    r"|old|own|alt(ernat(e|ive))?|option|scenario|base|case|published|reported|report|review|results?|outputs?|inputs"
+    r"|old|own|alt(ernat(e|ive))?|option|scenario|base|case|sensitivity|project(ed|ions?)|rr"
+    r"|main ?stem|goals?|[bsio]eg|published|reported|report|review|results?|outputs?|inputs"
     r"|ricker|bugs|jags|fit|curve|series|season|seasons|totals|yearly|single|flights?|day|days|filled|expanded"
     r"|expansions?|adjusted|sum|tot|combined|in|on|to|at|from|only|not|used|stock|natural|nat|nor|hor|hat|hatchery"
     r"|wild|origin|adults?|jacks?|males?|females?|large|small|spawning|spawn|escap|spwn|cov|covariates?|predictors?"
@@ -47,6 +48,21 @@ _WHOLE = ("total", "tot")
 # Little Brack is not Brack, and the early run is not the late one.
 _TELLS_APART = re.compile(r"little|big|non|north|south|east|west|upper|lower|middle|fork")
 _SUPERSEDED = re.compile(r"\b(not used|unused|do not use|dont use|old\d*|superseded|obsolete|backup|scratch)\b")
+# DFO's codes, where they open or close a name such as “CO Evelyn Creek”.
+_CODES = {"CK": "chinook", "CN": "chinook", "CM": "chum", "CO": "coho", "PK": "pink", "PKE": "pink", "PKO": "pink"}
+_CODES |= dict.fromkeys(("SK", "SX", "SEL", "SER"), "sockeye")
+_CODE = re.compile(rf"^({'|'.join(_CODES)})(?= \w)|(?<=, )({'|'.join(_CODES)})$")
+_TIMING = re.compile(
+    rf"\b(early|late|spring|summer|fall|winter) (runs?|{_ANY_SPECIES})\b|^(early|late|spring|summer|fall|winter)$"
+)
+_SECTORS = {
+    "commercial": "comm(ercial)?",
+    "sport": "sport|rec(reational)?",
+    "subsistence": "subs(istence)?|fsc",
+    "personal use": "personal use",
+    "tribal": "tribal|first nations?|aboriginal",
+}
+_SIDELINE = re.compile(r"\b(hatchery|sensitivity|scenarios?|alt(ernat(e|ive))?|project(ed|ions?)|what if|jacks?)\b")
 _SURVEY = re.compile(r"\b(aerial|air|flights?|flown|foot|ground|helicopter|snorkel|boat|peak|ind(ex|ices)|redds?)\b")
 
 
@@ -80,6 +96,29 @@ def species_in(text: str) -> str:
     words = _NAMED_WATER.sub("", _spaced(text))
     found = [name for name, pattern in _SPECIES.items() if re.search(rf"\b({pattern})\b", words)]
     return found[0] if len(found) == 1 else ""
+
+
+def timing_in(text: str) -> str:
+    """The one run of a river that the words name, such as `early`."""
+    found = {match[1] or match[match.lastindex or 0] for match in _TIMING.finditer(_spaced(text))}
+    return found.pop() if len(found) == 1 else ""
+
+
+def sectors_in(text: str) -> set[str]:
+    """Who the words say caught the fish."""
+    return {name for name, pattern in _SECTORS.items() if re.search(rf"\b({pattern})\b", _spaced(text))}
+
+
+def origin_in(text: str) -> str:
+    """`wild` or `hatchery`, if the words are of only those fish."""
+    words = _spaced(text)
+    wild, hatchery = (bool(re.search(rf"\b({own})\b", words)) for own in ("wild|natural|nor", "hatchery|hor"))
+    return "" if wild == hatchery else "wild" if wild else "hatchery"
+
+
+def is_sideline(name: str) -> bool:
+    """Whether a sheet's name suggests that it is not the main version."""
+    return bool(_SIDELINE.search(_spaced(name)))
 
 
 def is_survey(text: str) -> bool:
@@ -132,6 +171,11 @@ def is_above_count(fishery: str) -> bool:
     return bool(re.search(r"\b(above|upstream)\b", words) and (method_in(words) or is_gear(fishery)))
 
 
+def is_broodstock(fishery: str) -> bool:
+    """It is usually taken at the weir, from fish that have just been counted."""
+    return bool(re.search(r"\bbrood ?stock\b", _spaced(fishery)))
+
+
 def may_be_above_count(fishery: str) -> bool:
     return bool(re.search(r"\b(above|upstream|upriver)\b", _spaced(fishery)))
 
@@ -143,10 +187,12 @@ def fullest(names: Iterable[str]) -> str:
 
 def tidied(label: str) -> str:
     """A column's heading as a stock's name: `Salcha` of `SalchaAerial`."""
-    words = re.split(r"[\s_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).strip())
-    kept = [word for word in words if place_words(word) or re.fullmatch(rf"(?i){_WATERS}|area|\d+", word)]
+    words = re.split(r"[\s_,]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _decoded(label)).strip())
+    also = "|".join([_WATERS, r"area|\d+", *map(re.escape, place_words(label))])
+    kept = [word for word in words if place_words(word) or re.fullmatch(also, word.lower())]
     footnoted = len(kept) > 1 and kept[-1].isdigit() and len(kept[-1]) == 1 and kept[-1] not in place_words(label)
-    return " ".join(kept[:-1] if footnoted else kept) or label
+    name = " ".join(kept[:-1] if footnoted else kept) or label
+    return name.title() if name.isupper() and " " in name and names_a_water(name) else name
 
 
 def _abbreviates(short: str, full: str) -> bool:
@@ -158,11 +204,15 @@ def _abbreviates(short: str, full: str) -> bool:
 
 
 def _spaced(text: str) -> str:
-    return words_of(re.sub(r"(?<=[A-Z]{3})(?=[a-z]{4})", " ", text))
+    return words_of(re.sub(r"(?<=[A-Z]{3})(?=[a-z]{4})", " ", _decoded(text)))
+
+
+def _decoded(text: str) -> str:
+    return _CODE.sub(lambda code: _CODES[code[0]], text)
 
 
 def _is_proper(word: str) -> bool:
-    return bool(proper_name(word)) and not _ABOUT_THE_TABLE.fullmatch(word.lower())
+    return any(map(str.isalpha, word)) and bool(proper_name(word)) and not _ABOUT_THE_TABLE.fullmatch(word.lower())
 
 
 def _proper(text: str, kept: tuple[str, ...] = ()) -> str:

@@ -6,13 +6,15 @@ from enum import IntEnum
 from functools import cached_property
 
 from analysis.core import kinds
+from analysis.core.ages import total_age
 from analysis.core.checks import find_problems
 from analysis.core.columns import Kind
 from analysis.core.narrowing import Narrowing, stock_column
 from analysis.core.table import Table
 from analysis.core.words import period
+from analysis.importing.cells.vocabulary import part_of_run_in
 from analysis.study import yearly
-from analysis.study.choosing.names import is_survey, place_words, species_in
+from analysis.study.choosing.names import is_survey, place_words, species_in, timing_in
 from analysis.study.import_record import About
 from analysis.study.links import Link
 from analysis.study.planning.field_steps import INDEX_METHODS, PIECE_METHODS
@@ -69,7 +71,7 @@ class Offer:
 
     @property
     def by_age(self) -> bool:
-        return self.kind in Part.RETURNS.kinds and bool(self.rows and self.rows.age_columns)
+        return self.kind in Part.RETURNS.kinds and bool(self.rows and any(map(total_age, self.rows.age_columns)))
 
     @cached_property
     def level(self) -> Level:
@@ -101,6 +103,16 @@ class Offer:
     @cached_property
     def species(self) -> str:
         return species_in(self.label) or self.about.species
+
+    @cached_property
+    def timing(self) -> str:
+        return next(filter(None, map(timing_in, (self.label, self.about.sheet, self.about.caption))), "")
+
+    @cached_property
+    def is_part_of_run(self) -> bool:
+        """Whether it gives by age only the escapement, or only the catch."""
+        title = f"{self.about.sheet or self.about.file} {self.about.caption}"
+        return self.kind is kinds.RUNS_BY_AGE and not self.escapements and bool(part_of_run_in(title))
 
     @cached_property
     def line(self) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from analysis.core.checks import find_problems
 from analysis.core.columns import Column
-from analysis.core.kinds import COUNTS, HARVEST, PLAIN
+from analysis.core.kinds import PLAIN
 from analysis.core.words import listed, slug
 from analysis.importing.reading import Reading
 from analysis.study.choosing.asking import Asker
@@ -15,7 +15,6 @@ from analysis.study.choosing.names import about, is_superseded
 from analysis.study.datasets import Files, datasets_of
 from analysis.study.import_record import Import, Picks, Question, Unused
 from analysis.study.planning.field_steps import FIRST_STEPS, with_field_steps
-from analysis.study.stock import Part
 from analysis.study.study import Dataset, Step, Study
 
 _MUCH_SCRATCH = 0.25
@@ -59,8 +58,7 @@ def propose(study: Study, files: Files, readings: Sequence[Reading], picks: Pick
     used = {key for stock in gathering.stocks for key in stock.sources}
     if len(files.paths) > 1 and gathering.stocks:  # among several files, another creek's daily counts are no concern
         steps = [key for key in steps if key in trial.upstream(used) or not _is_of_others(trial, key, used)]
-    read = trial.upstream([*used, *steps])
-    used = read | forced
+    used = trial.upstream([*used, *steps]) | forced
     used |= {key for key, data in every.items() if _is_worth_keeping(data, every, used, gathering)}
     datasets = _plainly_titled([data for key, data in every.items() if key in used], base)
     for reading in kept:
@@ -76,7 +74,7 @@ def propose(study: Study, files: Files, readings: Sequence[Reading], picks: Pick
         steps=tuple(steps),
         stocks=tuple(gathering.stocks),
         questions=asker.questions,
-        unused=tuple(_unused(readings, reasons, tables, used, gathering, read)),
+        unused=tuple(_unused(readings, reasons, tables, used, gathering)),
     )
     unanswered = [reading for reading in kept if reading not in reasons and reading.unanswered]
     return Proposal(record, datasets, {key: trial.steps[key] for key in steps}, reasons, unanswered)
@@ -189,15 +187,8 @@ def _unused(
     tables: Mapping[Reading, list[Dataset]],
     used: set[str],
     gathering: Gathering,
-    read: set[str],
 ) -> list[Unused]:
     found = []
-    named = {
-        (series.link.source, name)
-        for stock in gathering.stocks
-        for series in stock.series
-        for name in (series.link.narrowing.names if series.part is Part.HARVEST else [series.link.narrowing.stock])
-    }
     for reading in readings:
         place = reading.sheet.file, reading.sheet.name
         if reading in reasons:
@@ -206,12 +197,6 @@ def _unused(
         for data in tables[reading]:
             if data.id not in used or (data.table.kind is PLAIN and len(tables[reading]) > 1):
                 found.append(Unused(*place, str(reading.area), _why(data, gathering)))
-            elif data.table.kind in (COUNTS, HARVEST) and any(source == data.id for source, _ in named):
-                column = "site" if data.table.kind is COUNTS else "fishery"
-                if idle := [name for name in data.table.distinct(column) if (data.id, name) not in named]:
-                    found.append(Unused(*place, str(reading.area), f"No stock uses {listed(idle, most=40)}."))
-            elif data.table.kind in (COUNTS, HARVEST) and gathering.stocks and data.id not in read:
-                found.append(Unused(*place, str(reading.area), f"No stock uses these {data.table.kind.title.lower()}."))
         whole_columns = (own for own in reading.skipped if own.area in {column.area for column in reading.columns})
         found += [Unused(*place, str(area), f"{reason}.") for area, reason in whole_columns]
     return found

@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection
 from analysis.core.words import counted, period, slug, spans, unused
 from analysis.study import yearly
 from analysis.study.choosing.asking import Asker
-from analysis.study.choosing.grouping import Group
+from analysis.study.choosing.grouping import Group, same_fish
+from analysis.study.choosing.names import is_sideline
 from analysis.study.choosing.offers import Offer
 
 Measure = Callable[[Offer], dict[str, yearly.Yearly]]
@@ -25,7 +26,7 @@ def one_version(
     wanted = [offer for offer in sound if offer.ticked] or sound
     longest = max(len(years[offer]) for offer in wanted)
     full = [offer for offer in wanted if len(years[offer]) >= _NEARLY_AS_LONG * longest]
-    best = max(full, key=lambda offer: years[offer][-1])
+    best = max(full, key=lambda offer: (not is_sideline(offer.about.sheet), years[offer][-1]))
     differences = {offer: _difference(measure(offer), measure(best)) for offer in sound}
     conflicting = [offer for offer in sound if differences[offer]]
     for offer in sound:
@@ -41,7 +42,11 @@ def one_version(
             name: f"{offer.description}, {period(years[offer])}" + f": {differences[offer]}" * (offer is not best)
             for name, offer in ids.items()
         }
-        doubtful = any(years[offer][-1] >= years[best][-1] for offer in conflicting if offer in wanted)
+        doubtful = any(
+            years[offer][-1] >= years[best][-1] or same_fish(offer, best) is False
+            for offer in conflicting
+            if offer in wanted
+        )
         assumed = next(name for name, offer in ids.items() if offer is best)
         text = f"{len(choices)} tables give the {what} of {group.title}. Which version stands?"
         stock = group.name

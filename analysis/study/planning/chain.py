@@ -10,7 +10,6 @@ from typing import Any
 
 from analysis.core.ages import total_age
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import AGES
 from analysis.core.method import Method
 from analysis.core.words import unused
 from analysis.study.planning.feeds import METHOD_OF, Feeds, Links, same_data
@@ -189,8 +188,7 @@ def _first_settings(parts: Parts) -> dict[str, Any]:
 
     A few unsampled years still take the mean ages, and so do many if too few broods would be left without them.
     """
-    link = parts.stock.link(Part.AGES)
-    if parts.stock.completes_broods and not (link and link.narrowing.kind == AGES.name):
+    if parts.stock.completes_broods and not any(own.assumed for own in parts.stock.playing(Part.AGES)):
         return {}
     ages = parts.ages.age_columns if parts.ages else []
     sampled = {row["year"] for row in parts.ages or () if any(row[age] for age in ages)}.intersection(parts.run_years)

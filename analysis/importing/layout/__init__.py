@@ -1,0 +1,1 @@
+"""Where the tables lie on a sheet, and what heads each column."""

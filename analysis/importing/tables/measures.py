@@ -1,0 +1,269 @@
+"""Which columns of an annual table are the escapement, harvest and run, and which are their parts and errors."""
+
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+from pathlib import PurePath
+
+import numpy as np
+
+from analysis.core.origins import Traced
+from analysis.core.words import listed, unused
+from analysis.importing.cells.vocabulary import (
+    MEASURES,
+    NOT_FISH,
+    TOTAL,
+    UNKNOWN,
+    UNUSED_YEAR,
+    heads_other_numbers,
+    identifies,
+    is_text_role,
+    names_a_place,
+    role_of,
+    without_waters,
+    words_of,
+)
+from analysis.importing.meaning.series import Frame, Series, is_bare, noted
+from analysis.importing.meaning.tidying import adds_up, check_total_column, mostly
+from analysis.importing.tables.assembly import Filling, labels_of
+
+_FEW_COLUMNS = 40
+_SYMBOLS = {"e": "escapement", "s": "escapement", "h": "harvest", "n": "run"}
+_TOTAL = re.compile(r"\b(total|subtotal|sum|combined|all)\b")
+_PART = re.compile(r"\b(jacks?|females?|males?|hatchery|small|effective)\b")
+
+
+def settle_measures(frame: Frame) -> None:
+    """Give a role to numbers whose heading is only a name, from their position or the words around the table."""
+    for series in frame.having(*MEASURES, TOTAL, "generic"):
+        if not series.filled and len(frame.having(*MEASURES, "generic")) > 2:
+            frame.drop(series, "")
+    spawners, size = frame.first("escapement"), frame.first("sample_size")
+    if spawners and size and words_of(size.heading.text) == "n" and not frame.first("run"):
+        pairs = [(s, n) for s, n in zip(spawners.numbers, size.numbers, strict=True) if s and n]
+        size.role = "run" if pairs and mostly([n >= s for s, n in pairs]) else size.role  # N is the run in EGprocess
+    unnamed = [series for series in frame.having(UNKNOWN, "generic") if any(series.numbers)]
+    if len(unnamed) == 2 and not frame.having(*MEASURES) and _by_position(frame, unnamed):
+        return
+    measured = {series.role for series in frame.having(*MEASURES)}
+    if not measured and not frame.ages and (title := next(filter(heads_other_numbers, frame.titles), "")):
+        frame.findings.note(f"The title, “{title}”, says that these numbers are not fish.")
+        return
+    around = _measures_named(frame.context)
+    if not around and not measured:
+        around = _measures_named(words_of(PurePath(frame.block.grid.sheet.file).stem))
+    # With a column that names each row's fishery and one for the estimate, any other is a remark on it.
+    if frame.first("fishery", "method") and len(generic := [s for s in unnamed if s.role == "generic"]) == 1:
+        unnamed = generic
+    by_column, by_age, by_fishery = (
+        {s.heading.column: s for s in frame.series},
+        bool(frame.ages),
+        frame.first("fishery"),
+    )
+    for series in (own for own in unnamed if not (own.chosen and own.role == UNKNOWN)):
+        before = by_column.get(series.heading.column - 1)
+        counted = series.role == "generic" and re.search("count|survey|index", words_of(series.heading.own))
+        if (
+            (
+                frame.block.header
+                and not re.fullmatch(r"[^=^*]*[^\W\d_]{2}[^=^*]*|\d{1,3}(-\d+)*|[A-Z]", series.heading.text)
+            )
+            or role_of(series.heading.own) in (NOT_FISH, UNUSED_YEAR)
+            or words_of(series.heading.text) == "landings"
+            or identifies(series.heading.own)
+        ):
+            series.role = UNKNOWN
+        elif counted and not by_age and not measured & {"recruits", "return"}:
+            series.role = "count"
+        elif measured & {"escapement", "recruits", "return", "run"} or by_age:
+            series.role = UNKNOWN
+        elif by_fishery or (around and set(around) <= {"harvest", "generic"} and "harvest" in around):
+            series.role = "harvest"
+        elif (
+            series.role == "generic"
+            or names_a_place(series.heading.text)
+            or (around and "harvest" not in around)
+            or (not frame.block.header and len(unnamed) == 1)
+        ):
+            series.role = "count"
+        elif before and before.role == "harvest" and measured == {"harvest"} and not is_bare(before):
+            series.role = "harvest"
+    harvests = frame.having("harvest")
+    unread = [s for s in unnamed if s.role == UNKNOWN and role_of(s.heading.own) == UNKNOWN and s.heading.text]
+    if unread and harvests and not any(map(is_bare, harvests)):
+        names = listed(f"“{series.heading.own}”" for series in unread)
+        frame.findings.warn(f"Not recognised: {names}. Say so of any that is harvest, or the total will be short.")
+    for total in frame.having(TOTAL):
+        _settle_total(frame, total)
+
+
+def _measures_named(words: str) -> list[str]:
+    return [
+        role
+        for role in map(role_of, without_waters(words).split())
+        if role in ("harvest", "escapement", "count", "generic")
+    ]
+
+
+def _by_position(frame: Frame, pair: list[Series]) -> bool:
+    """The layouts of the ADF&G spawner-recruit app, which goes by position and ignores headings."""
+    if frame.ages and pair[1].heading.column < frame.ages[0].heading.column and not frame.first("brood_year"):
+        roles = ("escapement", "run")
+    elif frame.first("brood_year") and not frame.ages:
+        roles = ("escapement", "recruits")
+    elif not frame.block.header:
+        options = {"recruits": "spawners and their recruits", "run": "escapement and total run"}
+        roles = (
+            "escapement",
+            frame.findings.ask("columns", "With no headings, what do the numbers hold?", options, "recruits"),
+        )
+    else:
+        return False
+    pair[0].role, pair[1].role = roles
+    if frame.block.header:
+        names = [series.heading.own for series in pair]
+        frame.findings.warn(f"“{names[0]}” and “{names[1]}” were read by their position, as {roles[0]} and {roles[1]}.")
+    return True
+
+
+def _settle_total(frame: Frame, total: Series) -> None:
+    """A bare Total belongs to the heading over it, or else to the columns before it."""
+    before = [
+        s for s in reversed(frame.series) if s.heading.column < total.heading.column and s.role not in ("se", "cv")
+    ]
+    if not before or before[0] in frame.ages:
+        return
+    over = role_of(total.heading.span or total.heading.above)
+    measures = list(takewhile(lambda series: series.role in MEASURES, before))
+    if {"harvest"} < {series.role for series in measures[:2]} and mostly(adds_up(total, measures[:2])):
+        total.role = "run"
+    elif over in MEASURES or measures:
+        total.role = over if over in MEASURES else measures[0].role
+
+
+def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Series | None, list[Series]]:
+    """The one column for a quantity, if there is one, and the columns by site or fishery.
+
+    With `needed`, the table is no use without a main column, so the user is asked if several could be it.
+    """
+    columns = frame.having(role, *["count"] * (role == "escapement"))
+    own = [series for series in columns if series.role == role]
+    if chosen := [series for series in own if series.chosen and role != "harvest"]:
+        return chosen[0], [series for series in columns if series is not chosen[0]]
+    totals = {series: parts for series in _possible_totals(columns) if (parts := _parts_of(series, columns))}
+    if totals:
+        leaves = [series for series in columns if series not in totals]
+        grand = next((total for total, parts in totals.items() if parts == leaves), None)
+        main = grand if grand and (grand.role == role or needed) else None
+        for total, parts in totals.items():
+            check_total_column(frame, total, parts, "total" if total is main else "parts")
+            total.is_total = True
+            if total is not main:
+                frame.drop(total, "the total of other columns")
+        if main or not needed:
+            return main, leaves
+        columns, own = leaves, [series for series in leaves if series.role == role]
+    plain = [series for series in own if is_bare(series)]
+    if len(plain) == 1 or (len(columns) == 1 and (own or needed)):
+        main = (plain or columns)[0]
+        return main, [series for series in columns if series is not main]
+    if needed and role == "escapement" and (main := _spawning(plain)):
+        frame.findings.note(f"“{main.heading.own}” was taken for the spawners, being what is left of the escapement.")
+        return main, [series for series in columns if series is not main]
+    if needed and columns:
+        whole = [series for series in own or columns if not _PART.search(words_of(series.heading.own))]
+        options: dict[str, str] = {}
+        for label in labels_of(columns):
+            options[unused(words_of(label).replace(" ", "-"), options)] = label
+        assumed = list(options)[columns.index((plain or whole or columns)[0])]
+        answer = frame.findings.ask(role, f"Which column is the {role}?", options, assumed)
+        main = columns[list(options).index(answer)]
+        return main, [series for series in columns if series is not main]
+    return None, columns
+
+
+def _spawning(columns: list[Series]) -> Series | None:
+    """Beside the escapement, a column of spawners that is the same in some years and less in others is what remains
+    once broodstock has been taken."""
+    spawning = [series for series in columns if "spawn" in words_of(series.heading.own)]
+    if len(spawning) != 1 or len(columns) != 2:
+        return None
+    other = next(series for series in columns if series is not spawning[0])
+    gaps = [whole - part for part, whole in zip(spawning[0].numbers, other.numbers, strict=True) if part and whole]
+    return spawning[0] if gaps and min(gaps) == 0 else None
+
+
+def _is_named_total(series: Series) -> bool:
+    return bool(_TOTAL.search(without_waters(words_of(series.heading.whole))))
+
+
+def _possible_totals(columns: list[Series]) -> list[Series]:
+    """Among very many streams, only a column that is called a total or is the highest in every row is looked into."""
+    if len(columns) <= _FEW_COLUMNS:
+        return columns
+    numbers = np.array([series.array for series in columns])
+    highest = np.fmax.reduce(numbers, axis=0)
+    return [own for own, row in zip(columns, numbers, strict=True) if _is_named_total(own) or not np.any(row < highest)]
+
+
+def _parts_of(series: Series, columns: list[Series]) -> list[Series]:
+    """The columns that this one is the total of; none if it is not a total."""
+    named = _is_named_total
+    at = columns.index(series)
+    before, others = columns[:at], [one for one in columns if one is not series and not named(one)]
+    guesses = [
+        [one for one in before if not named(one)] or others,
+        list(takewhile(lambda one: not named(one), reversed(before)))[::-1],  # since the last subtotal
+        [one for one in others if one.heading.text == series.heading.text],  # Adults under each site
+        others,
+    ]
+    guesses = [parts for parts in guesses if sum(any(part.numbers) for part in parts) >= 2]
+    for parts in guesses:
+        checks = adds_up(series, parts)
+        if mostly(checks) if named(series) else checks.count(True) >= 3 and False not in checks:
+            return parts
+    # “Total escapement” beside a tower and an aerial count is an estimate of its own, and not their sum.
+    surely = named(series) and (role_of(series.heading.text) == TOTAL or series.role == "harvest")
+    return next((parts for parts in guesses if surely or (named(series) and True in adds_up(series, parts))), [])
+
+
+def error_of(frame: Frame, measure: Series | str | None, wanted: str) -> Filling:
+    """A column's SE or CV, from whichever of the two the table gives. A quantity with no column is given by role."""
+    if measure is None:
+        return None
+    errors = [error for error in frame.having("se", "cv") if _owner(frame, error) == measure]
+    error = min(errors, key=lambda found: found.role != wanted, default=None)
+    if error is None:
+        return None
+    entries: Sequence[Traced] = error.entries
+    known = [number for number in error.numbers if number]
+    if error.role == "cv" and known and ("percent" in words_of(error.heading.own) or min(known) > 1.5):
+        entries = [noted(e, e.value / 100, "It is a percentage.") if isinstance(e.value, float) else e for e in entries]
+    if error.role == wanted:
+        return entries
+    if isinstance(measure, str):
+        return None
+    converted = []
+    for entry, size in zip(entries, measure.numbers, strict=True):
+        if isinstance(entry.value, float):
+            value = None if not size else entry.value * size if wanted == "se" else entry.value / size
+            entry = noted(entry, value, f"Turned from {error.role.upper()} to {wanted.upper()}.")
+        converted.append(entry)
+    return converted
+
+
+def _owner(frame: Frame, error: Series) -> Series | str | None:
+    """The column that an SE or CV is of: the one it names, or else the nearest before it."""
+    words = [word for word in words_of(error.heading.text).split() if word not in ("se", "sd", "cv")]
+    named = _SYMBOLS.get("".join(words)) or role_of(" ".join(words))
+    measures = frame.having(*MEASURES)
+    before = [s for s in frame.series if s.heading.column < error.heading.column]
+    before = [s for s in before if s.role not in ("se", "cv") and not is_text_role(s.role)]
+    if words and named in MEASURES:
+        alike = [series for series in measures if series.role == named]
+        same = [series for series in alike if words_of(series.heading.text).split() == words]
+        return next(iter(same or [s for s in before[-1:] if s in alike] or alike), named)
+    if not before or before[-1] not in measures:
+        return None
+    whole = [series for series in before if series.is_total and series.role == before[-1].role]
+    return whole[-1] if whole and len(frame.having(error.role)) == 1 else before[-1]

@@ -1,0 +1,142 @@
+"""Long tables as databases export them, and lists with a row for each fish."""
+
+import random
+from collections import Counter
+
+import pytest
+from openpyxl import load_workbook
+
+from analysis import read_tables
+from analysis.core.errors import Cancelled
+from analysis.core.progress import Progress
+from analysis.importing.formats.delimited import sheet_from_text
+from analysis.importing.template import HEADER_ROW, save_template
+from analysis.importing.workbook import read_all
+from tests.helpers import said
+
+YEARS = range(2010, 2020)
+
+
+def lines(*rows):
+    return "\n".join("|".join(map(str, row)) for row in rows)
+
+
+def totals(table, by, column):
+    return {name: sum(filter(None, table.where(by, name)[column])) for name in table.distinct(by)}
+
+
+def test_the_key_of_an_export_is_found_among_its_codes(read):
+    series = [(41, "Alder Creek", "Coho", 100), (42, "Alder Creek", "Chum", 2000), (57, "Birch River", "Coho", 300)]
+    (reading,) = read(
+        lines(
+            ["POP_ID", "WATERBODY", "SPECIES", "ANALYSIS_YR", "LATITUDE", "NATURAL_ADULT_SPAWNERS", "MAX_ESTIMATE"],
+            *(
+                [pop, stream, species, year, 49.5, fish + year if year % 3 == 0 else "", fish + year]
+                for pop, stream, species, fish in series
+                for year in YEARS
+            ),
+        )
+    )
+    assert totals(reading.tables[0], "site", "count") == {
+        f"{stream}, {species}": 10 * fish + sum(YEARS) for _, stream, species, fish in series
+    }
+    assert not reading.questions
+
+
+def test_rows_of_parts_and_of_their_total_are_not_added(read):
+    parts = {"Wild": 300, "Hatchery": 700, "Total": 1000}
+    text = lines(
+        ["Year", "Run", "Stock", "Origin", "Escapement"],
+        *(
+            [year, "Summer" if stock != "NA" else "Winter", stock, part, fish + year]
+            for stock in ("A-run", "B-run", "NA")
+            for year in YEARS
+            for part, fish in parts.items()
+        ),
+    )
+    for answer, fish in ((None, 1000), ("wild", 300)):
+        (reading,) = read(text, answers={"rows-origin": answer} if answer else {})
+        expected = dict.fromkeys(["Summer, A-run", "Summer, B-run", "Winter"], 10 * fish + sum(YEARS))
+        assert totals(reading.tables[0], "site", "count") == expected
+        assert [question.key for question in reading.questions] == ["rows-origin"]
+
+
+@pytest.mark.parametrize(("answer", "expected"), [("add", 30), ("peak", 20), ("mean", 15)])
+def test_repeated_rows_are_brought_together_as_the_user_says(read, answer, expected):
+    text = lines(["Year", "Stream", "Count"], *([year, "Alder Creek", n] for year in YEARS for n in (10, 20)))
+    (reading,) = read(text, answers={"repeats": answer})
+    assert reading.tables[0]["count"] == (expected,) * 10
+
+
+def test_catch_reports_are_added_by_year_and_a_filter_keeps_some_rows(read):
+    reports = [["State" if n % 3 else "Federal", f"2022-06-{1 + n // 4:02}", n, 1] for n in range(60)]
+    text = lines(["FISHERY", "HARVDATE", "RED", "KING"], *reports)
+    assert totals(read(text)[0].tables[0], "stock", "harvest") == {"RED": sum(range(60)), "KING": 60}
+    assert totals(read(text, where={"fishery": "federal"})[0].tables[0], "stock", "harvest")["KING"] == 20
+
+
+def test_a_plain_count_is_read_and_not_what_was_worked_out_from_it(read):
+    (reading,) = read(
+        lines(
+            ["Date", "Stream", "Survey type", "COUNT", "EscInd", "SumEscape"],
+            *(
+                [f"2020-07-{day}", "Alder Creek", "Aerial", day * 10, day / 0.7 + 0.1, day * 9.13]
+                for day in (13, 20, 27)
+            ),
+        )
+    )
+    assert reading.tables[0]["count"] == (130, 200, 270)
+
+
+@pytest.mark.parametrize("code", [-99, -999, -989898])
+def test_a_negative_code_is_unknown(read, code):
+    (reading,) = read(lines(["Year", "Spawners", "Recruits"], [2000, code, 50], [2001, 40, 60], [2002, 45, code]))
+    assert (reading.tables[0]["spawners"], reading.tables[0]["recruits"]) == ((None, 40, 45), (50, 60, None))
+    assert "read as unknown, in 2 cells" in said(reading, "warning")
+
+
+@pytest.mark.parametrize(
+    ("headings", "written"),
+    [
+        (["Age"], lambda fresh, ocean: [f"{fresh}.{ocean}"]),
+        (["Age European"], lambda fresh, ocean: [f"{fresh}{ocean}"]),
+        (["GR Age"], lambda fresh, ocean: [f"{fresh + ocean + 1}{fresh + 1}"]),
+        (["FW Age", "SW Age"], lambda fresh, ocean: [fresh, ocean]),
+    ],
+)
+def test_a_row_for_each_fish_is_tallied(read, headings, written):
+    rng = random.Random(3)
+    fish = [(rng.choice([2021, 2022]), *rng.choice([(1, 2), (1, 3), (2, 2)])) for _ in range(80)]
+    rows = [[f"{year}-07-15", rng.choice("MF"), rng.randint(450, 650), *written(*age)] for year, *age in fish]
+    unaged = [["2021-07-16", "F", 500, *["E3"] * len(headings)]] * 4
+    (reading,) = read(lines(["Sample date", "Sex", "Length", *headings], *rows, *unaged))
+    tally = reading.tables[0]
+    found = {(row["year"], int(age[4]), int(age[6])): row[age] for row in tally for age in tally.age_columns}
+    assert (found, sum(tally["sample_size"]), reading.questions) == (Counter(fish), 80, [])
+
+
+def test_fish_typed_into_the_blank_workbook_are_kept_and_tallied(tmp_path):
+    save_template(tmp_path / "fish.xlsx")
+    book = load_workbook(tmp_path / "fish.xlsx")
+    for row, (length, age) in enumerate([(520, "1.2"), (590, "1.3"), (585, "1.3"), (560, None)], HEADER_ROW + 1):
+        for column, value in enumerate([2024, None, None, "F", length, age], 1):
+            book["Fish records"].cell(row, column, value)
+    book.save(tmp_path / "fish.xlsx")
+    records, tally = read_tables(tmp_path / "fish.xlsx")
+    assert records["length"] == (520, 590, 585, 560)
+    assert tally.records() == [{"year": 2024, "sample_size": 3, "age_1.2": 1, "age_1.3": 2}]
+
+
+def test_one_sheet_reports_its_progress_and_can_be_stopped():
+    text = "Year,Stream,Count\n" + "".join(f"{1950 + n % 50},Creek {n // 50},{n}\n" for n in range(500))
+    sheet, seen = sheet_from_text(text, "long.csv"), []
+    read_all([sheet], progress=Progress(lambda done, *_: seen.append(done)))
+    assert len({done for done in seen if 0 < done < 1}) >= 3 and seen == sorted(seen)
+
+    def stop(done, *_):
+        if done > 0.2:
+            stopping.cancel()
+
+    stopping = Progress(stop)
+    with pytest.raises(Cancelled):
+        read_all([sheet], progress=stopping)
