@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from analysis import examples
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import find_kind
 from analysis.core.method import DEFAULT_SEED
 from analysis.core.progress import Progress
 from analysis.core.result import Result
@@ -15,6 +14,7 @@ from analysis.core.table import Table
 from analysis.core.words import listed
 from analysis.importing.reading import Choices
 from analysis.importing.workbook import read_file, worth_using
+from analysis.salmon.kinds import find_kind
 from analysis.study import file, runner
 from analysis.study.registry import find_method
 from analysis.study.single import run_alone

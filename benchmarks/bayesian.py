@@ -16,9 +16,9 @@ import numpy as np
 
 from analysis import load_study, run_method, run_study
 from analysis.numerics.convergence import bulk_ess, r_hat
-from analysis.stock_recruit.curves import Curves, corrected
-from analysis.stock_recruit.state_space.data import read
-from analysis.stock_recruit.state_space.settings import StateSpaceSettings
+from analysis.stock_recruit.curves.draws import Curves, corrected
+from analysis.stock_recruit.curves.state_space.data import read
+from analysis.stock_recruit.curves.state_space.settings import StateSpaceSettings
 from benchmarks.measure import peak_megabytes, r_list, report
 
 PRIORS = {"ln_alpha_min": 0, "ln_alpha_max": 3}

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from analysis.core.kinds import KINDS
 from analysis.core.table import Table
+from analysis.salmon.kinds import KINDS
 
 
 def table(kind: str, names: str, rows: Iterable[Iterable[Any]]) -> Table:

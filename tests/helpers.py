@@ -9,8 +9,8 @@ import pytest
 from openpyxl import Workbook
 
 from analysis import load_study
-from analysis.core.kinds import KINDS
 from analysis.core.table import Table
+from analysis.salmon.kinds import KINDS
 from analysis.study.runner import run_study
 
 ROOT = Path(__file__).parent.parent

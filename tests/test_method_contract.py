@@ -1,10 +1,12 @@
 """What every registered method promises, tried on each step of each example."""
 
 import copy
+import inspect
 import json
 import random
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +16,7 @@ from analysis.core.errors import Cancelled, FishwheelError
 from analysis.core.progress import Progress
 from analysis.core.settings import settings_to_json
 from analysis.reporting.print_figure import draw, render
+from analysis.salmon.kinds import COUNTS, HARVEST, RUN_ESTIMATES, RUNS, VISIBILITY
 from analysis.study.registry import METHODS
 from analysis.study.runner import linked_table
 from gui.views.plot_view import PlotView
@@ -39,6 +42,11 @@ def case(name):
                 inputs = step.inputs.items()
                 return step, {key: [linked_table(study, outcomes, link) for link in links] for key, links in inputs}
     pytest.fail(f"No example uses {name}")
+
+
+def example_result(name):
+    outcomes = (outcome for source in examples() for outcome in example(source)[1].values())
+    return next(outcome.result for outcome in outcomes if outcome.result.method == name)
 
 
 def run(name, tables=None, **options):
@@ -146,6 +154,24 @@ def test_thin_or_odd_data_gives_a_result_or_a_plain_refusal(name):
             assert not {"nan", "inf", "nan%"} & set(shown.lower().replace("–", " ").split())
             assert whole(result)
             assert all(np.isfinite([*f.limits("x"), *f.limits("y")]).all() for f in result.figures.values())
+
+
+def test_its_declaration_is_whole(name):
+    method = METHODS[name]
+    assert method.question.endswith("?") and method.summary.endswith(".") and method.account.endswith(".")
+    assert all(work.reference.startswith(work.authors.split()[0]) for work in method.citations)
+    assert all(f" {work.year}. " in work.reference for work in method.citations)
+    assert set(method.compared_figures) <= set(example_result(name).figures)
+    assert set(method.format_1_settings) <= set(method.described)
+    # Without a rule, the error in its annual numbers would be lost to whole-chain uncertainty.
+    passes_numbers_on = not {COUNTS, HARVEST, RUN_ESTIMATES, RUNS, VISIBILITY}.isdisjoint(method.outputs.values())
+    assert passes_numbers_on == (method.error_rule is not None)
+
+
+def test_a_folder_has_the_usual_three_files(name):
+    file = Path(inspect.getfile(METHODS[name].function))
+    if file.name == "method.py":
+        assert {"model.py", "presentation.py"} <= {other.name for other in file.parent.iterdir()}
 
 
 def test_it_has_a_page_in_the_docs(name):

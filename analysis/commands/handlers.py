@@ -12,9 +12,9 @@ from analysis.commands.method_help import describe_method
 from analysis.commands.printing import print_columns, warn
 from analysis.commands.run import column_choices, run
 from analysis.core.checks import require_sound
+from analysis.core.columns import PLAIN
 from analysis.core.errors import FishwheelError
 from analysis.core.files import write_bytes
-from analysis.core.kinds import PLAIN
 from analysis.core.method import DEFAULT_SEED
 from analysis.core.result import warning
 from analysis.core.words import counted, period

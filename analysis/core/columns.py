@@ -1,8 +1,9 @@
-"""What describes a column and a kind of table, and the columns that many tables share."""
+"""What describes a column and a kind of table."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from analysis.core.ages import age_label, is_age_column
 from analysis.core.units import Unit
 
 
@@ -20,6 +21,15 @@ class Column:
         return replace(self, label=label)
 
 
+class Family(NamedTuple):
+    """Any number of columns of one pattern, such as one for each age."""
+
+    column: Callable[[str], Column | None]
+    """The column of this name, if it is of the family."""
+    in_order: Callable[[Iterable[str]], list[str]]
+    """Those of these names that are of the family."""
+
+
 @dataclass(frozen=True, eq=False)
 class Kind:
     name: str
@@ -28,42 +38,21 @@ class Kind:
     columns: tuple[Column, ...] = ()
     key: tuple[str, ...] = ()
     """The columns that tell one row from another."""
-    by_age: Column | None = None
-    """The pattern for the kind's age columns, if it has any."""
+    family: Family | None = None
 
     def declares(self, name: str) -> bool:
-        return any(column.name == name for column in self.columns) or (self.by_age is not None and is_age_column(name))
+        return any(column.name == name for column in self.columns) or bool(self.family and self.family.column(name))
 
     def __getitem__(self, name: str) -> Column:
         for column in self.columns:
             if column.name == name:
                 return column
-        if self.by_age is not None and is_age_column(name):
-            return replace(self.by_age, name=name, label=f"Age {age_label(name)}")
+        if member := self.family and self.family.column(name):
+            return member
         raise KeyError(f"{self.name} has no column {name}")
 
     def pick(self, *names: str) -> list[Column]:
         return [self[name] for name in names]
 
 
-YEAR = Column("year", "Year", Unit.YEAR, "The year of the run.", required=True)
-BROOD_YEAR = Column("brood_year", "Brood year", Unit.YEAR, "The year the parents spawned.", required=True)
-STOCK = Column("stock", "Stock", Unit.TEXT, "Leave blank if the row serves every stock.")
-SITE = Column("site", "Site", Unit.TEXT, "The stream, area or project.")
-NOTE = Column("note", "Note", Unit.TEXT, "Anything worth remembering. It changes no result.")
-SE = Column("se", "SE", Unit.FISH, "Standard error in fish, if known.")
-RATING = Column("rating", "Rating", Unit.TEXT, "Survey conditions, such as 1 good, 2 fair, 3 poor.")
-SPAWNERS = Column("spawners", "Spawners", Unit.FISH, "Escapement in the brood year.")
-RECRUITS = Column("recruits", "Recruits", Unit.FISH, "All returns from the brood. Blank until it is complete.")
-SAMPLE_SIZE = Column("sample_size", "Fish aged", Unit.AMOUNT, "The number of fish aged.")
-LOWER = Column("lower", "Lower bound", Unit.FISH, "The lower bound, in fish.")
-UPPER = Column("upper", "Upper bound", Unit.FISH, "The upper bound, in fish.")
-LIMITS = (Column("lower", "Lower 95% limit"), Column("upper", "Upper 95% limit"))
-DATE = Column("date", "Date", Unit.DATE, "The day of the count.", required=True)
-GROUP = Column("group", "Group", Unit.TEXT, "The river or drainage that it is part of.")
-METHOD = Column("method", "Method", Unit.TEXT, "How it was counted, such as weir, tower, aerial or foot.")
-FISHERY = Column("fishery", "Fishery", Unit.TEXT, "Such as commercial, subsistence or sport.")
-WEEK = Column("week", "Week", Unit.WHOLE, "The statistical week or fishing period.")
-LENGTH = Column("length", "Length", Unit.AMOUNT, "In millimetres.")
-ESCAPEMENT = Column("escapement", "Escapement", Unit.FISH, "Fish that reached the spawning grounds.")
-RUN = Column("run", "Total run", Unit.FISH, "Escapement plus harvest.")
+PLAIN = Kind("plain", "Plain columns", "Columns that no method reads.")

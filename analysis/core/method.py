@@ -1,7 +1,7 @@
 """A method: a pure function from tables and settings to a result, with what it needs declared beside it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import Enum
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -11,15 +11,17 @@ from analysis.core.checks import require_sound
 from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
 from analysis.core.fields import Number
-from analysis.core.narrowing import of_stock, stock_column
 from analysis.core.progress import Progress
 from analysis.core.result import Result
 from analysis.core.settings import Setting, describe, settings_to_json, updated
+from analysis.core.subjects import of_stock, stock_column
 from analysis.core.table import Table
 from analysis.core.words import listed
 
 S = TypeVar("S")
 Tables = Mapping[str, Table]
+Given = Mapping[str, Sequence[Table]]
+"""By input, the tables as they were handed to a method."""
 DEFAULT_SEED = 1
 
 
@@ -67,6 +69,17 @@ class Context:
     """The stock's adopted goal, for a method that draws it."""
 
 
+class Citation(NamedTuple):
+    authors: str
+    """As they are named in a sentence."""
+    year: int
+    reference: str
+
+
+def _unchanged(recipe: "Recipe", given: Given) -> Given:
+    return given
+
+
 @dataclass(frozen=True, eq=False)
 class Method(Generic[S]):
     name: str
@@ -78,6 +91,20 @@ class Method(Generic[S]):
     inputs: tuple[Input, ...]
     outputs: Mapping[str, Kind] = field(default_factory=dict)
     """The result tables that later steps can read."""
+    _: KW_ONLY
+    question: str
+    """What a biologist would ask that it answers."""
+    account: str
+    """How a report's Methods section tells it. It must be true whatever the settings."""
+    citations: tuple[Citation, ...]
+    error_rule: Callable[[Any, "Recipe", Table], Any] | None = None
+    """How whole-chain uncertainty redraws an output of annual numbers, given the `Chain`."""
+    kept_in_step: Callable[["Recipe", Given], Given] = _unchanged
+    """Its inputs made to agree with each other again, after a sensitivity analysis has scaled one."""
+    compared_figures: tuple[str, ...] = ()
+    """Those that a yearly update draws over last year's."""
+    format_1_settings: Mapping[str, Any] = field(default_factory=dict)
+    """What it always did in a study of the first file format, and now has a setting for."""
     per_stock: bool = False
     """Whether it takes one stock at a time."""
     subject: str = ""
@@ -89,7 +116,6 @@ class Method(Generic[S]):
     draws_goal: bool = False
     """Whether it shows the stock's adopted goal, and so must run again when that changes."""
     random: bool = False
-    citation: str = ""
 
     @property
     def described(self) -> dict[str, Setting]:
@@ -100,7 +126,7 @@ class Method(Generic[S]):
 
     def run(
         self,
-        tables: Mapping[str, Sequence[Table]],
+        tables: Given,
         settings: S,
         *,
         stock: str = "",
@@ -142,12 +168,12 @@ class Recipe:
     settings: Any
     stock: str
     seed: int
-    given: Mapping[str, Sequence[Table]]
+    given: Given
     read: Tables
     """The given tables as the function saw them: stacked, sorted and of one stock."""
     result: Result
 
-    def run_again(self, given: Mapping[str, Sequence[Table]], settings: Any = None) -> Result:
+    def run_again(self, given: Given, settings: Any = None) -> Result:
         """For point estimates only, so any bootstrap is cut to its least."""
         settings = settings or self.settings
         if (draws := self.method.described.get("draws")) and isinstance(draws.field, Number):
@@ -198,3 +224,9 @@ def _only_stock(table: Table) -> str:
     if len(stocks) > 1:
         raise FishwheelError(f"The table holds several stocks. Choose one: {listed(stocks, 'or')}.")
     return "".join(stocks)
+
+
+def recipe_of(table: Table) -> Recipe:
+    if table.recipe is None:
+        raise FishwheelError("This needs the result of an analysis in the same study.")
+    return table.recipe

@@ -5,12 +5,9 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from analysis.core.units import Value
-
-if TYPE_CHECKING:
-    from analysis.core.table import Cell
 
 
 class Origin(NamedTuple):
@@ -22,7 +19,8 @@ class Origin(NamedTuple):
     cell: str = ""
     marks: tuple[str, ...] = ()
     """The rules by which the value, or one it mainly rests on, was filled in. Each becomes a footnote."""
-    parents: tuple["Cell", ...] = ()
+    parents: tuple[Any, ...] = ()
+    """The cells of other tables that it was worked out from."""
 
     @property
     def place(self) -> str:
@@ -91,12 +89,12 @@ class Traced(NamedTuple):
     origin: Origin | None
 
 
-def calculated(value: Value, working: str, parents: Iterable["Cell"], rests_on: Iterable["Cell"] = ()) -> Traced:
+def calculated(value: Value, working: str, parents: Iterable[Any], rests_on: Iterable[Any] = ()) -> Traced:
     """A value that follows from its parents. It carries on the footnotes of those it `rests_on`."""
     marks = tuple(dict.fromkeys(mark for cell in rests_on for mark in cell.marks))
     return Traced(value, Origin("calculated", working, marks=marks, parents=tuple(parents)))
 
 
-def estimated(value: Value, rule: str, working: str, parents: Iterable["Cell"]) -> Traced:
+def estimated(value: Value, rule: str, working: str, parents: Iterable[Any]) -> Traced:
     """A value that stands in for a missing observation. `rule` is its footnote."""
     return Traced(value, Origin("estimated", working, marks=(rule,), parents=tuple(parents)))

@@ -9,17 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.core.ages import in_age_order, is_age_column
-from analysis.core.columns import Column, Kind
-from analysis.core.kinds import PLAIN
+from analysis.core.columns import PLAIN, Column, Kind
 from analysis.core.origins import ChainedOrigins, Origin, Traced, origins_at
 from analysis.core.units import NO_YEAR, Unit, Value, coerce, show
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from analysis.core.method import Recipe
-    from analysis.core.narrowing import Narrowing
 
 _serials = itertools.count()
 
@@ -43,12 +38,13 @@ class Table:
     """For a table of mixed quantities: the unit of each row's numbers."""
     made_from: tuple["Table", ...] = field(default=(), compare=False, repr=False)
     """For a result, the tables that its analysis read."""
-    recipe: "Recipe | None" = field(default=None, compare=False, repr=False)
+    recipe: Any = field(default=None, compare=False, repr=False)
     output: str = field(default="", compare=False, repr=False)
-    """For a result, how to make it again, and its name among the recipe's tables."""
+    """For a result, the `Recipe` that makes it again, and its name among that recipe's tables. A recipe holds tables
+    in its turn, so its type cannot be named here."""
     whole: "Table | None" = field(default=None, compare=False, repr=False)
-    narrowing: "Narrowing | None" = field(default=None, compare=False, repr=False)
-    """For one stock's part of a table: that table, and how the part was cut from it."""
+    narrowing: Any = field(default=None, compare=False, repr=False)
+    """For one stock's part of a table: that table, and the `Narrowing` that cut the part from it."""
     serial: int = field(default_factory=lambda: next(_serials), init=False, compare=False, repr=False)
     """Differs between any two tables, and so tells a study that an input changed."""
 
@@ -96,7 +92,8 @@ class Table:
         if len(tables) == 1:
             return tables[0]
         kind, present = tables[0].kind, {name for table in tables for name in table.values}
-        columns = kind.pick(*(column.name for column in kind.columns if column.name in present), *in_age_order(present))
+        members = kind.family.in_order(present) if kind.family else []
+        columns = kind.pick(*(column.name for column in kind.columns if column.name in present), *members)
         values, origins = {}, dict[str, Sequence[Origin | None]]()
         for name in (column.name for column in columns):
             values[name] = tuple(itertools.chain.from_iterable(table[name] for table in tables))
@@ -127,10 +124,6 @@ class Table:
 
     def distinct(self, name: str) -> list[Any]:
         return sorted(set(self.values.get(name, ())) - {None}, key=sort_key)
-
-    @property
-    def age_columns(self) -> list[str]:
-        return [column.name for column in self.columns if is_age_column(column.name)]
 
     @property
     def years(self) -> list[int]:
@@ -230,6 +223,11 @@ class Cell(NamedTuple):
     def origin(self) -> Origin | None:
         origins = self.table.origins.get(self.name)
         return origins[self.row] if origins else None
+
+    @property
+    def parents(self) -> tuple["Cell", ...]:
+        """The cells that it was worked out from."""
+        return self.origin.parents if self.origin else ()
 
     @property
     def marks(self) -> tuple[str, ...]:

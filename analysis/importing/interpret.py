@@ -4,12 +4,9 @@ import re
 from dataclasses import replace
 from pathlib import PurePath
 
-from analysis.core import kinds
-from analysis.core.broods import doubts_about
 from analysis.core.checks import find_problems
-from analysis.core.columns import Kind
+from analysis.core.columns import PLAIN, Kind
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import KINDS, PLAIN, find_kind
 from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.core.words import listed
@@ -53,6 +50,9 @@ from analysis.importing.tables.goals import goals_beside_years, labelled_goal, s
 from analysis.importing.tables.matrix import matrix_table
 from analysis.importing.tables.sea_ages import sea_age_table
 from analysis.importing.tables.unobserved import settle_projections, settle_surveyed_years
+from analysis.salmon import kinds
+from analysis.salmon.broods import doubts_about
+from analysis.salmon.kinds import KINDS, find_kind
 
 _AGES_AS: dict[Kind | None, Nature] = {
     kinds.BROODS: "brood",
@@ -79,7 +79,7 @@ def interpret(block: Block, choices: Choices, others: list[Area], progress: Prog
         reading = _read(block, choices, others, wanted, progress)
     if tables := [table for table in reading.tables if table.kind is wanted]:
         return reading if wanted is kinds.FISH_RECORDS else replace(reading, tables=tables)  # with their tally
-    needs = listed([c.label for c in wanted.columns if c.required] + ["ages"] * bool(wanted.by_age))
+    needs = listed([c.label for c in wanted.columns if c.required] + ["ages"] * bool(wanted.family))
     found = listed(f"“{column.heading}”" for column in reading.columns if column.heading) or "none"
     raise FishwheelError(
         f"{reading.place} cannot be read as {wanted.title.lower()}, which needs {needs}. Its headings: {found}."

@@ -4,13 +4,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from analysis.core import kinds
 from analysis.core.columns import Kind
 from analysis.importing.cells.values import is_wording
 from analysis.importing.cells.vocabulary import UNUSED, text_of
 from analysis.importing.meaning.roles import ROLE_LABELS
 from analysis.importing.reading import Choices, ColumnReading, Reading
 from analysis.importing.sheet import Grid
+from analysis.salmon import kinds
 
 _ROLE_OF_COLUMN = {"spawners": "escapement", "catch": "harvest", "fish": "generic", "index": "generic"}
 _ROLE_IN_KIND = {(kinds.COVARIATES, "value"): "covariate"}

@@ -11,9 +11,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 from analysis.core.checks import FIRST_YEAR, LAST_YEAR
 from analysis.core.columns import Column, Kind
 from analysis.core.files import write_bytes
-from analysis.core.kinds import KINDS
 from analysis.core.units import Unit
 from analysis.importing.sheet import column_letter
+from analysis.salmon.kinds import KINDS
 
 HEADER_ROW, _LAST_ROW = 3, 5000
 _FORMATS = {Unit.DATE: "yyyy-mm-dd", Unit.FISH: "#,##0", Unit.PERCENT: "0.0%"}
@@ -31,13 +31,13 @@ def save_template(path: Path) -> None:
 
 
 def template_columns(kind: Kind) -> list[Column]:
-    ages = kind.pick(*(f"age_{age}" for age in range(3, 8))) if kind.by_age else []
+    ages = kind.pick(*(f"age_{age}" for age in range(3, 8))) if kind.family else []
     last = [column for column in kind.columns if column.name in ("recruits", "note")]
     return [*(column for column in kind.columns if column not in last), *ages, *last]
 
 
 def _lay_out(sheet: Worksheet, kind: Kind) -> None:
-    ages = " Change the ages to suit, as in Age 2 or Age 1.3." if kind.by_age else ""
+    ages = " Change the ages to suit, as in Age 2 or Age 1.3." if kind.family else ""
     sheet["A1"] = f"{kind.help} Bold columns are needed. A blank means unknown.{ages}"
     sheet["A1"].font = Font(italic=True, color="555555")
     for index, column in enumerate(template_columns(kind)):

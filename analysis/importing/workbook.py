@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from analysis.core.columns import PLAIN
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import PLAIN
 from analysis.core.progress import Progress
 from analysis.core.result import note
 from analysis.core.table import Table

@@ -82,19 +82,26 @@ class LineFit:
 def fit_line(x: ArrayLike, y: ArrayLike, *, intercept: bool = True) -> LineFit:
     """The caller makes sure that x varies and that there is a degree of freedom to spare."""
     x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-    if not intercept:
-        return LineFit(x, y, 0.0, float(x @ y / (x @ x)), False)
-    intercepts, slopes, _ = fit_lines(x, y[np.newaxis])
-    return LineFit(x, y, float(intercepts[0]), float(slopes[0]), True)
+    intercepts, slopes, _ = fit_lines(x, y[np.newaxis], intercept=intercept)
+    return LineFit(x, y, float(intercepts[0]) if intercept else 0.0, float(slopes[0]), intercept)
 
 
-def fit_lines(x: Array, y: Array) -> tuple[Array, Array, Array]:
-    """Intercept, slope and residual variance for each row of y against the same x."""
-    centred = x - x.mean()
-    slopes = (y * centred).sum(axis=1) / (centred @ centred)
-    intercepts = y.mean(axis=1) - slopes * x.mean()
-    residuals = y - intercepts[:, np.newaxis] - slopes[:, np.newaxis] * x
-    return intercepts, slopes, (residuals**2).sum(axis=1) / (len(x) - 2)
+def fit_lines(x: Array, y: Array, used: Array | None = None, *, intercept: bool = True) -> tuple[Array, Array, Array]:
+    """Intercept, slope and residual variance for each row of y, against one x or a row of x for each.
+
+    `used` is 1 for the points of each row that count, and 0 for the others. A row of NaN in it gives NaN.
+    """
+
+    def total(values: Array) -> Array:
+        return (values if used is None else values * used).sum(axis=-1, keepdims=True)
+
+    n = y.shape[-1] if used is None else used.sum(axis=-1, keepdims=True)
+    x_mean, y_mean = total(x) / n * intercept, total(y) / n * intercept
+    centred = x - x_mean if used is None else (x - x_mean) * used
+    slopes = total(y * centred) / np.vecdot(centred, centred)[..., np.newaxis]
+    intercepts = y_mean - slopes * x_mean
+    variances = total((y - intercepts - slopes * x) ** 2) / (n - 1 - intercept)
+    return intercepts[:, 0], slopes[:, 0], variances[:, 0]
 
 
 def correlation(x: ArrayLike, y: ArrayLike) -> float:

@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis.core import fields
-from analysis.core.broods import RECRUITS_PER_SPAWNER, Broods, Completion, as_broods, broods_from_runs
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Rule, observed_and_filled_bars, year_axis
-from analysis.core.kinds import AGES, BROODS, COUNTS, RUNS, RUNS_BY_AGE
 from analysis.core.method import Context, Input, Method, Stage, Tables
-from analysis.core.pooled_ages import in_total_ages
 from analysis.core.result import Headline, Message, Quantity, Result, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, show
 from analysis.core.words import caption, period
 from analysis.reconstruction.run_ages import weighted_by_part
+from analysis.salmon.ages import ages_in
+from analysis.salmon.broods import RECRUITS_PER_SPAWNER, Broods, Completion, as_broods, broods_from_runs
+from analysis.salmon.citations import CLARK_2001
+from analysis.salmon.kinds import AGES, BROODS, COUNTS, RUNS, RUNS_BY_AGE
+from analysis.salmon.pooled_ages import in_total_ages
 
 _AGE = fields.Number(1, 12, whole=True)
 
@@ -132,7 +134,7 @@ def _with_spawners(broods: Broods, counts: Table | None, stock: str) -> Broods:
     for row in rows.values():
         spawners, recruits = (getattr(row.get(name), "value", None) for name in ("spawners", "recruits"))
         row["recruits_per_spawner"] = recruits / spawners if spawners and recruits is not None else None
-    columns = [*BROODS.pick("brood_year", "spawners", *broods.table.age_columns, "recruits"), RECRUITS_PER_SPAWNER]
+    columns = [*BROODS.pick("brood_year", "spawners", *ages_in(broods.table), "recruits"), RECRUITS_PER_SPAWNER]
     text = caption("Spawners and their returns by age", stock, f"brood years {period(rows)}")
     table = Table.build(columns, map(rows.__getitem__, sorted(rows)), BROODS, title="Brood table", caption=text)
     return replace(broods, table=table)
@@ -178,5 +180,8 @@ METHOD = Method(
     ),
     {"broods": BROODS},
     per_stock=True,
-    citation="Clark 2001",
+    question="How many fish did each year's spawners produce?",
+    account="Each run was divided by its age composition, and each age was credited to its brood year. A brood’s "
+    "recruits are the sum of its returns at all ages.",
+    citations=(CLARK_2001,),
 )

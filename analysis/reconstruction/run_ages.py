@@ -1,14 +1,14 @@
 """The run's ages from separate samples of harvest and escapement."""
 
-from analysis.core.broods import whole_runs
-from analysis.core.composition import age_composition, single_ages
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import AGES
 from analysis.core.method import choose
 from analysis.core.origins import calculated
 from analysis.core.result import Message
 from analysis.core.table import Table
 from analysis.core.words import spans
+from analysis.salmon.broods import whole_runs
+from analysis.salmon.composition import age_composition, single_ages
+from analysis.salmon.kinds import AGES
 
 
 def weighted_by_part(

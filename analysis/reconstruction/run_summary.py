@@ -4,8 +4,7 @@ import statistics
 
 import numpy as np
 
-from analysis.core.broods import whole_runs
-from analysis.core.columns import RUN, YEAR, Column
+from analysis.core.columns import Column
 from analysis.core.figure import (
     Axis,
     Band,
@@ -19,11 +18,13 @@ from analysis.core.figure import (
     observed_and_filled_bars,
     year_axis,
 )
-from analysis.core.kinds import RUNS
 from analysis.core.result import Headline, Message, Quantity, Result
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import caption, period, slug, unused
+from analysis.salmon.broods import whole_runs
+from analysis.salmon.columns import RUN, YEAR
+from analysis.salmon.kinds import RUNS
 
 RUN_LIMITS = (Column("run_lower", "Run limits: Lower"), Column("run_upper", "Run limits: Upper"))
 RUN_COLUMNS = (

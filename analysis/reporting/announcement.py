@@ -5,12 +5,12 @@ from dataclasses import replace
 from analysis.core.result import Result
 from analysis.core.units import Unit, fish, show
 from analysis.core.words import counted, spans
-from analysis.forecast.run_forecast import is_suggested
 from analysis.reporting.layout import lay_out
 from analysis.reporting.print_figure import render
 from analysis.reporting.update import three_digits
 from analysis.reporting.word_page import Page
 from analysis.reporting.word_table import add_table
+from analysis.salmon.goals import is_suggested
 from analysis.study.study import Step, Study
 
 _MOST_AGES = 6
@@ -24,7 +24,7 @@ def _about(number: float | None) -> str:
 def _standing(result: Result) -> str:
     """A computed goal must not go to the public as if it were adopted."""
     recipe = result.tables["total"].recipe
-    return "suggested " * bool(recipe and is_suggested(recipe.read, recipe.settings))
+    return "suggested " * bool(recipe and recipe.settings.goal is None and is_suggested(recipe.read.get("goal")))
 
 
 def announcement_bytes(study: Study, step: Step, result: Result) -> bytes:

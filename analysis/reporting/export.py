@@ -9,7 +9,6 @@ from pathlib import Path
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Figure
 from analysis.core.files import read_bytes, write_together
-from analysis.core.kinds import POSTERIOR
 from analysis.core.progress import Progress
 from analysis.reporting.announcement import announcement_bytes
 from analysis.reporting.contents import Report, assemble
@@ -17,6 +16,7 @@ from analysis.reporting.drawing_pool import DrawingPool, helpers_for
 from analysis.reporting.excel import workbook_bytes
 from analysis.reporting.results import results_bytes
 from analysis.reporting.word import document_bytes
+from analysis.salmon.kinds import POSTERIOR
 from analysis.study.file import SUFFIX, study_bytes
 from analysis.study.runner import Outcome
 from analysis.study.study import Study

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from analysis.core.columns import YEAR, Column
-from analysis.core.kinds import CATCH_EFFORT, COUNTS, COVARIATES, HARVEST, PLAIN, RUN_TIMING
+from analysis.core.columns import PLAIN, Column
 from analysis.core.result import Result
 from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, listed, period
 from analysis.reporting.update import three_digits
+from analysis.salmon.columns import YEAR
+from analysis.salmon.kinds import CATCH_EFFORT, COUNTS, COVARIATES, HARVEST, RUN_TIMING
 from analysis.study.runner import Outcome
 from analysis.study.standing import Standing
 from analysis.study.stock import Role

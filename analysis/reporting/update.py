@@ -14,7 +14,7 @@ from analysis.core.result import Headline, Quantity, Result
 from analysis.core.table import Table
 from analysis.core.units import Unit, show
 from analysis.core.words import counted
-from analysis.study.baseline import COMPARED_FIGURES, Baseline, KeptStep, Series, kept_step
+from analysis.study.baseline import Baseline, KeptStep, Series, kept_step
 from analysis.study.changes import changes
 from analysis.study.runner import Outcome
 from analysis.study.study import Step, Study
@@ -33,7 +33,8 @@ def _number(name: str, label: str) -> Column:
 def compare(study: Study, outcomes: Mapping[str, Outcome], baseline: Baseline) -> Result:
     since = f"since “{baseline.name}”"
     now = {
-        key: kept_step(step.full_title, step.shown_settings, outcomes[key].result) for key, step in study.steps.items()
+        key: kept_step(step.full_title, step.shown_settings, outcomes[key].result, step.method.compared_figures)
+        for key, step in study.steps.items()
     }
     inputs = list(_input_changes(study, baseline, now))
     moved = [
@@ -79,7 +80,7 @@ def compare(study: Study, outcomes: Mapping[str, Outcome], baseline: Baseline) -
             continue
         if {"ln_alpha", "s_msy"} <= now[key].quantities.keys():
             tables[f"review-{key}"] = _review(step, old, now[key], baseline.name)
-        for name in COMPARED_FIGURES.get(step.method.name, ()):
+        for name in step.method.compared_figures:
             if name in old.figures and name in now[key].figures:
                 figure = outcomes[key].result.figures[name]
                 figures[f"{key}-{name}"] = _overlay(figure, old.figures[name], now[key].figures[name], baseline.name)

@@ -1,6 +1,6 @@
 """Results as they stood, kept in the study to compare an update with. They are never worked out again."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,15 +10,6 @@ from analysis.core.figure import Figure, Line, Points
 from analysis.core.result import Quantity, Result
 from analysis.core.table import Table
 from analysis.core.units import Unit
-
-COMPARED_FIGURES = {
-    "ricker": ("curve", "yield"),
-    "bayesian-ricker": ("curve",),
-    "state-space": ("curve",),
-    "goal-profiles": ("expected", "yield"),
-    "multi-index-run": ("run",),
-    "weighted-run": ("run",),
-}
 
 
 class Series(NamedTuple):
@@ -61,12 +52,8 @@ class Baseline:
     steps: Mapping[str, KeptStep]
 
 
-def kept_step(title: str, settings: Mapping[str, str], result: Result) -> KeptStep:
-    figures = {
-        name: main_series(result.figures[name])
-        for name in COMPARED_FIGURES.get(result.method, ())
-        if name in result.figures
-    }
+def kept_step(title: str, settings: Mapping[str, str], result: Result, compared: Iterable[str]) -> KeptStep:
+    figures = {name: main_series(result.figures[name]) for name in compared if name in result.figures}
     return KeptStep(title, settings, {quantity.name: quantity for quantity in result.quantities}, figures)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from analysis.core.result import Message, note, warning
 from analysis.core.table import Table
 from analysis.core.words import spans
+from analysis.salmon.ages import ages_in
 from analysis.study import yearly
 from analysis.study.links import Link
 from analysis.study.planning.feeds import Feeds
@@ -34,7 +35,7 @@ class CrossChecks:
     def _returns_against_runs(self) -> Iterator[Message]:
         for part in (Part.RETURNS, Part.RECRUITS):
             table = self._table((self._stock.link(part),))
-            if not table or not table.age_columns:
+            if not table or not ages_in(table):
                 continue
             implied = yearly.runs(table)
             if (gap := yearly.usual_gap(implied, self._runs)) and gap > _WORTH_A_WARNING:

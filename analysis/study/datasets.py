@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from analysis.core import kinds
 from analysis.core.columns import Kind
-from analysis.core.narrowing import stock_column
+from analysis.core.subjects import stock_column
 from analysis.core.table import Table
 from analysis.core.words import slug, unused
 from analysis.importing.layout.blocks import find_blocks
 from analysis.importing.reading import Reading
 from analysis.importing.source import source_of
+from analysis.salmon import kinds
 from analysis.study.choosing.names import about
 from analysis.study.study import Dataset, Study
 

@@ -16,13 +16,13 @@ from typing import Any
 from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.files import read_bytes, write_bytes
-from analysis.core.kinds import KINDS
 from analysis.core.origins import Origin, Traced
 from analysis.core.settings import settings_to_json
 from analysis.core.table import Table
 from analysis.core.units import Unit, exact
 from analysis.core.words import slug
 from analysis.importing.source import Source
+from analysis.salmon.kinds import KINDS
 from analysis.study.baseline import Baseline, KeptStep
 from analysis.study.import_record import About, Import
 from analysis.study.inferring import with_inferred_stocks

@@ -7,13 +7,11 @@ from typing import NamedTuple
 
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Goal
-from analysis.core.narrowing import of_stock
 from analysis.core.result import Result
+from analysis.core.subjects import of_stock
 from analysis.core.table import Table
 from analysis.core.units import fish
-from analysis.stock_recruit.goal_status import adopted_goal, goal_in_force
-from analysis.stock_recruit.profiles import ADOPTED, CHOSEN
-from analysis.stock_recruit.status import rounded
+from analysis.salmon.goals import ADOPTED, CHOSEN, adopted_goal, goal_in_force, rounded
 from analysis.study.providers import imported
 from analysis.study.stock import Adoption, Role
 from analysis.study.study import Step, Study

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from analysis.core.kinds import COUNTS, RUNS
-from analysis.core.narrowing import stock_column
+from analysis.core.subjects import stock_column
+from analysis.salmon.ages import ages_in
+from analysis.salmon.kinds import COUNTS, RUNS
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.gathering import Gathering
 from analysis.study.choosing.names import species_in
@@ -77,7 +78,7 @@ def _part(study: Study, need: str, link: Link) -> Part | None:
     if kind is COUNTS:
         return Part.ESCAPEMENT if need != "counts" else None
     table = imported(study, link)
-    by_age = bool(table and table.age_columns)
+    by_age = bool(table and ages_in(table))
     parts = (
         Part.AGES,
         Part.RUNS,

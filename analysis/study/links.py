@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from analysis.core.narrowing import Narrowing
+from analysis.salmon.narrowing import Narrowing
 
 
 class Link(NamedTuple):

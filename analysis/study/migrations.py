@@ -2,11 +2,7 @@
 
 from typing import Any
 
-# What format 1 always did, and later formats have a setting for.
-_FORMAT_1_SETTINGS: dict[str, dict[str, Any]] = {
-    "goal-status": {"in_force": False},
-    "forecast": {"suggested_surplus": True},
-}
+from analysis.study.registry import find_method
 
 
 def migrated(manifest: dict[str, Any]) -> dict[str, Any]:
@@ -14,7 +10,7 @@ def migrated(manifest: dict[str, Any]) -> dict[str, Any]:
     if manifest["format_version"] > 1:
         return manifest
     steps = [
-        {**step, "settings": {**step["settings"], **_FORMAT_1_SETTINGS.get(step["method"], {})}}
+        {**step, "settings": {**step["settings"], **find_method(step["method"]).format_1_settings}}
         for step in manifest["steps"]
     ]
     return {**manifest, "steps": steps, "stocks": None, "imports": []}

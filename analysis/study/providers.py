@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
-from analysis.core.narrowing import stock_column
+from analysis.core.subjects import stock_column
 from analysis.core.table import Table
 from analysis.core.words import listed
 from analysis.study.links import Link

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import AGES
 from analysis.core.result import Message
 from analysis.core.words import listed, slug, spans
+from analysis.salmon.kinds import AGES
 from analysis.study import yearly
 from analysis.study.choosing.names import is_broodstock, may_be_above_count
 from analysis.study.import_record import Import, Question

@@ -5,73 +5,84 @@ from typing import Any
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Method
 from analysis.core.words import listed
-from analysis.expansion import (
-    area_under_curve,
-    calibration,
-    group_infill,
-    habitat,
-    iterative_infill,
-    peak_counts,
-    period_expansion,
-    regression_infill,
-    removals,
-    season_passage,
-    share_infill,
-    timing,
-    total_run,
-    visibility,
-)
-from analysis.expansion.tagging import fates, pooled, selectivity, stratified
-from analysis.forecast import run_forecast
-from analysis.forecast.survival import method as survival
-from analysis.reconstruction import allocation, brood_table, harvest_infill
-from analysis.reconstruction.multi_index import method as multi_index
-from analysis.reconstruction.weighted import method as weighted
-from analysis.stock_recruit import goal_status, percentile, profiles, ricker, risk, river_goals, yield_table
-from analysis.stock_recruit.bayesian import method as bayesian
-from analysis.stock_recruit.checks import method as checks
-from analysis.stock_recruit.state_space import method as state_space
-from analysis.uncertainty import goal_simulation, sensitivity, whole_chain
+from analysis.expansion.counts import removals as upstream_removals
+from analysis.expansion.counts import total_run
+from analysis.expansion.counts.periods import method as period_expansion
+from analysis.expansion.counts.season_passage import method as season_passage
+from analysis.expansion.infill.calibration import method as index_calibration
+from analysis.expansion.infill.groups import method as group_infill
+from analysis.expansion.infill.habitat import method as habitat_expansion
+from analysis.expansion.infill.iterative import method as iterative_infill
+from analysis.expansion.infill.regression import method as regression_infill
+from analysis.expansion.infill.shares import method as share_infill
+from analysis.expansion.surveys.area_under_curve import method as area_under_curve
+from analysis.expansion.surveys.expansion import method as survey_expansion
+from analysis.expansion.surveys.peak_counts import method as peak_count
+from analysis.expansion.surveys.visibility import method as survey_visibility
+from analysis.expansion.tagging import fates as tag_fates
+from analysis.expansion.tagging.pooled import method as mark_recapture
+from analysis.expansion.tagging.selectivity import method as selectivity
+from analysis.expansion.tagging.stratified import method as stratified_petersen
+from analysis.forecast.ensemble import method as forecast
+from analysis.forecast.survival import method as survival_forecast
+from analysis.reconstruction import brood_table
+from analysis.reconstruction.allocation import method as catch_allocation
+from analysis.reconstruction.harvest_infill import method as harvest_infill
+from analysis.reconstruction.multi_index import method as multi_index_run
+from analysis.reconstruction.weighted import method as weighted_run
+from analysis.stock_recruit.curves.bayesian import method as bayesian_ricker
+from analysis.stock_recruit.curves.checks import method as curve_checks
+from analysis.stock_recruit.curves.ricker import method as ricker
+from analysis.stock_recruit.curves.sensitivity import method as sensitivity
+from analysis.stock_recruit.curves.state_space import method as state_space
+from analysis.stock_recruit.curves.whole_chain import method as chain_uncertainty
+from analysis.stock_recruit.goals import yield_table
+from analysis.stock_recruit.goals.percentile import method as percentile_goal
+from analysis.stock_recruit.goals.profiles import method as goal_profiles
+from analysis.stock_recruit.goals.risk import method as risk_goal
+from analysis.stock_recruit.goals.rivers import method as river_goals
+from analysis.stock_recruit.goals.simulation import method as goal_simulation
+from analysis.stock_recruit.status.goal_status import method as goal_status
 
 _ALL: tuple[Method[Any], ...] = (
-    peak_counts.METHOD,
+    peak_count.METHOD,
     area_under_curve.METHOD,
-    visibility.METHOD,
-    timing.METHOD,
+    survey_visibility.METHOD,
+    survey_expansion.METHOD,
     period_expansion.METHOD,
     season_passage.METHOD,
-    removals.METHOD,
+    upstream_removals.METHOD,
     share_infill.METHOD,
     group_infill.METHOD,
     regression_infill.METHOD,
-    calibration.METHOD,
+    index_calibration.METHOD,
     iterative_infill.METHOD,
-    fates.METHOD,
+    tag_fates.METHOD,
     selectivity.METHOD,
-    pooled.METHOD,
-    stratified.METHOD,
-    habitat.METHOD,
+    mark_recapture.METHOD,
+    stratified_petersen.METHOD,
+    habitat_expansion.METHOD,
     total_run.METHOD,
     harvest_infill.METHOD,
-    allocation.METHOD,
-    multi_index.METHOD,
-    weighted.METHOD,
+    catch_allocation.METHOD,
+    multi_index_run.METHOD,
+    weighted_run.METHOD,
     brood_table.METHOD,
     ricker.METHOD,
-    bayesian.METHOD,
+    bayesian_ricker.METHOD,
     state_space.METHOD,
-    checks.METHOD,
-    profiles.METHOD,
+    curve_checks.METHOD,
+    goal_profiles.METHOD,
     yield_table.METHOD,
-    percentile.METHOD,
-    risk.METHOD,
+    percentile_goal.METHOD,
+    risk_goal.METHOD,
     goal_status.METHOD,
     river_goals.METHOD,
-    whole_chain.METHOD,
+    chain_uncertainty.METHOD,
     sensitivity.METHOD,
     goal_simulation.METHOD,
-    run_forecast.METHOD,
-    survival.METHOD,
+    forecast.METHOD,
+    survival_forecast.METHOD,
 )
 METHODS = {method.name: method for method in _ALL}
 

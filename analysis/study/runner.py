@@ -78,7 +78,10 @@ def with_baseline(study: Study, outcomes: Mapping[str, Outcome], name: str) -> S
     """The study with its results, which must be current, kept under a name and chosen for comparison."""
     if any(key not in outcomes or outcomes[key].fingerprint != found for key, found in fingerprints(study).items()):
         raise FishwheelError("Results that are out of date cannot be kept as a baseline.")
-    steps = {key: kept_step(s.full_title, s.shown_settings, outcomes[key].result) for key, s in study.steps.items()}
+    steps = {
+        key: kept_step(s.full_title, s.shown_settings, outcomes[key].result, s.method.compared_figures)
+        for key, s in study.steps.items()
+    }
     baseline = Baseline(name, {key: dataset.table for key, dataset in study.datasets.items()}, steps)
     return replace(study, baselines={**study.baselines, name: baseline}, plan=replace(study.plan, baseline=name))
 

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-from analysis.core import kinds
-from analysis.core.narrowing import NAMED_BY, stock_column, year_column
+from analysis.core.subjects import stock_column, year_column
 from analysis.core.table import Table
+from analysis.salmon import kinds
+from analysis.salmon.ages import ages_in
+from analysis.salmon.narrowing import NAMED_BY
 from analysis.study import yearly
 from analysis.study.choosing.names import is_survey
 from analysis.study.links import Link
@@ -64,7 +66,7 @@ def series_years(study: Study, series: Series, table: Table | None = None) -> li
 
 
 def years_with_numbers(table: Table) -> list[int]:
-    columns = table.age_columns or [own.name for own in table.kind.columns if own.required and own.unit.numeric]
+    columns = ages_in(table) or [own.name for own in table.kind.columns if own.required and own.unit.numeric]
     numbers = (yearly.numbers(table, name) for name in columns if name not in ("year", "brood_year"))
     return sorted({year for own in numbers for year in own}) if year_column(table) else table.years
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from analysis.core.kinds import COUNTS
 from analysis.core.method import Goal
 from analysis.core.result import Message, Result, note, warning
 from analysis.core.words import listed, period
+from analysis.salmon.kinds import COUNTS
 from analysis.study.cross_checks import CrossChecks
 from analysis.study.import_record import Question
 from analysis.study.planning.feeds import METHOD_OF, Feeds

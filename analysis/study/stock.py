@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from analysis.core import kinds
 from analysis.core.columns import Kind
+from analysis.salmon import kinds
 from analysis.study.links import Link
 
 SPECIES = ("Chinook", "sockeye", "coho", "chum", "pink", "steelhead", "Atlantic")

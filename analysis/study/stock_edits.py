@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
-from analysis.core.narrowing import stock_column
+from analysis.core.subjects import stock_column
 from analysis.core.words import listed
 from analysis.study.decisions import with_shared_settings
 from analysis.study.links import Link

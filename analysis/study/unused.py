@@ -1,7 +1,7 @@
 """What was imported or offered, and that none of the study's numbers rest on."""
 
-from analysis.core.kinds import COUNTS, HARVEST
 from analysis.core.words import listed
+from analysis.salmon.kinds import COUNTS, HARVEST
 from analysis.study.import_record import Import, Unused
 from analysis.study.stock import Part
 from analysis.study.study import Study

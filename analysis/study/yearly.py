@@ -6,10 +6,11 @@ These read whatever is a number and pass over the rest, since a table with a bad
 import statistics
 from collections.abc import Iterator, Mapping
 
-from analysis.core.ages import total_age
-from analysis.core.kinds import BROODS, RUNS, RUNS_BY_AGE
-from analysis.core.narrowing import escapement_column, year_column
+from analysis.core.subjects import year_column
 from analysis.core.table import Table
+from analysis.salmon.ages import ages_in, total_age
+from analysis.salmon.kinds import BROODS, RUNS, RUNS_BY_AGE
+from analysis.salmon.narrowing import escapement_column
 
 Yearly = dict[int, float]
 _LEAST_SHARED = 3
@@ -45,7 +46,7 @@ def runs(table: Table) -> Yearly:
 
 def recruits(table: Table) -> Yearly:
     """For a table by age, the broods that are complete."""
-    if table.kind in (BROODS, RUNS_BY_AGE) and table.age_columns:
+    if table.kind in (BROODS, RUNS_BY_AGE) and ages_in(table):
         return _summed(table, -int(table.kind is RUNS_BY_AGE), 1)
     return numbers(table, "recruits")
 
@@ -81,6 +82,6 @@ def _summed(table: Table, lag: int, least: float) -> Yearly:
 
 
 def _by_age(table: Table, lag: int) -> Iterator[tuple[str, Yearly]]:
-    for column in table.age_columns:
+    for column in ages_in(table):
         shift = lag * (total_age(column) or 0)
         yield column, {year + shift: fish for year, fish in numbers(table, column).items()}

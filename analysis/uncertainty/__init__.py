@@ -1,1 +1,1 @@
-"""Methods that look back through a whole chain of analyses, or forward from its curve."""
+"""Redrawing a chain's errors. Each method declares its own part in that."""

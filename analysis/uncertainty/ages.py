@@ -4,22 +4,22 @@ import numpy as np
 
 from analysis.core.table import Row
 from analysis.numerics.arrays import Array
-from analysis.uncertainty.chain import parents
+from analysis.salmon.ages import ages_in
 from analysis.uncertainty.errors import Errors
 
 
 def redraw_ages(errors: Errors, row: Row, by_part: bool) -> dict[str, Array]:
     """Proportions by age. `by_part` is for a run whose escapement and harvest were sampled apart."""
-    ages = [age for age in row.table.age_columns if row[age] is not None]
+    ages = [age for age in ages_in(row.table) if row[age] is not None]
     shares, first = np.array([row[age] for age in ages]), row.cell(ages[0])
-    main, samples = shares.max(), [Row(cell.table, cell.row) for cell in parents(first)]
+    main, samples = shares.max(), [Row(cell.table, cell.row) for cell in first.parents]
     if first.origin and first.origin.how == "estimated":
         source = errors.source("Years with no age sample", "Scatter of the sampled years", fill=True)
-        sampled = np.array([[cell.value for cell in parents(row.cell(age))] for age in ages]).T
+        sampled = np.array([[cell.value for cell in row.cell(age).parents] for age in ages]).T
         source.cvs[row.table.serial, row["year"]] = float(sampled[:, shares.argmax()].std() / main)
         drawn = shares + errors.scale(source) * (errors.stream(source).choice(sampled, errors.size) - shares)
     elif by_part:
-        cells = [parents(samples[0].cell(age)) for age in ages]
+        cells = [samples[0].cell(age).parents for age in ages]
         parts = {fish.name: (fish, share) for own in cells for fish, share in zip(own[::2], own[1::2], strict=True)}
         drawn = np.zeros((errors.size, len(ages)))
         for fish, share in parts.values():

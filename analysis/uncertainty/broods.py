@@ -1,43 +1,14 @@
 """Replicates of the spawners and recruits that a curve was fitted to, and of the runs behind them."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from analysis.core.broods import whole_runs
-from analysis.core.kinds import RUNS, RUNS_BY_AGE
 from analysis.core.method import Recipe
 from analysis.core.table import Cell, Row
 from analysis.numerics.arrays import Array
-from analysis.uncertainty import expansions, fills, runs
+from analysis.salmon.broods import whole_runs
+from analysis.salmon.kinds import RUNS, RUNS_BY_AGE
 from analysis.uncertainty.ages import redraw_ages
-from analysis.uncertainty.chain import Chain, Rule, parents, reported_cv
-
-RULES: dict[str, Rule] = {
-    "survey-visibility": expansions.visibility,
-    "survey-expansion": expansions.survey_expansion,
-    "peak-count": expansions.peak_counts,
-    "area-under-curve": expansions.area_under_curve,
-    "habitat-expansion": expansions.habitat,
-    "upstream-removals": expansions.removals,
-    "total-run": expansions.total_run,
-    "regression-infill": fills.regression_infill,
-    "index-calibration": fills.index_calibration,
-    "group-infill": fills.group_infill,
-    "share-infill": fills.share_infill,
-    "iterative-infill": fills.iterative_infill,
-    "harvest-infill": fills.harvest_infill,
-    "catch-allocation": runs.allocation,
-    "multi-index-run": runs.multi_index,
-    "weighted-run": runs.weighted_run,
-}
-
-
-class Replicates(NamedTuple):
-    """Redrawn over original, with a row for each replicate and a column for each brood."""
-
-    spawners: Array
-    recruits: Array
+from analysis.uncertainty.chain import Chain, reported_cv
 
 
 class Broods:
@@ -45,8 +16,8 @@ class Broods:
         self._chain, self._errors, self._fitted = chain, chain.errors, curve.result.tables["fit"]
         self._given = curve.given["broods"][0]
         recipe = self._given.recipe
-        from_runs = recipe and recipe.method.name == "brood-table" and recipe.read["runs"].kind is RUNS
-        built = recipe if from_runs and recipe and "spawners" not in recipe.read else None
+        from_runs = recipe and "runs" in recipe.read and recipe.read["runs"].kind is RUNS
+        built: Recipe | None = recipe if from_runs and "spawners" not in recipe.read else None
         self._recipe, name = (built, "runs") if built else (curve, "broods")
         read = self._recipe.read[name]
         self.runs = whole_runs(read) if read.kind is RUNS else None
@@ -56,12 +27,13 @@ class Broods:
         self._years = {row["year"]: row for row in self.runs or ()}
         self._shares: dict[int, dict[str, Array]] = {}
 
-    def replicates(self) -> Replicates:
+    def replicates(self) -> tuple[Array, Array]:
+        """Spawners and recruits, redrawn over original, with a row for each replicate and a column for each brood."""
         if self.runs is None:
-            return Replicates(self._as_given("spawners"), self._as_given("recruits"))
+            return self._as_given("spawners"), self._as_given("recruits")
         spawners = [self.annual(row["brood_year"], "escapement") for row in self._fitted]
-        recruits = [self._mean_factor(parents(row.cell("recruits"))) for row in self._fitted]
-        return Replicates(np.array(spawners).T, np.array(recruits).T)
+        recruits = [self._mean_factor(row.cell("recruits").parents) for row in self._fitted]
+        return np.array(spawners).T, np.array(recruits).T
 
     def annual(self, year: int, column: str) -> Array:
         row = self._years[year]
@@ -84,7 +56,7 @@ class Broods:
 
     def _return(self, cell: Cell) -> Array:
         """The fish of one brood at one age: a run times its share at that age, or the mean of other broods'."""
-        basis = parents(cell)
+        basis = cell.parents
         if cell.origin and cell.origin.how == "estimated":
             source = self._errors.source("Oldest age not yet back", "Scatter of other broods", fill=True)
             cv = float(np.std([parent.value for parent in basis])) / cell.value

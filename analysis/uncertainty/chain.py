@@ -1,22 +1,21 @@
 """Redrawing a table: its own errors, and those of every table that it was made from, all replicates at once."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from analysis.core import kinds
-from analysis.core.broods import whole_runs
 from analysis.core.method import Recipe
 from analysis.core.progress import Progress
 from analysis.core.table import Cell, Row, Table
 from analysis.numerics.arrays import Array
+from analysis.salmon import kinds
+from analysis.salmon.broods import whole_runs
 from analysis.uncertainty.errors import Errors, Loadings, Source
 
 Place = tuple[tuple[Any, ...], str]
 Factors = dict[Place, Array]
 """Redrawn over original, by row key and column."""
-Rule = Callable[["Chain", Recipe, Table], Factors]
 MEASURED = {kinds.COUNTS: "count", kinds.HARVEST: "harvest", kinds.VISIBILITY: "visibility"}
 _IN_TABLE = "The table's SEs or CVs"
 
@@ -26,8 +25,8 @@ def place(row: Row, column: str) -> Place:
 
 
 class Chain:
-    def __init__(self, errors: Errors, rules: Mapping[str, Rule], progress: Progress, kept: dict[Any, Any]) -> None:
-        self.errors, self.progress, self._rules = errors, progress, rules
+    def __init__(self, errors: Errors, progress: Progress, kept: dict[Any, Any]) -> None:
+        self.errors, self.progress = errors, progress
         self.kept = kept
         """What the first pass, which has every source on, leaves for the others."""
         self._found: dict[int, Factors] = {}
@@ -40,8 +39,7 @@ class Chain:
             if table.recipe is None:
                 self._found[table.serial] = self._imported(table)
             else:
-                rule = self._rules.get(table.recipe.method.name, Chain._independent)
-                self._found[table.serial] = rule(self, table.recipe, table)
+                self._found[table.serial] = table.recipe.method.error_rule(self, table.recipe, table)
             # An error that missed its row would pass for an exact count.
             if column := MEASURED.get(table.kind):
                 assert all(place(row, column) in self._found[table.serial] for row in table if row[column])
@@ -90,18 +88,15 @@ class Chain:
         source = self.errors.source(f"{table.title or table.kind.title}, {name}", _IN_TABLE)
         return self.errors.factor(source, place(row, name), reported_cv(row, name)) if row[name] else self.errors.ones()
 
-    def _independent(self, recipe: Recipe, table: Table) -> Factors:
-        """For a method whose years are separate studies, such as a season's tagging or tower counts."""
-        source = self.errors.source(recipe.method.title, "The SEs that it reports")
-        return {
-            place(row, "count"): self.errors.factor(source, (table.serial, row.index), reported_cv(row, "count"))
-            for row in table
-            if row["count"]
-        }
 
-
-def parents(cell: Cell) -> tuple[Cell, ...]:
-    return cell.origin.parents if cell.origin else ()
+def as_separate_studies(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """The error rule of a method whose years share no error, such as a season's tagging or tower counts."""
+    source = chain.errors.source(recipe.method.title, "The SEs that it reports")
+    return {
+        place(row, "count"): chain.errors.factor(source, (table.serial, row.index), reported_cv(row, "count"))
+        for row in table
+        if row["count"]
+    }
 
 
 def reported_cv(row: Row, column: str) -> float | None:

@@ -112,3 +112,6 @@ class Errors:
                 np.clip(scores * variance**0.5 - variance / 2, -_MOST_LOG, _MOST_LOG)
             )
         return self._drawn[source.name, key]
+
+
+BY_BOOTSTRAP = "The fit's bootstrap"

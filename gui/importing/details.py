@@ -20,14 +20,14 @@ from PySide6.QtWidgets import (
 
 from analysis.core import fields
 from analysis.core.checks import find_problems
-from analysis.core.columns import Kind
-from analysis.core.kinds import KINDS, PLAIN
+from analysis.core.columns import PLAIN, Kind
 from analysis.core.result import Message
 from analysis.core.words import counted, listed
 from analysis.importing.cells.vocabulary import UNKNOWN, UNUSED
 from analysis.importing.meaning.roles import COMMON_ROLES, role_label
 from analysis.importing.reading import Choices, Question, Reading
 from analysis.importing.slots import slots_of
+from analysis.salmon.kinds import KINDS
 from gui.importing.slots_form import SlotsForm, place_of
 from gui.theme import Label, discard, no_mnemonic, tooltip
 from gui.views.editors import ChoiceEditor, TextEditor

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from analysis.core.checks import find_problems
-from analysis.core.kinds import PLAIN
+from analysis.core.columns import PLAIN
 from analysis.core.words import period
 from analysis.importing.reading import Reading
 from analysis.importing.sheet import Sheet

@@ -221,7 +221,9 @@ class AnalysisTab(Tab):
             if missing := missing_inputs(study, method, self._stock):
                 menu.addAction(f"{method.title}\t{_remedy(method, missing[0])}").setEnabled(False)
             else:
-                menu.addAction(method.title, partial(self.add, method, None)).setToolTip(tooltip(method.summary))
+                menu.addAction(method.title, partial(self.add, method, None)).setToolTip(
+                    tooltip(f"{method.question} {method.summary}")
+                )
         palette = menu.palette()
         for role in (QPalette.ColorRole.Text, QPalette.ColorRole.WindowText):  # what is needed must be readable
             palette.setColor(QPalette.ColorGroup.Disabled, role, colour("muted"))

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analysis.core import fields
-from analysis.core.ages import total_age
 from analysis.core.ticks import ticks
 from analysis.core.units import Unit, coerce, exact, read_number, show
 from analysis.core.words import slug, spans
+from analysis.salmon.ages import total_age
 
 
 @pytest.mark.parametrize(

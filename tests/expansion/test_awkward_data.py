@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from analysis import FishwheelError, run_method
-from tests.expansion.test_tagging import matrix
+from tests.expansion.tagging.test_tagging import matrix
 from tests.helpers import said, table
 
 DAY = date(2020, 7, 1)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis import FishwheelError, read_tables, run_method
-from analysis.forecast.scores import scores
+from analysis.forecast.ensemble.scores import scores
 from benchmarks.simulated import aged_stock
 from tests.helpers import FIELD_FILES, by, needs_field_files, said, table
 

@@ -12,6 +12,7 @@ from analysis.core.progress import Progress
 from analysis.importing.formats.delimited import sheet_from_text
 from analysis.importing.template import HEADER_ROW, save_template
 from analysis.importing.workbook import read_all
+from analysis.salmon.ages import ages_in
 from tests.helpers import said
 
 YEARS = range(2010, 2020)
@@ -111,7 +112,7 @@ def test_a_row_for_each_fish_is_tallied(read, headings, written):
     unaged = [["2021-07-16", "F", 500, *["E3"] * len(headings)]] * 4
     (reading,) = read(lines(["Sample date", "Sex", "Length", *headings], *rows, *unaged))
     tally = reading.tables[0]
-    found = {(row["year"], int(age[4]), int(age[6])): row[age] for row in tally for age in tally.age_columns}
+    found = {(row["year"], int(age[4]), int(age[6])): row[age] for row in tally for age in ages_in(tally)}
     assert (found, sum(tally["sample_size"]), reading.questions) == (Counter(fish), 80, [])
 
 

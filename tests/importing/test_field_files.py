@@ -9,6 +9,7 @@ from pytest import approx
 from analysis import load_study, run_study
 from analysis.core.checks import find_problems
 from analysis.importing.workbook import read_file
+from analysis.salmon.ages import ages_in
 from main import main
 from tests.helpers import FIELD_FILES, needs_field_files
 
@@ -240,7 +241,7 @@ def require_sums(readings, sums):
                 {**row, "kind": table.kind.name, **({"year": row["date"].year} if "date" in row else {})}
                 for row in table.records()
             ]
-            names = table.age_columns if name == "ages" else [name]
+            names = ages_in(table) if name == "ages" else [name]
             found = [row.get(n) for row in rows if not key or str(row.get(key)) == wanted for n in names]
             if found := [value for value in found if value is not None]:
                 break

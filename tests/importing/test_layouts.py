@@ -6,8 +6,9 @@ import pytest
 
 from analysis import FishwheelError, read_tables
 from analysis.core.checks import find_problems
-from analysis.core.kinds import KINDS
 from analysis.importing.template import HEADER_ROW, save_template, template_columns
+from analysis.salmon.ages import ages_in
+from analysis.salmon.kinds import KINDS
 from tests.helpers import said
 
 
@@ -148,7 +149,7 @@ def test_a_year_written_once_for_its_rows(read):
 )
 def test_age_spellings(read, headings, columns):
     table = only(read(f"Year|{headings}\n2000|10|60|30\n2001|20|50|30"), "ages")
-    assert table.age_columns == [f"age_{age}" for age in columns.split()]
+    assert ages_in(table) == [f"age_{age}" for age in columns.split()]
 
 
 def test_ages_in_freshwater_and_ocean_columns(read):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from analysis.salmon.ages import ages_in
 from tests.helpers import said
 
 
@@ -185,4 +186,4 @@ def test_warnings(read, text, warning):
 def test_a_row_of_standard_errors_is_not_a_header(read):
     years = (f"{year}|Number|50|120|30\n|SE|1.2|2.1|1.4" for year in range(2000, 2004))
     (reading,) = read(rows("Year||1.2|1.3|2.3", *years))
-    assert reading.tables[0].age_columns == ["age_1.2", "age_1.3", "age_2.3"]
+    assert ages_in(reading.tables[0]) == ["age_1.2", "age_1.3", "age_2.3"]

@@ -9,9 +9,10 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from analysis import read_tables, run_method
-from analysis.core.broods import as_broods
 from analysis.importing.formats.delimited import sheet_from_text
 from analysis.importing.workbook import read_all, read_file
+from analysis.salmon.ages import ages_in
+from analysis.salmon.broods import as_broods
 from main import main
 from tests.helpers import said, table, write_workbook
 from tests.importing.test_exports import YEARS, lines, totals
@@ -102,7 +103,7 @@ def test_a_season_over_two_years_and_a_year_in_brackets(read):
 def test_sea_winter_ages(read):
     (reading,) = read(lines(["Year", "1SW", "MSW"], *([year, 500, 90] for year in YEARS)))
     runs, by_age = reading.tables
-    assert (set(runs["run"]), by_age.age_columns) == ({590}, ["age_1sw", "age_msw"])
+    assert (set(runs["run"]), ages_in(by_age)) == ({590}, ["age_1sw", "age_msw"])
 
 
 def test_a_strict_workbook_is_read(tmp_path):

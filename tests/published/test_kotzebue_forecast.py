@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from analysis import run_method
+from analysis.salmon.ages import ages_in
 from tests.helpers import column, example, expected, results_of, table
 
 NAME = "kotzebue-forecast"
@@ -77,7 +78,7 @@ def test_calibrating_the_observed_escapements():
 
 def test_fecundity_by_age():
     ages = example(NAME)[0].datasets["ages"].table
-    both = table("ages", year=ages["year"], source="Catch", **{age: ages[age] for age in ages.age_columns})
+    both = table("ages", year=ages["year"], source="Catch", **{age: ages[age] for age in ages_in(ages)})
     females = table("ages", year=ages["year"], source="Females", age_3=1, age_4=2, age_5=1)
     sources = {"age_source": "Catch", "female_source": "Females", "fecundity_by_age": "3=3000; 4=3200; 5=3800"}
     returns = rerun(more={"ages": type(ages).stack([both, females])}, **sources).tables["returns"]

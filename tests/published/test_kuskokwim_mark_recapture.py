@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.stats import chi2_contingency
 
 from analysis import run_method, run_study
-from analysis.expansion.tagging import selectivity_tests as tests
+from analysis.expansion.tagging.selectivity import model as tests
 from tests.helpers import by, column, example, expected, results_of, said, table
 
 NAME = "kuskokwim-mark-recapture"

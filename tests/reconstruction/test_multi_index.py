@@ -11,8 +11,8 @@ from analysis import FishwheelError, run_method
 from analysis.core.progress import Progress
 from analysis.numerics import newton
 from analysis.reconstruction.multi_index import fitting
-from analysis.reconstruction.multi_index.likelihoods import LIKELIHOODS
 from analysis.reconstruction.multi_index.method import METHOD
+from analysis.reconstruction.multi_index.model import LIKELIHOODS
 from analysis.reconstruction.multi_index.reading import read
 from benchmarks.simulated import indexed_river
 from tests.helpers import by, said, table

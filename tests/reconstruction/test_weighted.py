@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis import FishwheelError, run_method
+from analysis.salmon.ages import ages_in
 from benchmarks.simulated import surveyed_river
 from tests.helpers import by, said, table
 
@@ -75,7 +76,7 @@ def test_harvest_and_escapement_are_split_by_their_own_ages():
 def test_extreme_ages_are_pooled():
     ages = table("ages", year=[2004], age_3=[5], age_4=[45], age_5=[40], age_6=[8], age_7=[2])
     brood = brood_of_2000(ages, youngest=4, oldest=6)
-    assert (brood.table.age_columns, [brood[f"age_{age}"] for age in (4, 5, 6)]) == (
+    assert (ages_in(brood.table), [brood[f"age_{age}"] for age in (4, 5, 6)]) == (
         ["age_4", "age_5", "age_6"],
         approx([500, 400, 100]),
     )

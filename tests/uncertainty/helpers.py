@@ -1,7 +1,6 @@
 from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.study.registry import METHODS
-from analysis.uncertainty.broods import RULES
 from analysis.uncertainty.chain import Chain, place
 from analysis.uncertainty.errors import Errors, TypedError
 
@@ -18,7 +17,7 @@ def carried(ricker, **changes):
 
 def chain(size=2000, only=None, **typed):
     typed = {name: TypedError(*cvs) for name, cvs in typed.items()}
-    return Chain(Errors(size, 5, 1, typed, lambda source: only is None or source.name in only), RULES, Progress(), {})
+    return Chain(Errors(size, 5, 1, typed, lambda source: only is None or source.name in only), Progress(), {})
 
 
 def redrawn(table, factors, replicate):

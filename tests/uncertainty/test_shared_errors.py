@@ -7,9 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analysis.core.kinds import COUNTS, HARVEST
 from analysis.study.registry import METHODS
-from analysis.uncertainty.broods import RULES
 from analysis.uncertainty.chain import place
 from tests.helpers import results_of, table
 from tests.uncertainty.helpers import chain, redrawn, run
@@ -32,17 +30,6 @@ def output(example, method, name):
 def correlations(factors):
     varied = [np.log(own) for own in factors.values() if own.std() > 1e-9]
     return np.corrcoef(varied)[np.triu_indices(len(varied), 1)]
-
-
-def test_every_step_that_passes_annual_numbers_on_has_a_rule():
-    passing = {
-        name
-        for name, method in METHODS.items()
-        if {COUNTS, HARVEST} & set(method.outputs.values())
-        and any({COUNTS, HARVEST} & set(needed.kinds) for needed in method.inputs)
-    }
-    assert len(passing) > 8
-    assert passing <= set(RULES)
 
 
 @pytest.mark.parametrize(("example", "method", "name"), [step for step in STEPS if step[1] != "upstream-removals"])

@@ -4,10 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from analysis.core import fields
-from analysis.core.columns import YEAR, Column
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Bars, Figure, Tone
-from analysis.core.kinds import TAG_RECORDS, TAGS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.origins import calculated
 from analysis.core.result import Headline, Quantity, Result, warning
@@ -15,6 +14,9 @@ from analysis.core.settings import setting
 from analysis.core.table import Row, Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, counted, listed, period
+from analysis.salmon.citations import SCHABERG_2012
+from analysis.salmon.columns import YEAR
+from analysis.salmon.kinds import TAG_RECORDS, TAGS
 
 _YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 
@@ -165,5 +167,7 @@ METHOD = Method(
     FateSettings,
     (Input("records", "Telemetry records", (TAG_RECORDS,), many=True),),
     {"tags": TAGS},
-    citation="Schaberg et al. 2012",
+    question="Which radio-tagged fish count as marked?",
+    account="Each radio-tagged fish was counted as marked or not, from its tracking and capture records.",
+    citations=(SCHABERG_2012,),
 )

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.core.broods import whole_runs
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import AGES
 from analysis.core.method import Tables, choose
-from analysis.core.pooled_ages import in_total_ages
 from analysis.core.table import Table
 from analysis.core.words import listed, spans
 from analysis.forecast.survival.settings import SurvivalSettings
 from analysis.numerics.arrays import Array
+from analysis.salmon.ages import ages_in
+from analysis.salmon.broods import whole_runs
+from analysis.salmon.kinds import AGES
+from analysis.salmon.pooled_ages import in_total_ages
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,12 @@ def read(tables: Tables, settings: SurvivalSettings) -> Broods:
 
     calibrated = np.isin(years, settings.calibrated_years or years)
     escapement = annual(runs, "escapement") * np.where(calibrated, settings.ratio, 1)
-    samples = _samples(runs if runs.age_columns else tables.get("ages", runs), settings.age_source, "ages of the run")
-    known = [int(column[4:]) for column in samples.age_columns]
+    samples = _samples(runs if ages_in(runs) else tables.get("ages", runs), settings.age_source, "ages of the run")
+    known = [int(column[4:]) for column in ages_in(samples)]
     ages = list(settings.ages or known)
     if set(ages) - set(known) or ages != list(range(ages[0], ages[-1] + 1)):
         raise FishwheelError(f"The ages must follow one another, and be among those sampled: {spans(known)}.")
-    sampled = np.nan_to_num(np.column_stack([annual(samples, column) for column in samples.age_columns]))
+    sampled = np.nan_to_num(np.column_stack([annual(samples, column) for column in ages_in(samples)]))
     totals = sampled.sum(axis=1)
     totals = np.where(
         np.abs(totals - 100) < 0.35, 100, np.where(totals > 0, totals, np.nan)
@@ -91,6 +92,6 @@ def read(tables: Tables, settings: SurvivalSettings) -> Broods:
 
 
 def _samples(table: Table, source: str, role: str) -> Table:
-    if not table.age_columns:
+    if not ages_in(table):
         raise FishwheelError("The survival forecast needs the ages of each run.")
     return in_total_ages(choose(table, "source", source, role)[1] if table.kind is AGES else table, None, None)

@@ -5,18 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from analysis.core.columns import BROOD_YEAR, ESCAPEMENT, LOWER, UPPER, YEAR, Column
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Layer, Line, Points, Tone, year_axis
-from analysis.core.kinds import AGES, COVARIATES, RUNS
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.table import Table
 from analysis.core.units import Unit, change, fish, show
 from analysis.core.words import caption, listed, period, spans
 from analysis.forecast.survival.broods import Broods, read
-from analysis.forecast.survival.regressions import forecast_age, pairs, successive
+from analysis.forecast.survival.model import forecast_age, pairs, successive
 from analysis.forecast.survival.settings import SurvivalSettings
+from analysis.salmon.citations import BIRD_1982
+from analysis.salmon.columns import BROOD_YEAR, ESCAPEMENT, LOWER, UPPER, YEAR
+from analysis.salmon.kinds import AGES, COVARIATES, RUNS
 
 _N = Column("n", "Broods", Unit.WHOLE)
 
@@ -202,5 +204,8 @@ METHOD = Method(
         Input("covariates", "Female share", (COVARIATES,), optional=True),
     ),
     per_stock=True,
-    citation="Bird 1982",
+    question="How large will next year's run be, from the survival of its younger siblings?",
+    account="The return at each age was forecast by regression on the survival of the same brood’s younger fish. The "
+    "youngest age took the mean survival of past broods.",
+    citations=(BIRD_1982,),
 )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from analysis.core.ages import total_age
+from analysis.salmon.ages import total_age
 
 _SUBSCRIPTS = str.maketrans({digit: f"({number})" for number, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")})
 _AGE = re.compile(

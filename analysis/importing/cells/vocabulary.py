@@ -6,8 +6,8 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import Any
 
-from analysis.core.kinds import KINDS
 from analysis.core.units import Unit, exact
+from analysis.salmon.kinds import KINDS
 
 YEARS = ("year", "brood_year")
 KEYS = (*YEARS, "date", "day_of_year")

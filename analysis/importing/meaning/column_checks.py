@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import combinations
 
-from analysis.core.ages import is_age_column, total_age
 from analysis.core.origins import Traced
 from analysis.core.words import listed, spans
 from analysis.importing.cells.vocabulary import (
@@ -20,6 +19,7 @@ from analysis.importing.cells.vocabulary import (
 )
 from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.sheet import Grid
+from analysis.salmon.ages import is_age_column, total_age
 
 _PERCENTILE = re.compile(r"(\D*?)[ _.]?(0?2\.5|0?5|10|25|50|75|90|95|97\.5)(th|%)?")
 _LIFE_HISTORY = re.compile(r"\b(fingerling|(sub ?)?yearling)s?\b")

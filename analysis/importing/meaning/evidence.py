@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from analysis.core.ages import is_age_column
 from analysis.importing.cells.dates import read_day
 from analysis.importing.cells.values import holds_number, is_wording, read_value
 from analysis.importing.cells.vocabulary import (
@@ -39,6 +38,7 @@ from analysis.importing.cells.vocabulary import (
 from analysis.importing.layout.block import Block
 from analysis.importing.layout.headings import Heading
 from analysis.numerics.arrays import Array
+from analysis.salmon.ages import is_age_column
 
 _BY_DEFAULT, _BY_A_WORD, _BY_THE_WHOLE, _DECISIVE = 1.0, 2.0, 3.0, 9.0
 CLOSE = 0.25

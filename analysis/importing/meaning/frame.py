@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from analysis.core.ages import is_age_column
 from analysis.core.origins import Origin, Traced
 from analysis.core.words import counted, listed
 from analysis.importing.cells.dates import read_day
@@ -37,6 +36,7 @@ from analysis.importing.meaning.series import NAMES, Frame, Series
 from analysis.importing.meaning.settling import Settled
 from analysis.importing.reading import Findings, Skipped
 from analysis.importing.sheet import Area, Fault
+from analysis.salmon.ages import is_age_column
 
 _SUMMARY = re.compile(
     r"\b(totals?|subtotals?|sum|means?|averages?|avg|ave|medians?|min(imum)?|max(imum)?|sd|se|cv|rmse|std|stdev|range"

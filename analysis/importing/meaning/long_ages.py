@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from analysis.core.ages import in_age_order, total_age
 from analysis.core.origins import Traced
 from analysis.core.words import counted, listed
 from analysis.importing.cells.age_headings import age_columns, read_age_heading
@@ -10,6 +9,7 @@ from analysis.importing.cells.vocabulary import DERIVED, MEASURES, UNKNOWN, YEAR
 from analysis.importing.meaning.column_checks import added
 from analysis.importing.meaning.keys import distinct_rows
 from analysis.importing.meaning.series import NAMES, Frame, Series, noted
+from analysis.salmon.ages import in_age_order, total_age
 
 
 def widen_ages(frame: Frame) -> Frame:

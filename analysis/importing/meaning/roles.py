@@ -2,9 +2,7 @@
 
 import re
 
-from analysis.core.ages import age_label, is_age_column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import KINDS
 from analysis.core.words import listed
 from analysis.importing.cells.vocabulary import (
     CLOCK,
@@ -13,6 +11,8 @@ from analysis.importing.cells.vocabulary import (
     UNKNOWN,
     UNUSED,
 )
+from analysis.salmon.ages import age_label, is_age_column
+from analysis.salmon.kinds import KINDS
 
 ROLE_LABELS = {
     UNUSED: "Not used",

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from analysis.core.ages import is_age_column
 from analysis.core.origins import Traced
 from analysis.core.words import counted
 from analysis.importing.cells.vocabulary import MEASURES, UNKNOWN, role_of, words_of
@@ -19,6 +18,7 @@ from analysis.importing.meaning.entries import Entries
 from analysis.importing.reading import Findings, Skipped
 from analysis.importing.sheet import Area
 from analysis.numerics.arrays import Array
+from analysis.salmon.ages import is_age_column
 
 NAMES = ("stock", "site", "fishery", "group", "method", "source", "gear", "species")
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from analysis.core.ages import is_age_column
 from analysis.core.words import listed, slug, unused
 from analysis.importing.cells.vocabulary import MEASURES, NOT_FISH, UNKNOWN, UNUSED_YEAR, YEARS, role_of, words_of
 from analysis.importing.layout.block import Block
@@ -13,6 +12,7 @@ from analysis.importing.meaning.evidence import CLOSE, Column, weigh
 from analysis.importing.meaning.heading_roles import suggested_roles
 from analysis.importing.meaning.roles import role_label
 from analysis.importing.reading import Findings
+from analysis.salmon.ages import is_age_column
 
 
 class Settled(NamedTuple):

@@ -13,11 +13,11 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.core.ages import total_age
 from analysis.importing.cells.vocabulary import TOTAL, role_of, words_of
 from analysis.importing.meaning.series import Frame, Series
 from analysis.importing.meaning.tidying import adds_up, mostly
 from analysis.numerics.regression import correlation
+from analysis.salmon.ages import total_age
 
 Nature = Literal["sample", "brood", "return"]
 _OPTIONS = {

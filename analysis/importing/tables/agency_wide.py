@@ -2,12 +2,12 @@
 
 import re
 
-from analysis.core.kinds import CATCH_EFFORT, COUNTS, HARVEST, RUN_ESTIMATES, RUN_TIMING
 from analysis.core.table import Table
 from analysis.importing.cells.vocabulary import UNKNOWN
 from analysis.importing.meaning.frame import read_column
 from analysis.importing.meaning.series import Frame, Series
 from analysis.importing.tables.assembly import repeated, stacked, tabled
+from analysis.salmon.kinds import CATCH_EFFORT, COUNTS, HARVEST, RUN_ESTIMATES, RUN_TIMING
 
 _COLUMN = re.compile(r"(h|w|a|rpw|chw|cew|cfw)[._](\w[\w.]*)", re.IGNORECASE)
 _ROLES = {

@@ -4,17 +4,6 @@ import re
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from analysis.core.kinds import (
-    AGES,
-    BROODS,
-    COUNTS,
-    COVARIATES,
-    HARVEST,
-    RUN_ESTIMATES,
-    RUNS,
-    RUNS_BY_AGE,
-    SPAWNERS_RECRUITS,
-)
 from analysis.core.table import Table
 from analysis.importing.cells.vocabulary import (
     MEASURES,
@@ -34,6 +23,17 @@ from analysis.importing.tables.age_sets import AgeSet, Nature, age_sets, nature_
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked, tabled
 from analysis.importing.tables.implied import settle_implied
 from analysis.importing.tables.measures import error_of, main_and_parts, settle_measures
+from analysis.salmon.kinds import (
+    AGES,
+    BROODS,
+    COUNTS,
+    COVARIATES,
+    HARVEST,
+    RUN_ESTIMATES,
+    RUNS,
+    RUNS_BY_AGE,
+    SPAWNERS_RECRUITS,
+)
 
 _FEW = 2  # a column of an exercise or a scratch calculation is filled in for a row or two
 _WHOLE = re.compile(r"^(total|both|all|combined)\b")  # beside sets for each sex or origin

@@ -5,9 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from string import ascii_uppercase, digits
 from typing import Any
 
-from analysis.core.ages import in_age_order
-from analysis.core.columns import Column, Kind
-from analysis.core.kinds import PLAIN
+from analysis.core.columns import PLAIN, Column, Kind
 from analysis.core.origins import ChainedOrigins, Origin
 from analysis.core.table import Table
 from analysis.core.units import Unit
@@ -16,6 +14,7 @@ from analysis.importing.cells.vocabulary import CLOCK, DERIVED, KEYS, TOTAL, UNK
 from analysis.importing.meaning.entries import CellOrigins, Entries
 from analysis.importing.meaning.series import Frame, Series, without_unit
 from analysis.importing.sheet import Grid, column_letter
+from analysis.salmon.ages import in_age_order
 
 Filling = Series | Sequence[Any] | None
 _READ_INTO_NAMES = ("species", "age", "freshwater_age", "ocean_age")
@@ -25,7 +24,7 @@ def tabled(kind: Kind, columns: Mapping[str, Filling]) -> Table:
     """A table of the columns that are present, in the kind's own order."""
     present = {name: _entries(found) for name, found in columns.items() if found is not None}
     declared = [column.name for column in kind.columns if column.name in present]
-    last = [name for name in declared if name in ("recruits", "note")] if kind.by_age else []
+    last = [name for name in declared if name in ("recruits", "note")] if kind.family else []
     names = [*(name for name in declared if name not in last), *in_age_order(present), *last]
     return Table.of_traced(kind.pick(*names), [_traced(present[name]) for name in names], kind)
 

@@ -4,13 +4,13 @@ import re
 from datetime import date
 from pathlib import PurePath
 
-from analysis.core.kinds import COUNTS, HARVEST
 from analysis.core.table import Table
 from analysis.importing.cells.vocabulary import UNKNOWN, counts_passage, names_a_species, role_of, words_of
 from analysis.importing.meaning.keys import distinct_rows
 from analysis.importing.meaning.repeats import combine
 from analysis.importing.meaning.series import Frame, Series, is_bare
 from analysis.importing.tables.assembly import joined, labels_of, names_in, repeated, stacked, tabled
+from analysis.salmon.kinds import COUNTS, HARVEST
 
 
 def catch_reports(frame: Frame, dates: Series, forced: bool) -> Table | None:

@@ -11,7 +11,6 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.core.columns import Kind
-from analysis.core.kinds import DAILY_COUNTS, HARVEST, PERIOD_COUNTS, SURVEYS
 from analysis.core.table import Table
 from analysis.importing.cells.dates import read_clock
 from analysis.importing.cells.values import read_year
@@ -34,6 +33,7 @@ from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import apply_units
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked
 from analysis.importing.tables.by_year import catch_reports, yearly_figure
+from analysis.salmon.kinds import DAILY_COUNTS, HARVEST, PERIOD_COUNTS, SURVEYS
 
 _PERIOD = re.compile(
     r"(?:period|hour|hr|h|p)?[ _.]?(\d{1,2})(?::?00(?::00)?)?(?: ?[-–] ?\d{1,2}(?::?\d\d)?)?", re.IGNORECASE

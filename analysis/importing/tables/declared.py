@@ -1,6 +1,5 @@
 """Kinds whose rows are the sheet's rows, recognised by a column that only they have."""
 
-from analysis.core import kinds
 from analysis.core.columns import Kind
 from analysis.core.table import Table
 from analysis.importing.cells.vocabulary import DERIVED, MEASURES, UNKNOWN, words_of
@@ -8,6 +7,7 @@ from analysis.importing.meaning.series import Frame, noted
 from analysis.importing.meaning.tidying import apply_units
 from analysis.importing.tables.assembly import joined, names_in, tabled
 from analysis.importing.tables.goals import lists_goals
+from analysis.salmon import kinds
 
 # Each kind with the roles that mark it. The first that fits is taken.
 _MARKS: list[tuple[Kind, set[str]]] = [

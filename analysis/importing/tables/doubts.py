@@ -4,13 +4,13 @@ import re
 import statistics
 from datetime import date
 
-from analysis.core.ages import total_age
 from analysis.core.origins import Traced
 from analysis.core.words import listed, spans
 from analysis.importing.cells.vocabulary import words_of
 from analysis.importing.meaning.series import Frame, Series, noted
 from analysis.importing.meaning.tidying import adds_up, mostly
 from analysis.importing.tables.age_sets import AgeSet, Nature
+from analysis.salmon.ages import total_age
 
 
 def settle_return(frame: Frame, ages: Nature | None) -> None:

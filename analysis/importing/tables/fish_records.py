@@ -5,8 +5,6 @@ from collections import Counter
 from datetime import date
 from typing import Any, NamedTuple
 
-from analysis.core.ages import age_label, in_age_order, total_age
-from analysis.core.kinds import AGES, FISH_RECORDS
 from analysis.core.origins import Traced
 from analysis.core.table import Table
 from analysis.core.words import counted, listed
@@ -22,6 +20,8 @@ from analysis.importing.cells.vocabulary import (
 from analysis.importing.meaning.row_dates import date_source, read_dates
 from analysis.importing.meaning.series import Frame, Series, noted
 from analysis.importing.tables.assembly import joined, tabled
+from analysis.salmon.ages import age_label, in_age_order, total_age
+from analysis.salmon.kinds import AGES, FISH_RECORDS
 
 _LEAST_FISH, _NEARLY_ALL, _OLDEST = 8, 0.9, 10
 _NOTATIONS = {

@@ -2,11 +2,11 @@
 
 import re
 
-from analysis.core.kinds import PAST_FORECASTS
 from analysis.core.table import Table
 from analysis.importing.cells.vocabulary import MEASURES, UNKNOWN, text_of, words_of
 from analysis.importing.meaning.series import Frame, Series
 from analysis.importing.tables.assembly import names_in, tabled
+from analysis.salmon.kinds import PAST_FORECASTS
 
 _FORECAST = re.compile(r"predict(ed|ion)|forecast(ed)?|pre ?season( forecast)?|projected")
 _ACTUAL = re.compile(r"actual|observed|post ?season( estimate)?")

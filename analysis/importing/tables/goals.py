@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from itertools import product
 
-from analysis.core.kinds import GOALS
 from analysis.core.origins import Origin, Traced
 from analysis.core.table import Table
 from analysis.core.units import fish_range
@@ -14,6 +13,7 @@ from analysis.importing.layout.block import Block
 from analysis.importing.meaning.frame import read_column
 from analysis.importing.meaning.series import Frame, Series, noted
 from analysis.importing.tables.assembly import names_in, tabled
+from analysis.salmon.kinds import GOALS
 
 _GOAL = re.compile(r"\b(goals?|[bsio]eg)\b")
 _NUMBER = r"\d{1,3}(?:,\d{3})+|\d{3,}"

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from analysis.core.kinds import RECAPTURES
 from analysis.core.table import Table
 from analysis.importing.cells.vocabulary import text_of, words_of
 from analysis.importing.meaning.series import Frame, Series
+from analysis.salmon.kinds import RECAPTURES
 
 _UNMARKED = re.compile(r"\bun ?(marked|tagged)\b")
 _NEVER_SEEN = re.compile(r"\b(not|never) (seen|recovered|recaptured)\b|\bunrecovered\b")

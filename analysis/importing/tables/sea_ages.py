@@ -2,13 +2,13 @@
 
 import re
 
-from analysis.core.kinds import RUNS_BY_AGE
 from analysis.core.table import Table
 from analysis.core.words import listed
 from analysis.importing.cells.vocabulary import MEASURES, TOTAL, UNKNOWN, role_of, words_of
 from analysis.importing.meaning.column_checks import added
 from analysis.importing.meaning.series import Frame, Series
 from analysis.importing.tables.assembly import names_in, tabled
+from analysis.salmon.kinds import RUNS_BY_AGE
 
 _SEA_AGE = re.compile(r"\b(?:(\d|m|multi|one|two|three) ?(?:sw|sea winters?)|(grilse))\b")
 _IN_WORDS = {"one": "1", "two": "2", "three": "3", "multi": "m", None: "1"}

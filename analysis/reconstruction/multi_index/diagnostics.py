@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.core.columns import RUN, YEAR, Column
+from analysis.core.columns import Column
 from analysis.core.figure import Axis, Figure, Layer, Line, Points, Rule, Tone, year_axis
 from analysis.core.progress import Progress
 from analysis.core.result import Quantity, Result, warning
 from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, listed, period
-from analysis.reconstruction.multi_index.estimates import PROJECT, by_project_figure
 from analysis.reconstruction.multi_index.fitting import Fit, refit
+from analysis.reconstruction.multi_index.presentation import PROJECT, by_project_figure
 from analysis.reconstruction.multi_index.settings import MultiIndexSettings
 from analysis.reconstruction.run_summary import RUN_LIMITS
+from analysis.salmon.columns import RUN, YEAR
 
 _CHANGE = Column("change", "Change", Unit.PERCENT, signed=True)
 _INFLUENTIAL = 0.2

@@ -10,7 +10,7 @@ from analysis.core.words import counted
 from analysis.numerics.arrays import Array
 from analysis.numerics.intervals import Z
 from analysis.numerics.newton import Minimum, minimise, profile_limit
-from analysis.reconstruction.multi_index.likelihoods import LIKELIHOODS, Likelihood
+from analysis.reconstruction.multi_index.model import LIKELIHOODS, Likelihood
 from analysis.reconstruction.multi_index.observations import Observations, informative
 from analysis.reconstruction.multi_index.settings import MultiIndexSettings
 

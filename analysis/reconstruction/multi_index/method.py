@@ -6,21 +6,24 @@ from functools import partial
 import numpy as np
 
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RUN_ESTIMATES, RUN_TIMING, RUNS
-from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables
 from analysis.core.progress import Progress
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
-from analysis.core.table import Table
+from analysis.core.table import Row, Table
 from analysis.core.units import Unit, fish, fish_range, show
 from analysis.core.words import counted, listed, spans
 from analysis.numerics.arrays import Array
-from analysis.reconstruction.multi_index import estimates
+from analysis.reconstruction.multi_index import presentation as estimates
 from analysis.reconstruction.multi_index.diagnostics import with_each_left_out, with_retrospective
 from analysis.reconstruction.multi_index.fitting import Fit, fit
 from analysis.reconstruction.multi_index.observations import informative
 from analysis.reconstruction.multi_index.reading import Reading, read
 from analysis.reconstruction.multi_index.settings import MultiIndexSettings
+from analysis.reconstruction.redrawn_runs import RUN_MODEL, with_harvest
 from analysis.reconstruction.run_summary import against_earlier, exploitation_figure, series_figure
+from analysis.salmon.citations import HAMAZAKI_LILLER_2015
+from analysis.salmon.kinds import CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RUN_ESTIMATES, RUN_TIMING, RUNS
+from analysis.uncertainty.chain import Chain, Factors
 
 _NEARLY_ALL_CAUGHT, _POORLY_KNOWN, _CLOSE_RIVAL, _THIN = 0.9, 0.5, 2, 6
 
@@ -160,6 +163,31 @@ def _largest_counts(found: Fit) -> dict[int, float]:
     return {count.year: count.fish for count in sorted(found.model.data.counts, key=lambda count: count.fish)}
 
 
+def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """The covariance already holds the scatter of the counts, so they are not redrawn as well."""
+    covariance = recipe.result.tables["covariance"]
+    rows = [row for row in table if row["year"] in covariance["year"]]
+    matrix = np.array([covariance.numbers(f"with_{year}") for year in covariance["year"]])
+    fish = np.array([row["escapement"] for row in rows])
+    source = chain.errors.source(RUN_MODEL, "The fit's covariance")
+    factors = chain.errors.correlated(source, list(covariance["year"]), matrix / np.outer(fish, fish))
+    return with_harvest(chain, recipe, rows, list(factors * _scale(chain, recipe, rows)))
+
+
+def _scale(chain: Chain, recipe: Recipe, runs: list[Row]) -> Array:
+    """The model takes its total-run estimates as independent. What they share moves every year's escapement."""
+    years = {row["year"]: row for row in runs}
+    made = (own for own in recipe.given["estimates"] if own.recipe)
+    drawn = [(row, chain.at(chain.of(own), row.cell("run"))) for own in made for row in own if row["year"] in years]
+    logs = np.log(np.maximum([factor for _, factor in drawn], 1e-9))
+    if len(drawn) < 2 or not (common := logs.mean(axis=0)).var() > 1e-20:
+        return chain.errors.ones()
+    unshared = logs.var(axis=1).mean() / len(logs) / common.var()
+    moved = np.exp((common - common.mean()) * max(1 - unshared, 0) ** 0.5) - 1
+    run, escapement = (sum(years[row["year"]][name] for row, _ in drawn) for name in ("run", "escapement"))
+    return np.maximum(1 + moved * run / escapement, 0)
+
+
 METHOD = Method(
     "multi-index-run",
     "Run from many indices",
@@ -177,5 +205,10 @@ METHOD = Method(
     ),
     {"runs": RUNS, "expansions": EXPANSIONS},
     whole_stock=True,
-    citation="Hamazaki and Liller 2015",
+    question="What was the total run, from many partial counts and a few estimates of the whole?",
+    account="The total runs of all years were estimated together by maximum likelihood. Each project was taken to "
+    "count a constant share of the escapement, and independent estimates of the whole run set the scale.",
+    citations=(HAMAZAKI_LILLER_2015,),
+    error_rule=redraw,
+    compared_figures=("run",),
 )

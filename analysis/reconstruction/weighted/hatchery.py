@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.core.ages import total_age
-from analysis.core.columns import BROOD_YEAR, Column
-from analysis.core.composition import age_composition
+from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import RELEASES
 from analysis.core.origins import estimated
 from analysis.core.table import Table
 from analysis.core.units import Unit
 from analysis.core.words import caption, period
 from analysis.numerics.arrays import Array
 from analysis.reconstruction.weighted.series import Series
+from analysis.salmon.ages import ages_in, total_age
+from analysis.salmon.columns import BROOD_YEAR
+from analysis.salmon.composition import age_composition
+from analysis.salmon.kinds import RELEASES
 
 _ENOUGH_SEEN = 0.25  # of a brood's usual return, for its own survival to be used
 
@@ -76,7 +77,7 @@ class Hatchery:
                 )
             for row in age_composition(ages, series.years, fill=True).table:
                 own = self._shares.setdefault(row["year"], {})
-                for column in row.table.age_columns:
+                for column in ages_in(row.table):
                     age = total_age(column) or 0
                     own[age] = own.get(age, 0) + row[column]
 

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import AGES, CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RELEASES, RUNS
-from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables
 from analysis.core.progress import Progress
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range, show
 from analysis.core.words import counted, listed, slug, spans, unused
 from analysis.numerics.arrays import Array
+from analysis.reconstruction.redrawn_runs import RUN_MODEL, with_harvest
 from analysis.reconstruction.run_summary import against_earlier
 from analysis.reconstruction.weighted import presentation
 from analysis.reconstruction.weighted.bootstrap import Draws, resample
@@ -21,6 +21,10 @@ from analysis.reconstruction.weighted.hatchery import Hatchery, Returns
 from analysis.reconstruction.weighted.model import Model
 from analysis.reconstruction.weighted.series import Series, read
 from analysis.reconstruction.weighted.settings import WeightedSettings
+from analysis.salmon.citations import EGGERS_CLARK_2006
+from analysis.salmon.kinds import AGES, CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RELEASES, RUNS
+from analysis.uncertainty.chain import Chain, Factors
+from analysis.uncertainty.errors import BY_BOOTSTRAP
 
 _MOST_ROUNDS, _WEAK = 100, 2.0
 
@@ -139,6 +143,20 @@ def _cautions(model: Model, returns: Returns, tables: dict[str, Table], draws: D
     return messages
 
 
+def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    """The bootstrap already holds the scatter of the indices and their fills, so they are not redrawn as well."""
+    errors, rows = chain.errors, [row for row in table if row["escapement"]]
+    source = errors.source(RUN_MODEL, BY_BOOTSTRAP)
+    if table.serial not in chain.kept:
+        chain.kept[table.serial] = redraw_escapements(
+            recipe.read, recipe.settings, errors.size, errors.stream(source), chain.progress.part(0, 0)
+        )
+    source.cvs.update((row["year"], row["escapement_cv"]) for row in rows)
+    drawn = [chain.kept[table.serial][row["year"]][: errors.size] / row["escapement"] for row in rows]
+    factors = [(1 + errors.scale(source) * (own - 1)) * errors.shared(source) for own in drawn]
+    return with_harvest(chain, recipe, rows, factors)
+
+
 METHOD = Method(
     "weighted-run",
     "Run by weighted least squares",
@@ -157,5 +175,10 @@ METHOD = Method(
     {"runs": RUNS, "expansions": EXPANSIONS},
     whole_stock=True,
     random=True,
-    citation="Eggers and Clark 2006",
+    question="What was the total run, from area indices, catch and effort?",
+    account="Total runs, area expansion factors and catchability were estimated together, by minimising a weighted "
+    "sum of squared differences between the model and the data. Intervals are from a bootstrap.",
+    citations=(EGGERS_CLARK_2006,),
+    error_rule=redraw,
+    compared_figures=("run",),
 )

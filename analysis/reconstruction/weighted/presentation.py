@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from analysis.core.columns import LIMITS, YEAR, Column
+from analysis.core.columns import Column
 from analysis.core.figure import Axis, Bars, Figure, Layer, Line, Points, Tone, observed_and_filled_bars, year_axis
-from analysis.core.kinds import EXPANSIONS, MOST_CV, RUNS
 from analysis.core.origins import Traced, calculated, estimated
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish
@@ -19,6 +18,8 @@ from analysis.reconstruction.weighted.bootstrap import Draws
 from analysis.reconstruction.weighted.hatchery import Returns
 from analysis.reconstruction.weighted.model import Model
 from analysis.reconstruction.weighted.settings import TERMS
+from analysis.salmon.columns import LIMITS, YEAR
+from analysis.salmon.kinds import EXPANSIONS, MOST_CV, RUNS
 
 
 def run_tables(model: Model, best: Array, hatchery: Returns, draws: Draws | None) -> tuple[Table, Table]:

@@ -1,7 +1,8 @@
 """Giving a stock its age samples, goals, predictors and past forecasts. None of these makes a stock by itself."""
 
-from analysis.core import kinds
 from analysis.core.words import counted, period, slug, unused
+from analysis.salmon import kinds
+from analysis.salmon.ages import ages_in
 from analysis.study import yearly
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.casting import Cast
@@ -24,7 +25,7 @@ def add_extras(
         loose = [offer for offer in fitting if not _owners(offer, groups) and _may_serve(offer, group, groups)]
         return [*named, *loose] if part.many else named or loose
 
-    has_own_ages = cast.has(Part.RETURNS) or bool(cast.runs and cast.runs.rows and cast.runs.rows.age_columns)
+    has_own_ages = cast.has(Part.RETURNS) or bool(cast.runs and cast.runs.rows and ages_in(cast.runs.rows))
     if not cast.has(Part.AGES) and not has_own_ages and (samples := ours(Part.AGES)):
         _choose_ages(cast, samples, groups, asker)
     if not cast.has(Part.GOALS) and (goals := ours(Part.GOALS)):
@@ -94,7 +95,7 @@ def _choose_ages(cast: Cast, samples: list[Offer], groups: list[Group], asker: A
 
 def _sampled(offer: Offer) -> set[int]:
     rows = offer.rows
-    return {year for age in rows.age_columns for year, n in yearly.numbers(rows, age).items() if n} if rows else set()
+    return {year for age in ages_in(rows) for year, n in yearly.numbers(rows, age).items() if n} if rows else set()
 
 
 def _bounds(offer: Offer) -> dict[str, yearly.Yearly]:

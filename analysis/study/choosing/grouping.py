@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from analysis.core import kinds
 from analysis.core.words import listed, slug, unused
 from analysis.importing.cells.vocabulary import names_a_reach
+from analysis.salmon import kinds
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.names import fullest, likeness, place_words, species_in, tidied
 from analysis.study.choosing.offers import Level, Offer

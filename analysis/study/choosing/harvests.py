@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
-from analysis.core import fields, kinds
+from analysis.core import fields
 from analysis.core.words import listed, slug
 from analysis.importing.cells.vocabulary import counts_passage
+from analysis.salmon import kinds
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.grouping import Group
 from analysis.study.choosing.names import (

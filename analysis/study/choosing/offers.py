@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
-from analysis.core import kinds
-from analysis.core.ages import total_age
 from analysis.core.checks import find_problems
 from analysis.core.columns import Kind
-from analysis.core.narrowing import Narrowing, stock_column
+from analysis.core.subjects import stock_column
 from analysis.core.table import Table
 from analysis.core.words import period
 from analysis.importing.cells.vocabulary import part_of_run_in
+from analysis.salmon import kinds
+from analysis.salmon.ages import ages_in, total_age
+from analysis.salmon.narrowing import Narrowing
 from analysis.study import yearly
 from analysis.study.choosing.names import is_survey, place_words, species_in, timing_in
 from analysis.study.import_record import About
@@ -71,7 +72,7 @@ class Offer:
 
     @property
     def by_age(self) -> bool:
-        return self.kind in Part.RETURNS.kinds and bool(self.rows and any(map(total_age, self.rows.age_columns)))
+        return self.kind in Part.RETURNS.kinds and bool(self.rows and any(map(total_age, ages_in(self.rows))))
 
     @cached_property
     def level(self) -> Level:

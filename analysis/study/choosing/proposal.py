@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from analysis.core.checks import find_problems
-from analysis.core.columns import Column
-from analysis.core.kinds import PLAIN
+from analysis.core.columns import PLAIN, Column
 from analysis.core.words import listed, slug
 from analysis.importing.reading import Reading
 from analysis.study.choosing.asking import Asker

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import GOAL_RANGES
 from analysis.core.method import Input, Method
 from analysis.core.words import listed
+from analysis.salmon.kinds import GOAL_RANGES
 from analysis.study.decisions import brood_years
 from analysis.study.links import Link
 from analysis.study.planning.chain import new_step, replanned, rewired

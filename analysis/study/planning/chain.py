@@ -8,10 +8,10 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import Any
 
-from analysis.core.ages import total_age
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Method
 from analysis.core.words import unused
+from analysis.salmon.ages import ages_in, total_age
 from analysis.study.planning.feeds import METHOD_OF, Feeds, Links, same_data
 from analysis.study.planning.fisheries import Fisheries, sharing
 from analysis.study.planning.parts import Parts
@@ -190,7 +190,7 @@ def _first_settings(parts: Parts) -> dict[str, Any]:
     """
     if parts.stock.completes_broods and not any(own.assumed for own in parts.stock.playing(Part.AGES)):
         return {}
-    ages = parts.ages.age_columns if parts.ages else []
+    ages = ages_in(parts.ages) if parts.ages else []
     sampled = {row["year"] for row in parts.ages or () if any(row[age] for age in ages)}.intersection(parts.run_years)
     lags = {total_age(age) or 0 for age in ages}
     whole = [year for year in parts.escapement_years if all(year + lag in sampled for lag in lags)]

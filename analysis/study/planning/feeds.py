@@ -3,9 +3,9 @@
 from typing import Any
 
 from analysis.core.columns import Kind
-from analysis.core.kinds import COUNTS, GOAL_RANGES
 from analysis.core.method import Input, Method, Stage
-from analysis.core.narrowing import Narrowing
+from analysis.salmon.kinds import COUNTS, GOAL_RANGES
+from analysis.salmon.narrowing import Narrowing
 from analysis.study.links import Link
 from analysis.study.planning.parts import Parts
 from analysis.study.providers import kind_of

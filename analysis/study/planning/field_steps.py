@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from analysis.core import kinds
 from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
-from analysis.core.kinds import COUNTS, SURVEYS
+from analysis.salmon import kinds
+from analysis.salmon.kinds import COUNTS, SURVEYS
 from analysis.study.links import Link
 from analysis.study.planning.adding import add_step
 from analysis.study.registry import METHODS

@@ -2,11 +2,11 @@
 
 from functools import cached_property
 
-from analysis.core.ages import total_age
-from analysis.core.kinds import RUNS
-from analysis.core.narrowing import in_line
 from analysis.core.table import Table
 from analysis.core.words import counted, spans
+from analysis.salmon.ages import ages_in, total_age
+from analysis.salmon.kinds import RUNS
+from analysis.salmon.narrowing import in_line
 from analysis.study.links import Link
 from analysis.study.providers import imported, kind_of, years_behind
 from analysis.study.stock import Part, Role, Series, Stock
@@ -72,11 +72,11 @@ class Parts:
     def ages(self) -> Table | None:
         """The samples that split the run."""
         tables = (self.table(self.stock.link(part)) for part in (Part.AGES, Part.RUNS))
-        return next((table for table in tables if table and table.age_columns), None)
+        return next((table for table in tables if table and ages_in(table)), None)
 
     @property
     def has_ages(self) -> bool:
-        return all(map(total_age, self.ages.age_columns)) if self.ages else bool(self.stock.return_age)
+        return all(map(total_age, ages_in(self.ages))) if self.ages else bool(self.stock.return_age)
 
     def has_spawners(self, part: Part) -> bool:
         return bool(self.counted_years(self.stock.link(part)))
@@ -99,7 +99,7 @@ class Parts:
         spawned = [*self.count_years] * bool(self.counts) or self.counted_years(self.stock.link(Part.RUNS))
         if by_age:
             return sorted(set(spawned) & set(recruits(by_age)))
-        ages = self.ages.age_columns if self.ages else []
+        ages = ages_in(self.ages) if self.ages else []
         lags = sorted({total_age(age) or 0 for age in ages if self.ages and self.ages.has(age)})
         needed, known = lags[:-1] or lags or [self.stock.return_age or 0], set(self.run_years)
         return [year for year in spawned if all(year + lag in known for lag in needed)]

@@ -1,0 +1,1 @@
+"""From weir, tower and sonar counts to escapement and total run."""

@@ -1,0 +1,1 @@
+"""Daily passage from counts of part of each period."""

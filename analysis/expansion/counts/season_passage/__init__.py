@@ -1,0 +1,1 @@
+"""A season's passage, with its missed days filled."""

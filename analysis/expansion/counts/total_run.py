@@ -1,0 +1,182 @@
+"""The total run as a sum of independent parts, and its composition (Schaberg et al. 2012, step 6)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analysis.core import fields
+from analysis.core.columns import Column
+from analysis.core.errors import FishwheelError
+from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Layer, Tone, year_axis
+from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, require_known
+from analysis.core.origins import calculated
+from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Cell, Row, Table
+from analysis.core.units import Unit, fish, fish_range, show
+from analysis.core.words import caption, listed, period, spans
+from analysis.numerics.intervals import normal_limits
+from analysis.salmon.citations import SCHABERG_2012
+from analysis.salmon.columns import LIMITS, YEAR
+from analysis.salmon.kinds import COUNTS, HARVEST, RUN_ESTIMATES
+from analysis.uncertainty.chain import Chain, Factors, place
+
+_TONES = (Tone.MAIN, Tone.THIRD, Tone.ACCENT, Tone.MUTED)
+
+
+@dataclass(frozen=True)
+class TotalRunSettings:
+    sites: tuple[str, ...] = setting(
+        (),
+        "Abundance to add",
+        fields.Rows({"Site": fields.Name("counts", "site")}),
+        "No fish may be in two of them.",
+        blank="all",
+    )
+    fisheries: tuple[str, ...] = setting(
+        (),
+        "Harvest to add",
+        fields.Rows({"Fishery": fields.Name("harvest", "fishery")}),
+        "Only harvest below the estimates. Fish caught above one are already in it.",
+        blank="all",
+    )
+
+
+def add_up(tables: Tables, settings: TotalRunSettings, context: Context) -> Result:
+    parts: dict[str, dict[int, tuple[Cell, float | None]]] = {}
+    harvests = []
+    for name, key, value, chosen in (
+        ("counts", "site", "count", settings.sites),
+        ("harvest", "fishery", "harvest", settings.fisheries),
+    ):
+        if name in tables:
+            require_known(chosen, tables[name].distinct(key), "The list of parts")
+            for given in (given for given in tables[name] if not chosen or given[key] in chosen):
+                part = parts.setdefault(label := _label(given, key), {})
+                harvests += [label] * (name == "harvest" and label not in harvests)
+                part |= {given["year"]: (given.cell(value), given["se"])} if given[value] is not None else {}
+    years = sorted(set.intersection(*(set(part) for part in parts.values())))
+    if not years:
+        raise FishwheelError(f"No year has all of {listed(parts)}. Choose the parts, or enter 0 for a closed fishery.")
+    groups = {name: [name] for name in parts if name not in harvests} | ({"Harvest": harvests} if harvests else {})
+
+    rows = []
+    for year in years:
+        cells, errors = zip(*(part[year] for part in parts.values()), strict=True)
+        run = sum(cell.value for cell in cells)
+        se = math.hypot(*filter(None, errors)) if any(error is not None for error in errors) else None
+        row: dict[str, Any] = {
+            "year": year,
+            "se": se,
+            "cv": se / run if se is not None and run else None,
+            **normal_limits(run, se),
+        }
+        row["run"] = calculated(run, " + ".join(cell.text for cell in cells) + ".", cells)
+        for number, members in enumerate(groups.values(), 1):
+            own = [parts[member][year][0] for member in members]
+            amount = sum(cell.value for cell in own)
+            row |= {
+                f"part_{number}": calculated(amount, "", own, own) if len(own) > 1 else own[0],
+                f"share_{number}": amount / run if run else None,
+            }
+        rows.append(row)
+    numbered = list(enumerate(groups, 1))
+    runs = Table.build(
+        [
+            YEAR,
+            *(Column(f"part_{n}", name) for n, name in numbered),
+            *RUN_ESTIMATES.pick("run", "se"),
+            Column("cv", "CV", Unit.PERCENT),
+            *LIMITS,
+        ],
+        rows,
+        RUN_ESTIMATES,
+        title="Total run",
+        caption=caption("Total run and its parts", period(years)),
+    )
+    composition = Table.build(
+        [YEAR, *(Column(f"share_{n}", name, Unit.PERCENT) for n, name in numbered)],
+        rows,
+        title="Composition",
+        caption=caption("Each part's share of the total run", period(years)),
+        summarised=True,
+    )
+    messages = [note("", "Harvest above an abundance estimate is already inside it, and must not be added.")] * bool(
+        harvests
+    )
+    if exact := [name for name, part in parts.items() if any(part[year][1] is None for year in years)]:
+        messages.append(note(f"Treated as exact: {listed(exact)}."))
+    if lacking := {year for name, part in parts.items() if name not in harvests for year in part} - set(years):
+        missing = [name for name, part in parts.items() if lacking - set(part)]
+        messages.append(warning(f"No total for {spans(lacking)}, for want of {listed(missing)}."))
+    last = rows[-1]
+    interval = f"95% interval {fish_range(last['lower'], last['upper'])}" if "lower" in last else "no interval"
+    mean = float(runs.numbers("run").mean())
+    return Result(
+        [
+            Headline(f"{last['year']} run", fish(last["run"].value), interval),
+            Headline("Mean run", fish(mean), period(years)),
+            Headline("CV", show(last["cv"], Unit.PERCENT), f"in {last['year']}"),
+        ],
+        [
+            Quantity("mean_run", "Mean run", mean),
+            *(Quantity(f"run_{row['year']}", f"Run of {row['year']}", row["run"]) for row in runs),
+        ],
+        {"runs": runs, "composition": composition},
+        {"runs": _figure(runs, list(groups))},
+        messages,
+    )
+
+
+def _label(row: Row, key: str) -> str:
+    if key == "site":
+        return ", ".join(filter(None, (row["group"], row["site"]))) or "Abundance"
+    return " ".join(filter(None, (row["stock"], row["fishery"], "harvest")))
+
+
+def _figure(runs: Table, names: list[str]) -> Figure:
+    layers: list[Layer] = []
+    base = np.zeros(len(runs))
+    for index, name in enumerate(names):
+        heights = runs.numbers(f"part_{index + 1}")
+        layers.append(
+            Bars(
+                runs["year"],
+                heights,
+                name,
+                _TONES[index % len(_TONES)],
+                base=base,
+                hatched=index // len(_TONES) % 2 == 1,
+            )
+        )
+        base = base + heights
+    bounded = runs.take(row.index for row in runs if row["lower"] is not None)
+    layers.append(ErrorBars(bounded["year"], bounded["lower"], bounded["upper"], "95% interval"))
+    return Figure("Total run", runs.caption, year_axis(), Axis("Fish"), layers)
+
+
+def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
+    given = chain.input(recipe, "counts") | chain.input(recipe, "harvest")
+    return {place(row, "run"): chain.mean_factor(given, row.cell("run").parents) for row in table if row["run"]}
+
+
+METHOD = Method(
+    "total-run",
+    "Total run from parts",
+    "Abundance estimates and harvest added up, with their variances and each one's share.",
+    Stage.EXPANSION,
+    add_up,
+    TotalRunSettings,
+    (
+        Input("counts", "Abundance", (COUNTS,), many=True),
+        Input("harvest", "Harvest", (HARVEST,), optional=True, many=True),
+    ),
+    {"runs": RUN_ESTIMATES},
+    question="What was the total run, from its parts?",
+    account="The total run was the sum of the abundance estimates and the harvests. The parts were taken as "
+    "independent, so their variances were added.",
+    citations=(SCHABERG_2012,),
+    error_rule=redraw,
+)

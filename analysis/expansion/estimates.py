@@ -1,0 +1,133 @@
+"""Looking up and laying out annual counts."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from analysis.core.columns import Column
+from analysis.core.errors import FishwheelError
+from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Layer, Tone, observed_and_filled_bars, year_axis
+from analysis.core.result import Headline, Message, warning
+from analysis.core.table import Cell, Table
+from analysis.core.units import MISSING, fish, fish_range
+from analysis.core.words import caption, listed, period, slug, unused
+from analysis.salmon.columns import LIMITS
+from analysis.salmon.kinds import COUNTS
+
+
+def require_one_group(table: Table) -> None:
+    """Sites are known by name alone, so a name used in two groups would merge two streams."""
+    groups: dict[str | None, str] = {}
+    for site, group in zip(table["site"], table["group"], strict=True):
+        if group and groups.setdefault(site, group) != group:
+            raise FishwheelError(f"{site or 'A site'} is in both {groups[site]} and {group}. Give each its own name.")
+
+
+def known_counts(counts: Table) -> dict[int, Cell]:
+    """One site's counts by year, without the blanks."""
+    if len(set(counts["year"])) < len(counts):
+        raise FishwheelError(
+            f"{counts['site'][0]} is a site of {listed(counts.distinct('group'))}. Give each its own name."
+        )
+    return {row["year"]: row.cell("count") for row in counts if row["count"] is not None}
+
+
+def counts_table(
+    site: str, rows: Iterable[Mapping[str, Any]], label: str, caption: str, *extra: Column, **details: Any
+) -> Table:
+    """One site's annual estimates, as later steps read them."""
+    return Table.build(
+        [*COUNTS.pick("year", "site"), COUNTS["count"].titled(label), COUNTS["se"], *extra],
+        ({**row, "site": site} for row in rows),
+        COUNTS,
+        title="Annual estimates",
+        caption=caption,
+        summarised=True,
+        **details,
+    )
+
+
+def counts_figure(counts: Table, caption: str, labels: tuple[str, str], *more: Layer) -> Figure:
+    filled = (bool(row.cell("count").marks) for row in counts)
+    bars = observed_and_filled_bars(counts["year"], counts["count"], filled, labels)
+    return Figure("By year", caption, year_axis(), Axis(f"{counts.column('count').label} (fish)"), [*bars, *more])
+
+
+def estimates_table(
+    rows: Iterable[Mapping[str, Any]], label: str, caption: str, *extra: Column, **details: Any
+) -> Table:
+    """Annual estimates of any number of sites, with their intervals."""
+    columns = [*COUNTS.pick("site", "year"), *extra, COUNTS["count"].titled(label), COUNTS["se"], *LIMITS]
+    return Table.build(columns, rows, COUNTS, **{"title": "Annual estimates", "caption": caption, **details})
+
+
+def site_figures(estimates: Table, labels: tuple[str, str] = ("Estimate", "Filled")) -> dict[str, Figure]:
+    """A figure for each site: bars by year, with intervals where there are any."""
+    figures: dict[str, Figure] = {}
+    sites = list(dict.fromkeys(estimates["site"]))
+    for site in sites:
+        own = estimates.where("site", site)
+        more = []
+        if own.has("lower"):
+            bounded = own.take(row.index for row in own if row["lower"] is not None)
+            more.append(ErrorBars(bounded["year"], bounded["lower"], bounded["upper"], "95% interval"))
+        if own.has("count"):
+            text = caption(own.column("count").label, site or "", period(own.years))
+            figure = counts_figure(own, text, labels, *more)
+            figures[unused(slug(site or "estimates"), figures)] = (
+                replace(figure, title=site, group="By year") if len(sites) > 1 and site else figure
+            )
+    return figures
+
+
+def latest_headline(estimates: Table) -> Headline:
+    """The newest estimate, with its interval."""
+    known = [row for row in estimates if row["count"] is not None]
+    if not known:
+        return Headline(estimates.column("count").label, MISSING)
+    row = max(known, key=lambda row: row["year"])
+    interval = f"95% interval {fish_range(row['lower'], row['upper'])}" if row["lower"] is not None else "no interval"
+    return Headline(" ".join(filter(None, (row["site"], str(row["year"])))), fish(row["count"]), interval)
+
+
+def grid_figure(counts: Table, caption: str) -> Figure:
+    """Year by site: solid where observed, hatched where filled, and empty where neither."""
+    names = list(dict.fromkeys(row["site"] or "" for row in counts))[::-1]
+    layers: list[Layer] = []
+    for label, filled in (("Observed", False), ("Filled", True)):
+        rows = [row for row in counts if row["count"] is not None and bool(row.cell("count").marks) == filled]
+        layers.append(
+            Bars(
+                [row["year"] for row in rows],
+                [0.8] * len(rows),
+                label,
+                Tone.ACCENT if filled else Tone.MAIN,
+                hatched=filled,
+                base=[names.index(row["site"] or "") - 0.4 for row in rows],
+                cells=[row.cell("count") for row in rows],
+            )
+        )
+    return Figure(
+        "Grid",
+        caption,
+        year_axis(),
+        Axis("", from_zero=False, names=names),
+        layers,
+        "Click a cell to see its arithmetic.",
+    )
+
+
+def doubt_fill(fill: float, partial: float | None, label: str) -> list[Message]:
+    """A fill cannot be negative, and should not be below the fish that were seen."""
+    if fill < 0:
+        return [
+            warning(f"The fill for {label} is negative ({fish(fill)}), so it stays blank.", "Choose another donor.")
+        ]
+    if partial is not None and fill < partial:
+        return [warning(f"The fill for {label}, {fish(fill)}, is below the {fish(partial)} fish of its partial count.")]
+    return []
+
+
+def doubt_share(share: float, label: str) -> list[Message]:
+    text = f"The fills for {label} rest on sites that usually hold only {share:.1%} of the fish."
+    return [warning(text)] * bool(share < 0.1)

@@ -1,0 +1,1 @@
+"""Estimates for the years and streams that were not counted."""

@@ -1,0 +1,1 @@
+"""Uncounted years filled from an index of the same river."""

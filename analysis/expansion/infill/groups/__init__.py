@@ -1,0 +1,1 @@
+"""Gaps filled from other indices by regression."""

@@ -1,0 +1,1 @@
+"""Unmonitored streams estimated from their watershed areas."""

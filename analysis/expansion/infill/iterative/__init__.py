@@ -1,0 +1,1 @@
+"""Gaps filled by year and site effects."""

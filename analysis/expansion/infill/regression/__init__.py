@@ -1,0 +1,1 @@
+"""Unsurveyed years filled from a reference stream."""

@@ -1,0 +1,1 @@
+"""Uncounted areas filled by their usual shares."""

@@ -1,0 +1,1 @@
+"""From aerial and foot surveys to each season's escapement."""

@@ -1,0 +1,1 @@
+"""Escapement from the area under a season's live counts."""

@@ -1,0 +1,1 @@
+"""Surveys expanded by visibility and by run timing."""

@@ -1,0 +1,1 @@
+"""The highest survey of each season."""

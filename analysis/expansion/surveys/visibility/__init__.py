@@ -1,0 +1,1 @@
+"""The share of the fish that a survey of each rating sees."""

@@ -1,0 +1,1 @@
+"""Whether either sampling event selected fish by sex or length."""

@@ -1,0 +1,1 @@
+"""Mark-recapture stratified by time or area."""

@@ -1,0 +1,1 @@
+"""Next year's run from a contest among models."""

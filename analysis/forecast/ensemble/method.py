@@ -1,0 +1,204 @@
+"""Next year's run by age, from a contest among models, with what it means for the goal."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.core.figure import Figure
+from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish, fish_range, show
+from analysis.core.words import caption, counted, listed, slug, spans
+from analysis.forecast.ensemble import presentation
+from analysis.forecast.ensemble.contest import Contest, hold
+from analysis.forecast.ensemble.returns import ReturnData, read_returns
+from analysis.forecast.ensemble.settings import MODELS, ForecastSettings
+from analysis.forecast.ensemble.weights import LEAST_ERRORS
+from analysis.salmon.goals import is_suggested
+from analysis.salmon.kinds import (
+    AGES,
+    BROODS,
+    COUNTS,
+    COVARIATES,
+    GOAL_RANGES,
+    GOALS,
+    PAST_FORECASTS,
+    RUN_ESTIMATES,
+    RUNS,
+    RUNS_BY_AGE,
+    SPAWNERS_RECRUITS,
+)
+from analysis.salmon.results import FORECAST, FORECAST_LEVEL
+
+
+def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Result:
+    data = read_returns(tables, settings, context.stock)
+    contest = hold(data.returns, tables, settings, context)
+    year, total = int(contest.years[-1]), contest.totals[-1]
+    subject = caption(context.stock, f"ages {spans(settings.ages)}" if settings.ages else "")
+    published, messages = _published(tables.get("published"), settings, context.stock)
+    goal = _goal(tables.get("goal"), year) if settings.goal is None else settings.goal
+    suggested = settings.goal is None and is_suggested(tables.get("goal"))
+    surplus = not suggested or settings.suggested_surplus
+    hindcast = presentation.hindcast_table(contest, published, subject)
+    shown = {
+        "by_age": presentation.age_table(contest, settings, context.stock),
+        "total": Table.build(FORECAST.columns, [{"year": year, "run": total}], FORECAST),
+        "hindcast": hindcast,
+        "models": presentation.ranking_table(contest, settings, subject),
+        "models_by_age": presentation.candidates_table(contest, subject),
+        "published": presentation.against_published(contest, published, subject),
+    }
+    errors = [abs(error) for error in hindcast["error"] if error is not None]
+    covered = [row["lower"] <= row["actual"] <= row["upper"] for row in hindcast if row["lower"] is not None]
+    lower, upper = (own[-1] for own in presentation.limits(contest))
+    quantities = [
+        Quantity("year", "Forecast year", year, Unit.YEAR),
+        Quantity("forecast", "Forecast", total),
+        Quantity("lower", f"Lower {FORECAST_LEVEL:.0%} bound", lower),
+        Quantity("upper", f"Upper {FORECAST_LEVEL:.0%} bound", upper),
+        Quantity("mape", "Mean absolute percent error", float(np.mean(errors)) if errors else None, Unit.PERCENT),
+        Quantity("coverage", "Interval coverage", float(np.mean(covered)) if covered else None, Unit.PERCENT),
+    ]
+    if goal:
+        chance = float(contest.spread.last().chance_above(goal / total)) if total else None
+        quantities += [
+            Quantity("goal", "Escapement goal", goal),
+            Quantity("chance_of_goal", "Chance of meeting it", chance, Unit.PERCENT),
+        ]
+        quantities += [
+            Quantity(f"surplus{end}", "Harvestable surplus", np.maximum(run - goal, 0) if surplus else None)
+            for end, run in (("", total), ("_lower", lower), ("_upper", upper))
+        ]
+    value = {quantity.name: quantity.number for quantity in quantities}
+    headlines = [
+        Headline(
+            f"{year} forecast, median",
+            fish(total),
+            f"{FORECAST_LEVEL:.0%} interval {fish_range(value['lower'], value['upper'])}",
+        ),
+        Headline(
+            "Past error",
+            show(value["mape"], Unit.PERCENT),
+            f"{counted(len(errors), 'year')}; interval held {sum(covered)} of {len(covered)}",
+        ),
+    ]
+    if goal:
+        headlines += [
+            Headline(
+                f"Chance of {fish(goal)}",
+                show(value["chance_of_goal"], Unit.PERCENT),
+                f"the {'suggested ' * suggested}goal, with no fishing",
+            ),
+            Headline(
+                "Harvestable surplus",
+                fish(value["surplus"]),
+                fish_range(value["surplus_lower"], value["surplus_upper"]) if surplus else "adopt a goal first",
+            ),
+        ]
+        messages += _doubts_of(tables["goal"], surplus) if suggested else []
+    figures = {"hindcast": presentation.hindcast_figure(contest, hindcast, goal, subject)}
+    figures |= presentation.other_figures(contest, shown, settings, goal)
+    if tables["broods"].kind is COUNTS:
+        messages.append(warning("This forecasts the count at the site. Fish caught below it are not included."))
+        figures = {name: _of_counts(figure) for name, figure in figures.items()}
+    if goal and settings.ages and settings.goal is None:
+        messages.append(
+            warning(
+                f"The forecast counts only ages {spans(settings.ages)}.",
+                f"Check that the goal of {fish(goal)} does too.",
+            )
+        )
+    return Result(
+        headlines, quantities, shown, figures, [*_cautions(data, contest, settings, covered), *messages, *data.messages]
+    )
+
+
+def _doubts_of(goal: Table, surplus: bool) -> list[Message]:
+    doubts = [own for own in goal.recipe.result.messages if own.level == "warning"] if goal.recipe else []
+    text = "The surplus is over a goal that is only suggested."
+    return [*(warning(own.finding) for own in doubts), *[warning(text, "Adopt a goal.")] * surplus]
+
+
+def _of_counts(figure: Figure) -> Figure:
+    x, y = (replace(axis, label=axis.label.replace("Total run", "Count")) for axis in (figure.x, figure.y))
+    return replace(figure, x=x, y=y)
+
+
+def _goal(goals: Table | None, year: int) -> float | None:
+    rows = [row for row in goals or () if goals and (goals.kind is not GOALS or (row["year"] or 0) <= year)]
+    return rows[-1 if rows[0].table.kind is GOALS else 0]["lower"] if rows else None
+
+
+def _published(table: Table | None, settings: ForecastSettings, stock: str) -> tuple[dict[int, float], list[Message]]:
+    names = table.distinct("stock") if table else []
+    require_known(filter(None, [settings.agency_stock]), names, "“Published forecasts of”")
+    matching = [name for name in names if set(slug(name).split("-")) <= set(slug(stock).split("-"))]
+    name = settings.agency_stock or next(iter(names if len(names) == 1 and not stock else matching), None)
+    if names and not name:
+        return {}, [note("", f"To compare with published forecasts, choose {listed(names, 'or')} under More settings.")]
+    return {
+        row["year"]: row["forecast"] for row in table or () if row["stock"] == name and row["forecast"] is not None
+    }, []
+
+
+def _cautions(data: ReturnData, contest: Contest, settings: ForecastSettings, covered: list[bool]) -> list[Message]:
+    messages, before = [], int(contest.years[-1]) - data.returns.step
+    if np.isnan(contest.spread.df[-1]):
+        messages.append(warning(f"There is no interval: it needs {LEAST_ERRORS} past forecasts to learn from."))
+    elif len(covered) >= 10 and np.mean(covered) < 0.6:
+        messages.append(
+            warning(f"The interval held in only {sum(covered)} of {len(covered)} past years, so it is too narrow.")
+        )
+    if unknown := [label for label in contest.labels if (before, label) not in data.cells]:
+        messages.append(
+            warning(f"The {before} return is unknown at age {listed(unknown)}, so the forecast rests on older years.")
+        )
+    if marks := [
+        mark for label in contest.labels for cell in data.cells.get((before, label), ()) for mark in cell.marks
+    ]:
+        messages.append(warning(f"The {before} returns rest on filled values. {' '.join(dict.fromkeys(marks))}"))
+    alone = contest.weights[:, 0] == 0
+    if (share := contest.used[-1, alone].sum() / (contest.totals[-1] or 1)) > 0.05 and len(data.returns.ages) > 1:
+        ages = listed(
+            label
+            for label, own, n in zip(contest.labels, alone, contest.used[-1], strict=True)
+            if own and n > 0.01 * contest.totals[-1]
+        )
+        messages.append(
+            note(f"There are no younger siblings to go by at age {ages}, which is {share:.0%} of the forecast.")
+        )
+    if dropped := presentation.dropped_models(contest, settings):
+        messages.append(note(dropped))
+    messages += [
+        note(f"Age {age} uses “{MODELS[model]}”: {why.rstrip('.')}.") for age, model, why in settings.overrides
+    ]
+    if settings.overrides:
+        messages.append(note("A model chosen for its record will look better in the hindcast than it is."))
+    return messages
+
+
+METHOD = Method(
+    "forecast",
+    "Run forecast",
+    "Next year's run by age from an ensemble, with every model scored one year ahead.",
+    Stage.FORECAST,
+    forecast,
+    ForecastSettings,
+    (
+        Input("broods", "Returns", (BROODS, RUNS_BY_AGE, RUNS, SPAWNERS_RECRUITS, RUN_ESTIMATES, COUNTS)),
+        Input("ages", "Age composition", (AGES,), optional=True),
+        Input("goal", "Goal", (GOALS, GOAL_RANGES), optional=True),
+        Input("covariates", "Predictors", (COVARIATES,), optional=True, many=True, shared=True),
+        Input("published", "Published forecasts", (PAST_FORECASTS,), optional=True, shared=True),
+    ),
+    {"total": FORECAST},
+    per_stock=True,
+    question="How large will next year's run be?",
+    account="The return at each age was forecast by a weighted ensemble of sibling, time-series and spawner-recruit "
+    "models, as the data allowed. Each model was scored on past years using only earlier returns, and those "
+    "errors give the interval. The forecast is a median.",
+    citations=(),
+    format_1_settings={"suggested_surplus": True},
+)

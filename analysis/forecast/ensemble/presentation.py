@@ -1,0 +1,226 @@
+"""The tables and figures of a forecast."""
+
+import numpy as np
+
+from analysis.core.columns import Column
+from analysis.core.figure import Axis, Band, Bars, ErrorBars, Figure, Layer, Line, Points, Rule, Tone, year_axis
+from analysis.core.table import Table
+from analysis.core.units import Unit
+from analysis.core.words import caption, listed, period, spans
+from analysis.forecast.ensemble.contest import Contest
+from analysis.forecast.ensemble.scores import SCORE_COLUMNS, SCORES_NOTE, scores
+from analysis.forecast.ensemble.settings import ENSEMBLE, MEASURES, MODELS, ForecastSettings
+from analysis.forecast.ensemble.weights import LEAST_ERRORS, MEMBERS
+from analysis.salmon.columns import LOWER, UPPER, YEAR
+from analysis.salmon.results import FORECAST_LEVEL
+
+_FORECAST, _MODEL = Column("forecast", "Forecast"), Column("model", "Model", Unit.TEXT)
+_AGE = Column("age", "Age", Unit.TEXT)
+AGENCY = "Published forecasts"
+
+
+def limits(contest: Contest) -> tuple[np.ndarray, np.ndarray]:
+    factor = contest.spread.factor((1 + FORECAST_LEVEL) / 2)
+    return contest.totals / factor, contest.totals * factor
+
+
+def hindcast_table(contest: Contest, published: dict[int, float], subject: str) -> Table:
+    actual = contest.actual
+    columns = [
+        YEAR,
+        _FORECAST,
+        LOWER,
+        UPPER,
+        Column("actual", "Actual run"),
+        Column("error", "Error", Unit.PERCENT, signed=True),
+    ]
+    entries = [
+        contest.years,
+        contest.totals,
+        *limits(contest),
+        actual,
+        contest.totals / np.where(actual > 0, actual, np.nan) - 1,
+    ]
+    if published:
+        columns.append(Column("published", "Published forecast"))
+        entries.append(np.array([published.get(year, np.nan) for year in contest.years.tolist()]))
+    return Table.from_columns(
+        columns,
+        [own[contest.scored] for own in entries],
+        title="Hindcast",
+        caption=caption("One-year-ahead forecasts against actual runs", subject, period(contest.years[contest.scored])),
+        notes=(f"Bounds are an {FORECAST_LEVEL:.0%} interval, given once {LEAST_ERRORS} earlier errors are known.",),
+    )
+
+
+def entrants(contest: Contest) -> list[str]:
+    """The models that can forecast some age next year."""
+    return [name for name, own in contest.forecasts.items() if not np.isnan(own[-1]).all()]
+
+
+def ranking_table(contest: Contest, settings: ForecastSettings, subject: str) -> Table:
+    scored, rows = contest.scored, []
+    changes = np.abs(np.diff(contest.actual))[scored[1:]]
+    change = float(np.nanmean(changes)) if not np.isnan(changes).all() else np.nan
+    for name in entrants(contest):
+        completed = contest.completed(name)
+        own = 1 - completed[scored][np.isnan(contest.forecasts[name][scored])].sum() / (
+            completed[scored].sum() or np.nan
+        )
+        found = scores(completed.sum(axis=1)[scored], contest.actual[scored], change)
+        rows.append({"model": MODELS[name], "forecast": completed[-1].sum(), "own": own, **found})
+    rows.sort(key=lambda row: np.nan_to_num(row[settings.rank_by], nan=np.inf))
+    text = caption(f"Models by {MEASURES[settings.rank_by]} of the total", subject, period(contest.years[scored]))
+    notes = (
+        SCORES_NOTE,
+        (
+            "An age that a model cannot do takes its five-year mean. "
+            "“Own share” is the part of the fish that it forecast itself."
+        ),
+    )
+    columns = [_MODEL, _FORECAST, *SCORE_COLUMNS, Column("own", "Own share", Unit.PERCENT)]
+    return Table.build(columns, rows, title="Models", caption=text, notes=notes)
+
+
+def against_published(contest: Contest, published: dict[int, float], subject: str) -> Table:
+    theirs = np.array([published.get(year, np.nan) for year in contest.years.tolist()])
+    both = contest.scored & ~np.isnan(theirs)
+    rows = [
+        {"model": name, **scores(own[both], contest.actual[both])}
+        for name, own in (("This forecast", contest.totals), (AGENCY, theirs))
+    ]
+    text = caption("This forecast and the published ones", subject, spans(contest.years[both].tolist()))
+    notes = ("Today's data may include revisions that the published forecasts did not have.",)
+    return Table.build(
+        [_MODEL, *(c for c in SCORE_COLUMNS if c.name != "mase")],
+        rows * bool(both.any()),
+        title="Against published",
+        caption=text,
+        notes=notes,
+    )
+
+
+def age_table(contest: Contest, settings: ForecastSettings, stock: str) -> Table:
+    used, total = contest.used[-1], contest.totals[-1]
+    rows = [
+        {"age": label, "forecast": fish, "share": fish / (total or np.nan), "model": MODELS[model]}
+        for label, fish, model in zip(contest.labels, used, contest.chosen, strict=True)
+    ]
+    notes = tuple(f"Age {age}: {why.rstrip('.')}." for age, _, why in settings.overrides)
+    text = caption(f"Forecast of the {contest.years[-1]} run by age", stock)
+    columns = [_AGE, _FORECAST, Column("share", "Share", Unit.PERCENT), _MODEL]
+    return Table.build(
+        columns,
+        [*rows, {"age": "Total", "forecast": total, "share": 1}],
+        title="Forecast by age",
+        caption=text,
+        notes=notes,
+    )
+
+
+def candidates_table(contest: Contest, subject: str) -> Table:
+    """For each main age, what every model says and how it has done, on the years that all of them could forecast."""
+    rows, weights = [], dict(zip(MEMBERS, contest.weights.T, strict=True))
+    for at, label in enumerate(contest.labels):
+        models = {name: own[:, at] for name, own in contest.forecasts.items() if not np.isnan(own[-1, at])}
+        years = contest.scored & ~np.isnan(sum(models.values()) + contest.by_class[:, at])
+        found = [
+            {
+                "age": label,
+                "model": MODELS[name],
+                "forecast": own[-1],
+                "years": years.sum(),
+                **scores(own[years], contest.by_class[years, at]),
+            }
+            | ({"weight": weights[name][at]} if name in weights else {})
+            for name, own in models.items()
+        ]
+        rows += sorted(found, key=lambda row: row["mae"]) * bool(contest.used[-1, at] >= 0.02 * contest.totals[-1])
+    columns = [_AGE, _MODEL, _FORECAST, Column("weight", "Weight", Unit.PERCENT), Column("years", "Years", Unit.WHOLE)]
+    columns += [column for column in SCORE_COLUMNS if column.name in ("mape", "maape", "mae")]
+    notes = (
+        (
+            f"The {MODELS[ENSEMBLE].lower()} is the weighted mean of its members, "
+            f"times {contest.factor:.3f}. Ages under 2% of the run are not shown."
+        ),
+    )
+    return Table.build(
+        columns,
+        rows,
+        title="Models by age",
+        caption=caption("Each model's forecast and record by age", subject),
+        notes=notes,
+    )
+
+
+def hindcast_figure(contest: Contest, hindcast: Table, goal: float | None, subject: str) -> Figure:
+    years, year, (lower, upper) = hindcast.numbers("year"), int(contest.years[-1]), limits(contest)
+    bounded = ~np.isnan(hindcast.numbers("lower"))
+    layers: list[Layer] = [
+        Band(
+            years[bounded],
+            hindcast.numbers("lower")[bounded],
+            hindcast.numbers("upper")[bounded],
+            f"{FORECAST_LEVEL:.0%} interval",
+        ),
+        *([Rule("y", goal, "Goal")] if goal else []),
+        Line(years, hindcast["forecast"], "Past forecast", Tone.INK, "dashed"),
+        Points(years, hindcast["actual"], "Actual run"),
+    ]
+    if hindcast.has("published"):
+        known = ~np.isnan(hindcast.numbers("published"))
+        layers.append(
+            Points(years[known], hindcast.numbers("published")[known], "Published", Tone.THIRD, symbol="triangle")
+        )
+    layers += [ErrorBars([year], lower[-1:], upper[-1:], tone=Tone.ACCENT)] * bool(np.isfinite(lower[-1]))
+    layers.append(Points([year], contest.totals[-1:], f"{year} forecast", Tone.ACCENT, hollow=True, symbol="diamond"))
+    text = caption(f"One-year-ahead forecasts, actual runs and the {year} forecast", subject)
+    return Figure("Past and next", text, year_axis(), Axis("Total run (fish)"), layers)
+
+
+def _model_figure(contest: Contest, name: str) -> Figure:
+    totals, scored, year = contest.completed(name).sum(axis=1), contest.scored, int(contest.years[-1])
+    layers: list[Layer] = [
+        Line(contest.years[scored], totals[scored], "Past forecast", Tone.INK, "dashed"),
+        Points(contest.years[scored], contest.actual[scored], "Actual run"),
+        Points([year], totals[-1:], f"{year} forecast", Tone.ACCENT, hollow=True, symbol="diamond"),
+    ]
+    text = f"One-year-ahead forecasts by the model “{MODELS[name]}”, against actual runs"
+    return Figure(MODELS[name], text, year_axis(), Axis("Total run (fish)"), layers, group="By model", reported=False)
+
+
+def other_figures(
+    contest: Contest, tables: dict[str, Table], settings: ForecastSettings, goal: float | None
+) -> dict[str, Figure]:
+    ages = Axis("Age", from_zero=False, names=contest.labels)
+    bars = Bars(range(len(contest.labels)), contest.used[-1], width=0.6)
+    figures = {"by_age": Figure("By age", tables["by_age"].caption, ages, Axis("Forecast (fish)"), [bars])}
+    ranking, measure = tables["models"], settings.rank_by
+    if rows := [row for row in ranking if row[measure] is not None][::-1]:
+        axes = (
+            Axis(MEASURES[measure], ranking.column(measure).unit),
+            Axis("", from_zero=False, names=[row["model"] for row in rows]),
+        )
+        keys = {label: name for name, label in MODELS.items()}
+        own = {f"model_{keys[row['model']]}": _model_figure(contest, keys[row["model"]]) for row in rows[::-1]}
+        points = Points([row[measure] for row in rows], range(len(rows)), opens=list(own)[::-1])
+        hint = "Click a model to see its past forecasts."
+        figures |= {"models": Figure("Models", ranking.caption, *axes, [points], hint), **own}
+    spread, total = contest.spread.last(), contest.totals[-1]
+    if total and np.isfinite(spread.df):
+        runs = np.linspace(0, max(total * min(spread.factor(0.98), 10), 1.1 * (goal or 0)), 150)[1:]
+        layers: list[Layer] = [
+            Line(runs, spread.chance_above(runs / total), "Chance", Tone.MAIN),
+            *([Rule("x", goal, "Goal")] if goal else []),
+        ]
+        text = f"Chance that the {contest.years[-1]} run is at least each size"
+        figures["chance"] = Figure("Chance", text, Axis("Run (fish)"), Axis("Probability", Unit.PERCENT), layers)
+    return figures
+
+
+def dropped_models(contest: Contest, settings: ForecastSettings) -> str:
+    idle = [name for name in contest.forecasts if name not in entrants(contest)]
+    names = [f"“{MODELS[name]}”" for name in idle if settings.covariates or name not in ("return-rate", "covariate")]
+    return f"Dropped, for want of years or of a predictor for {contest.years[-1]}: {listed(names, most=12)}." * bool(
+        names
+    )

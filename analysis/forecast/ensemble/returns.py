@@ -1,0 +1,151 @@
+"""Returns by year and age, with what may predict them: what a forecast learns from."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.core.errors import FishwheelError
+from analysis.core.method import Tables, require_known
+from analysis.core.result import Message, note
+from analysis.core.table import Cell, Table
+from analysis.core.words import spans
+from analysis.forecast.ensemble.settings import ForecastSettings
+from analysis.numerics.arrays import Array
+from analysis.salmon.ages import age_label, ages_in, total_age
+from analysis.salmon.broods import as_broods, broods_from_runs, whole_runs
+from analysis.salmon.composition import UNSAMPLED, single_ages
+from analysis.salmon.kinds import COUNTS, RUN_ESTIMATES, RUNS
+
+_LEAST_KNOWN, _LEAST_IN_LINE = 0.25, 4
+
+
+@dataclass(frozen=True)
+class Returns:
+    first_year: int
+    labels: list[str]
+    ages: list[int]
+    """The total age of each class, or 0 if that is unknown."""
+    fish: Array
+    """Year of return by class; NaN where unknown."""
+    borrowed: NDArray[np.bool_]
+    """The years whose ages were not sampled."""
+    spawners: dict[int, float]
+    covariates: list[tuple[int, dict[int, float]]]
+    """Each one's lag after the brood year, and its values by year."""
+    step: int = 1
+    """The years from one run to the next: 2 for one line of pink salmon."""
+
+    @property
+    def next_year(self) -> int:
+        return self.first_year + len(self.fish)
+
+    @property
+    def sibling_of(self) -> list[int | None]:
+        """The class with the same years in fresh water and one fewer at sea."""
+        younger = [
+            f"{label[:-1]}{int(label[-1]) - 1}" if "." in label else str(age - 1)
+            for label, age in zip(self.labels, self.ages, strict=True)
+        ]
+        return [self.labels.index(label) if label in self.labels else None for label in younger]
+
+
+@dataclass(frozen=True)
+class ReturnData:
+    returns: Returns
+    cells: dict[tuple[int, str], list[Cell]]
+    """The cells behind each (year, class)."""
+    messages: list[Message]
+
+
+def read_returns(tables: Tables, settings: ForecastSettings, stock: str) -> ReturnData:
+    table, messages = tables["broods"], list[Message]()
+    if table.kind is RUNS and not ages_in(table) and "ages" in tables:
+        broods = broods_from_runs(table, tables["ages"], stock, completion="none")
+        table, messages = broods.table, broods.messages
+    elif ages_in(table):
+        broods = as_broods(table, stock)
+        table, messages = broods.table, broods.messages
+    cells, spawners = _by_age(table, settings) if ages_in(table) else _without_ages(table, settings)
+    # An age filled in to finish a brood has not returned, and must not pass for an observation.
+    cells = {key: found for key, found in cells.items() if all(_returned(cell, table) for cell in found)}
+    if not cells:
+        raise FishwheelError(f"{table.title or table.kind.title} has no returns to forecast from.")
+    ages = {label: total_age(f"age_{label}") or 0 for _, label in cells}
+    labels, years = sorted(ages, key=lambda label: (ages[label], label)), [year for year, _ in cells]
+    fish = np.full((max(years) - min(years) + 1, len(labels)), np.nan)
+    borrowed = np.zeros(len(fish), bool)
+    for (year, label), found in cells.items():
+        fish[year - min(years), labels.index(label)] = sum(cell.value for cell in found)
+        borrowed[year - min(years)] |= any(mark.startswith(UNSAMPLED) for cell in found for mark in cell.marks)
+    if borrowed.any():
+        text = f"The unsampled runs of {spans((min(years) + np.flatnonzero(borrowed)).tolist())}"
+        messages = [m for m in messages if not m.text.startswith(UNSAMPLED)]
+        messages.append(note(f"{text} are split by the mean ages known at each forecast, and never serve as siblings."))
+    covariates = _covariates(tables.get("covariates"), settings, stock)
+    returns = Returns(min(years), labels, [ages[label] for label in labels], fish, borrowed, spawners, covariates)
+    returns = _ending_with_a_run(returns)
+    if beyond := [year for (year, _), own in cells.items() if year >= returns.next_year and any(c.value for c in own)]:
+        text = f"The returns given for {spans(beyond)} lack the main ages, so they were not taken for runs."
+        messages.append(note(text))
+    return ReturnData(_by_line(returns), cells, messages)
+
+
+def _ending_with_a_run(returns: Returns) -> Returns:
+    """A year with only zeros for some ages, or only the minor ages, is a formula's and has not happened yet."""
+    known, by_class = ~np.isnan(returns.fish), np.nansum(returns.fish, axis=0)
+    has_main_ages = known @ by_class >= _LEAST_KNOWN * by_class.sum()
+    last = np.flatnonzero(known.all(axis=1) | (has_main_ages & (np.nansum(returns.fish, axis=1) > 0)))
+    end = last[-1] + 1 if len(last) else len(returns.fish)
+    return replace(returns, fish=returns.fish[:end], borrowed=returns.borrowed[:end])
+
+
+def _by_line(returns: Returns) -> Returns:
+    """Runs in every other year are one line of pink salmon, whose next run is two years on."""
+    runs = np.flatnonzero(~np.isnan(returns.fish).all(axis=1))
+    if returns.ages not in ([0], [2]) or len(runs) < _LEAST_IN_LINE or np.ptp(runs % 2):
+        return returns
+    fish = np.vstack([returns.fish, [[np.nan]]])
+    return replace(returns, fish=fish, borrowed=np.append(returns.borrowed, False), step=2)
+
+
+def _by_age(broods: Table, settings: ForecastSettings) -> tuple[dict[tuple[int, str], list[Cell]], dict[int, float]]:
+    cells: dict[tuple[int, str], list[Cell]] = {}
+    for column in single_ages(broods):
+        age = total_age(column) or 0
+        for row in broods:
+            label = age_label(column) if settings.european else str(age)
+            cells.setdefault((row["brood_year"] + age, label), []).append(row.cell(column))
+    return cells, {row["brood_year"]: row["spawners"] for row in broods if row["spawners"]}
+
+
+def _without_ages(
+    table: Table, settings: ForecastSettings
+) -> tuple[dict[tuple[int, str], list[Cell]], dict[int, float]]:
+    age = settings.age_at_return or 0
+    label = str(age) if age else "all"
+    if table.kind in (COUNTS, RUN_ESTIMATES):
+        return {(row["year"], label): [row.cell("count" if table.kind is COUNTS else "run")] for row in table}, {}
+    if table.kind is RUNS:
+        runs = whole_runs(table)
+        spawners = {row["year"]: row["escapement"] for row in runs if row["escapement"] and age}
+        return {(row["year"], label): [row.cell("run")] for row in runs}, spawners
+    if not age or not table.kind.declares("recruits"):
+        raise FishwheelError(
+            "Recruits with no ages can be forecast only if all return at one age. Give it as “Age at return”."
+        )
+    spawners = {row["brood_year"]: row["spawners"] for row in table if row["spawners"]}
+    return {(row["brood_year"] + age, label): [row.cell("recruits")] for row in table}, spawners
+
+
+def _returned(cell: Cell, table: Table) -> bool:
+    return cell.value is not None and not (ages_in(table) and cell.origin and cell.origin.how == "estimated")
+
+
+def _covariates(table: Table | None, settings: ForecastSettings, stock: str) -> list[tuple[int, dict[int, float]]]:
+    require_known(dict(settings.covariates), table.distinct("name") if table else [], "“Predictors”")
+    rows = [row for row in table or () if row["value"] is not None and (row["stock"] in (None, stock) or not stock)]
+    rows.sort(key=lambda row: bool(row["stock"]))
+    return [
+        (lag, {row["year"]: row["value"] for row in rows if row["name"] == name}) for name, lag in settings.covariates
+    ]

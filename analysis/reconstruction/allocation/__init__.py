@@ -1,0 +1,1 @@
+"""Escapement and total run of stocks that share fisheries."""

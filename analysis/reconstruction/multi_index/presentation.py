@@ -1,0 +1,186 @@
+"""The tables and figures of a multi-index fit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.core.columns import Column
+from analysis.core.figure import Axis, ErrorBars, Figure, Layer, Line, Points, Rule, Span, Tone, year_axis
+from analysis.core.origins import calculated
+from analysis.core.table import Row, Table
+from analysis.core.units import Unit
+from analysis.core.words import caption, period
+from analysis.numerics.arrays import Array
+from analysis.numerics.intervals import Z
+from analysis.reconstruction.multi_index.fitting import Fit
+from analysis.reconstruction.multi_index.model import TOTALS, Lognormal
+from analysis.reconstruction.multi_index.reading import Reading
+from analysis.reconstruction.run_summary import RUN_LIMITS
+from analysis.salmon.columns import LIMITS, SE, YEAR
+from analysis.salmon.kinds import EXPANSIONS, MOST_CV, RUNS
+
+PROJECT = Column("project", "Project", Unit.TEXT)
+
+
+def runs_table(fit: Fit, reading: Reading, profiled: Array | None) -> Table:
+    """`profiled` holds limits of escapement, NaN where there are none yet."""
+    harvest, run, escapement, se = fit.model.harvest, fit.run, fit.escapement, fit.se
+    if profiled is not None:
+        run_limits, escapement_limits = profiled + harvest[:, np.newaxis], profiled
+    else:
+        run_limits = fit.wald(run)
+        subtracted = np.maximum(run_limits - harvest[:, np.newaxis], 0)
+        escapement_limits = fit.wald(escapement) if isinstance(fit.model, Lognormal) else subtracted
+    rows = {
+        year: {"year": year, "harvest": calculated(sum(c.value for c in cells), "The sum of the fisheries.", cells)}
+        for year, cells in reading.harvest.items()
+    }
+    for at, year in enumerate(fit.years):
+        parents = [*reading.sources.get(year, ()), *reading.harvest[year]]
+        rows[year] |= {
+            "run": calculated(run[at], "Fitted to all years' data, and mainly to this year's.", parents),
+            "escapement": calculated(escapement[at], "The fitted run less the harvest.", parents),
+            "se": se[at],
+            "escapement_cv": min(se[at] / escapement[at], MOST_CV),
+            "exploitation": harvest[at] / run[at],
+            **dict(zip(("run_lower", "run_upper"), run_limits[at], strict=True)),
+            **dict(zip(("escapement_lower", "escapement_upper"), escapement_limits[at], strict=True)),
+        }
+    columns = [
+        RUNS["year"],
+        RUNS["run"].titled("Total run: Estimate"),
+        *(limit.titled(limit.label.replace("Run limits", "Total run")) for limit in RUN_LIMITS),
+        RUNS["escapement"].titled("Escapement: Estimate"),
+        Column("escapement_lower", "Escapement: Lower"),
+        Column("escapement_upper", "Escapement: Upper"),
+        RUNS["escapement_cv"].titled("Escapement: CV"),
+        SE.titled("Escapement: SE"),
+        RUNS["harvest"],
+        Column("exploitation", "Harvest rate", Unit.PERCENT),
+    ]
+    kind = "Wald" if profiled is None else "profile-likelihood"
+    text = caption(f"Total run and escapement with 95% {kind} limits", period(rows))
+    return Table.build(columns, rows.values(), RUNS, title="Runs", caption=text, summarised=True)
+
+
+def parameter_table(fit: Fit) -> Table:
+    logs, errors = fit.best.x.copy(), np.sqrt(fit.covariance.diagonal())
+    if isinstance(fit.model, Lognormal):  # from ln σ to ln CV
+        variance = np.exp(2 * logs[fit.model.first_spread :])
+        logs[fit.model.first_spread :] = np.log(np.expm1(variance)) / 2
+        errors[fit.model.first_spread :] *= variance / -np.expm1(-variance)
+    reach = np.where((errors > 0) & (errors < 10), Z * errors, np.nan)
+    columns = [
+        Column("parameter", "Parameter", Unit.TEXT),
+        *(Column(c.name, c.label, Unit.COEFFICIENT) for c in (Column("estimate", "Estimate"), *LIMITS)),
+        Column("log_se", "SE of log", Unit.FACTOR),
+        Column("at_bound", "On a bound", Unit.TEXT),
+    ]
+    held = ["yes" if held else None for held in fit.best.held]
+    entries = [fit.model.names, np.exp(logs), np.exp(logs - reach), np.exp(logs + reach), reach / Z, held]
+    text = "Escapement for each fish counted (k), catchability (q) and spread"
+    return Table.from_columns(columns, [e[len(fit.years) :] for e in entries], title="Parameters", caption=text)  # type: ignore[index]
+
+
+def component_table(fit: Fit) -> Table:
+    model, data = fit.model, fit.model.data
+    fitted = fit.escapement[model.year] / fit.k[model.project]
+    seen = model.fish > 0
+    squares = np.bincount(model.project[seen], np.log(model.fish[seen] / fitted[seen]) ** 2)
+    misfit = dict(zip(data.projects, np.sqrt(squares / np.bincount(model.project[seen])), strict=True))
+    rates = [gear for _, gear in model.rates] if isinstance(model, Lognormal) else [w.series for w in data.weeks]
+    observed = [*(count.series for count in data.counts), *rates, *[TOTALS] * len(data.totals)]
+    parts = model.components(fit.best.x)
+    size = sum(map(abs, parts.values()))
+    columns = [
+        Column("component", "Component", Unit.TEXT),
+        Column("n", "Observations", Unit.WHOLE),
+        Column("nll", "NLL", Unit.RATIO, signed=True),
+        Column("share", "Share", Unit.PERCENT),
+        Column("rmse", "RMS log residual", Unit.RATIO),
+    ]
+    rows = (
+        {"component": name, "n": observed.count(name), "nll": nll, "share": abs(nll) / size, "rmse": misfit.get(name)}
+        for name, nll in parts.items()
+    )
+    notes = ("Shares are of absolute values. They include constants, so they do not measure influence.",)
+    return Table.build(columns, rows, title="Likelihood", caption="Parts of the negative log-likelihood", notes=notes)
+
+
+def fitted_table(fit: Fit) -> Table:
+    model = fit.model
+    years, projects, _ = zip(*model.data.counts, strict=True)
+    k = fit.k[model.project]
+    return Table.from_columns(
+        [
+            PROJECT,
+            YEAR,
+            Column("observed", "Observed"),
+            Column("predicted", "Predicted"),
+            Column("implied", "Escapement implied"),
+        ],
+        [projects, years, model.fish, fit.escapement[model.year] / k, model.fish * k],
+        title="Counts",
+        caption=caption("Observed and predicted counts, and the escapement that each implies", period(years)),
+    )
+
+
+def expansion_table(fit: Fit) -> Table:
+    years, projects, counts = zip(*fit.model.data.counts, strict=True)
+    entries = [years, projects, counts, fit.k[fit.model.project], [1.0] * len(years)]
+    return Table.from_columns(EXPANSIONS.columns, entries, EXPANSIONS)
+
+
+def covariance_table(fit: Fit) -> Table:
+    """Of the annual estimates in fish², which is the same for run and escapement."""
+    n = len(fit.years)
+    matrix = fit.covariance[:n, :n] * np.outer(fit.escapement, fit.escapement)
+    columns = (Column(f"with_{year}", str(year), Unit.AMOUNT, signed=True) for year in fit.years)
+    return Table.from_columns([YEAR, *columns], [fit.years, *matrix.tolist()])
+
+
+def total_layers(fit: Fit) -> list[Layer]:
+    years, runs, errors = np.array(fit.model.data.totals).T
+    return [
+        ErrorBars(years, np.maximum(runs - Z * errors, 0), runs + Z * errors, tone=Tone.ACCENT),
+        Points(years, runs, "Independent estimate", Tone.ACCENT, symbol="diamond"),
+    ]
+
+
+def scatter_figure(fitted: Table, year: int) -> Figure:
+    x, y, own = fitted.numbers("observed"), fitted.numbers("predicted"), fitted.numbers("year") == year
+    ends, years = [0, max(x.max(), y.max())], np.array(fitted["year"])
+    layers: list[Layer] = [
+        Line(ends, ends, "1 : 1", dash="dotted"),
+        Points(x[~own], y[~own], "Other years", hollow=True, years=years[~own].tolist()),
+        Points(x[own], y[own], str(year), Tone.ACCENT, symbol="diamond"),
+    ]
+    text = caption("Predicted against observed counts", period(fitted.years))
+    return Figure("Fit", text, Axis("Observed count (fish)"), Axis("Predicted count (fish)"), layers)
+
+
+def project_figure(fit: Fit, project: str) -> Figure:
+    years, _, counts = zip(*(count for count in fit.model.data.counts if count.series == project), strict=True)
+    predicted = fit.escapement / fit.k[fit.model.data.projects.index(project)]
+    layers: list[Layer] = [Line(fit.years, predicted, "Predicted"), Points(years, counts, "Observed")]
+    text = caption("Observed and predicted counts", project, period(fit.years))
+    return Figure(project, text, year_axis(), Axis("Count (fish)"), layers, group="Projects")
+
+
+def implied_figure(counts: Table, run: Row) -> Figure:
+    reach, implied = (
+        (run["escapement_lower"], run["escapement_upper"]),
+        dict(zip(counts["project"], counts["implied"], strict=True)),
+    )
+    behind: list[Layer] = [
+        *([Span("x", *reach, "95% interval")] if None not in reach else []),
+        Rule("x", run["escapement"], "Model"),
+    ]
+    text = f"The escapement that each project's count implies, {run['year']}"
+    return replace(by_project_figure(str(run["year"]), text, "Escapement (fish)", implied, *behind), group="Implied")
+
+
+def by_project_figure(title: str, text: str, label: str, values: dict[str, float], *behind: Layer | Span) -> Figure:
+    names = sorted(values, key=values.__getitem__)
+    points = Points([values[name] for name in names], range(len(names)), "By project")
+    return Figure(title, text, Axis(label, from_zero=False), Axis("", from_zero=False, names=names), [*behind, points])

@@ -1,0 +1,1 @@
+"""Spawner-recruit curves, and how far they can be trusted."""

@@ -1,0 +1,185 @@
+"""What every Bayesian curve reports: parameters, reference points, figures, and how far to trust them."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from analysis.core.columns import Column
+from analysis.core.figure import Axis, Band, Bars, Figure, Layer, Line, Rule, Span, Tone
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish, fish_range, show
+from analysis.core.words import caption, listed
+from analysis.numerics.arrays import Array
+from analysis.salmon.kinds import POSTERIOR
+from analysis.stock_recruit.curves.bayesian.priors import Priors, pressure
+from analysis.stock_recruit.curves.draws import CURVES, Curves, corrected, correction_note
+
+_SYMBOLS = {"ln_alpha": "ln α", "beta": "β", "phi": "φ", "sigma": "σ"}
+_PASSED_ON, _DRAWN = 4000, 1000
+_PRESSED = 0.15
+VAGUE_RATIO = 8
+WITHOUT_A_CURVE = "Set the goal by the percentile or risk method instead."
+
+
+@dataclass(frozen=True)
+class Posterior:
+    shape: str
+    draws: dict[str, Array]
+    """ln_alpha, beta and sigma, and phi if the model has it."""
+    priors: Priors
+    largest_escapement: float
+    subject: str
+    stock: str
+    more: list[tuple[str, str, Unit, Array]] = field(default_factory=list)
+    """Other quantities, each with its name and label."""
+    flat_sigma: bool = False
+    """Whether σ has a uniform prior."""
+
+    @cached_property
+    def curves(self) -> Curves:
+        return self._curves(self.priors.bias_correction)
+
+    def _curves(self, mean: bool) -> Curves:
+        ln_alpha, sigma = self.draws["ln_alpha"], self.draws["sigma"]
+        shifted = corrected(ln_alpha, sigma, self.draws.get("phi", np.zeros(1))) if mean else ln_alpha
+        return Curves(self.shape, shifted, self.draws["beta"])
+
+    def limits(self, draws: Array) -> Array:
+        """Lower limit, median and upper limit, over the first axis."""
+        return np.quantile(draws, [0.5 - self.priors.level / 2, 0.5, 0.5 + self.priors.level / 2], axis=0)
+
+    def summarise(self, broods: list[Layer], doubted: str = "") -> Result:
+        """With `doubted`, that word stands in for the answer and no draws are passed on."""
+        curves, level = self.curves, f"{self.priors.level:.0%} interval"
+        rows = [
+            *((n, s, Unit.COEFFICIENT if n == "beta" else Unit.FACTOR, self.draws.get(n)) for n, s in _SYMBOLS.items()),
+            *self.more,
+            ("s_msy", "S_MSY", Unit.FISH, curves.s_msy),
+            ("s_msy_uncorrected", "S_MSY, uncorrected", Unit.FISH, self._curves(False).s_msy),
+            ("s_gen", "S_gen", Unit.FISH, curves.s_gen),
+            ("s_max", "S_max", Unit.FISH, curves.s_max),
+            ("s_eq", "S_eq", Unit.FISH, curves.s_eq),
+            ("msy", "MSY", Unit.FISH, curves.msy),
+            ("u_msy", "U_MSY", Unit.PERCENT, curves.u_msy),
+        ]
+        found = {name: (label, unit, self.limits(draws)) for name, label, unit, draws in rows if draws is not None}
+        quantities = [
+            Quantity(name + end, label + words, value, unit)
+            for name, (label, unit, limits) in found.items()
+            for end, words, value in zip(("_lower", "", "_upper"), (", lower", "", ", upper"), limits, strict=True)
+        ]
+        if doubted:
+            quantities = [q._replace(value=None) if q.unit is Unit.FISH else q for q in quantities]
+        listed_rows = [row for row in found.values() if not (doubted and row[1] is Unit.FISH)]
+        numbers = (Column(n, n.title(), Unit.COEFFICIENT, signed=True) for n in ("median", "lower", "upper"))
+        correction = correction_note(self.priors.bias_correction)
+        estimates = Table.from_columns(
+            [Column("quantity", "Quantity", Unit.TEXT), *numbers],
+            list(zip(*((label, *limits[[1, 0, 2]]) for label, _, limits in listed_rows), strict=True)),
+            title="Estimates",
+            caption=caption(
+                f"Posterior medians and {level}s of the curve's parameters and reference points", self.subject
+            ),
+            notes=(correction,),
+            row_units=tuple(unit for _, unit, _ in listed_rows),
+        )
+        low, s_msy, high = found["s_msy"][2]
+        vague = high > VAGUE_RATIO * low
+        headlines = [
+            Headline(label, show(middle, unit), f"{level} {show(lower, unit)}–{show(upper, unit)}")
+            for label, unit, (lower, middle, upper) in (found[name] for name in ("s_msy", "msy", "u_msy"))
+        ]
+        doubted = doubted or "None" * bool(s_msy == 0)
+        if doubted or vague:
+            headlines = [
+                Headline("S_MSY", doubted or "Poorly known", "" if doubted else f"{level} {fish_range(low, high)}")
+            ]
+        ending = f"{self.subject}. {correction}"
+        figures = {
+            "curve": self._curve_figure(broods, s_msy, ending),
+            "s_msy": self._s_msy_figure(low, s_msy, high, ending),
+        }
+        figures |= {name: self._prior_figure(name) for name in _SYMBOLS if name in self.draws}
+        tables = {"estimates": estimates, "posterior": self._table(0 if doubted else _PASSED_ON)}
+        return Result(headlines, quantities, tables, figures, self._cautions(s_msy, vague))
+
+    def _table(self, most: int) -> Table:
+        kept = np.linspace(0, len(self.draws["beta"]) - 1, min(most, len(self.draws["beta"]))).astype(int)
+        values = {
+            name: self.draws[name][kept].tolist() if name in self.draws else [0.0] * len(kept) for name in _SYMBOLS
+        }
+        texts = {"stock": self.stock, "curve": self.shape * (self.shape != "ricker")}
+        table = Table.of_values(POSTERIOR, values | {name: [text] * len(kept) for name, text in texts.items() if text})
+        return replace(table, notes=(correction_note(self.priors.bias_correction),))
+
+    def _cautions(self, s_msy: float, vague: bool) -> list[Message]:
+        messages, bounds = [], self.priors.bounds(self.largest_escapement)
+        if vague:
+            messages.append(warning(f"The limits of S_MSY are over {VAGUE_RATIO} times apart.", WITHOUT_A_CURVE))
+        if failing := float(np.mean(self.curves.ln_alpha <= 0)):
+            text = f"In {failing:.1%} of draws the stock cannot replace itself. Their S_MSY counts as 0."
+            messages += [(warning if failing > 0.05 else note)(text)] * (failing >= 0.001)
+        pressed = [
+            f"the {end} {_SYMBOLS[name]}"
+            for name, pair in bounds.items()
+            for end, bound in zip(("least", "most"), pair, strict=True)
+            if name in self.draws and (bound or name != "sigma") and pressure(self.draws[name], bound) > _PRESSED
+        ]
+        if pressed:
+            messages.append(warning(f"A prior's bound is shaping the answer: {listed(pressed)}.", "See its figure."))
+        if s_msy > self.largest_escapement:
+            messages.append(
+                warning(
+                    "S_MSY is above the largest escapement, "
+                    f"{fish(self.largest_escapement)}, so it is an extrapolation."
+                )
+            )
+        return messages
+
+    def _curve_figure(self, broods: list[Layer], s_msy: float, ending: str) -> Figure:
+        spawners = np.linspace(0, 1.05 * self.largest_escapement, 50)
+        every = slice(None, None, max(len(self.curves.beta) // _DRAWN, 1))
+        some = Curves(self.shape, self.curves.ln_alpha[every], self.curves.beta[every])
+        lower, middle, upper = self.limits(some.recruits(spawners[:, np.newaxis]).T)
+        replaced = min(spawners[-1], upper.max())
+        layers: list[Layer] = [
+            Band(spawners, lower, upper, f"{self.priors.level:.0%} interval"),
+            Line(spawners, middle, CURVES[self.shape]),
+            Line([0, replaced], [0, replaced], "Replacement", Tone.MUTED, "dashed"),
+            *[Rule("x", s_msy, "S_MSY")] * bool(s_msy < spawners[-1]),
+        ]
+        text = f"Recruits against spawners with the posterior curve, {ending}"
+        return Figure("Curve", text, Axis("Spawners (fish)"), Axis("Recruits (fish)"), [*layers, *broods])
+
+    def _s_msy_figure(self, low: float, s_msy: float, high: float, ending: str) -> Figure:
+        top = min(1.5 * high, 6 * s_msy) or self.largest_escapement
+        counts, edges = np.histogram(self.curves.s_msy, 50, (0, top))
+        layers: list[Layer] = [
+            Span("x", low, min(high, top), f"{self.priors.level:.0%} interval"),
+            _bars(edges, counts / len(self.curves.s_msy)),
+            Rule("x", s_msy, "Median"),
+        ]
+        text = f"Posterior distribution of S_MSY, {ending}"
+        return Figure("Posterior", text, Axis("S_MSY (fish)"), Axis("Share of draws", Unit.PERCENT), layers)
+
+    def _prior_figure(self, name: str) -> Figure:
+        draws, (low, high), symbol = self.draws[name], self.priors.bounds(self.largest_escapement)[name], _SYMBOLS[name]
+        first, last = np.quantile(draws, [0.001, 0.999])
+        counts, edges = np.histogram(draws, 50, (max(low, 1.5 * first - last / 2), min(high, 1.5 * last - first / 2)))
+        x = (edges[:-1] + edges[1:]) / 2
+        # The prior is scaled to the range shown, or a vague one would lie along the axis.
+        height = 1 / x if name == "sigma" and not self.flat_sigma else np.ones(len(x))
+        layers: list[Layer] = [
+            _bars(edges, counts / len(draws)),
+            Line(x, height / height.sum(), "Prior", Tone.ACCENT, "dashed"),
+        ]
+        layers += [Rule("x", bound, "Prior's bound") for bound in (low, high) if edges[0] <= bound <= edges[-1]]
+        axis = Axis(symbol, Unit.COEFFICIENT if name == "beta" else Unit.RATIO, from_zero=False)
+        text = caption(f"Posterior of {symbol}, with its prior scaled to the range shown", self.subject)
+        return Figure(symbol, text, axis, Axis("Share of draws", Unit.PERCENT), layers, group="Priors")
+
+
+def _bars(edges: Array, shares: Array) -> Bars:
+    return Bars((edges[:-1] + edges[1:]) / 2, shares, "Posterior", width=float(edges[1] - edges[0]) * 0.85)

@@ -1,0 +1,79 @@
+"""Many spawner-recruit curves at once, one for each posterior draw, with their reference points.
+
+    Ricker          R = αS exp(−βS)
+    Beverton-Holt   R = αS / (1 + βS)
+
+A curve with α ≤ 1 has no sustainable yield, and its reference points are 0.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import lambertw
+
+from analysis.numerics.arrays import Array
+from analysis.stock_recruit.curves.reference_points import harvest_rate_at_msy
+
+CURVES = {"ricker": "Ricker", "beverton-holt": "Beverton-Holt"}
+
+
+def corrected(ln_alpha: Array, sigma: Array, phi: Array) -> Array:
+    """ln α′, which gives mean and not median recruits."""
+    return ln_alpha + sigma**2 / (2 * (1 - phi**2))
+
+
+def correction_note(applied: bool) -> str:
+    return f"The lognormal correction was {'' if applied else 'not '}applied."
+
+
+@dataclass(frozen=True)
+class Curves:
+    shape: str
+    ln_alpha: Array
+    beta: Array
+
+    @cached_property
+    def _surplus(self) -> Array:
+        return np.clip(self.ln_alpha, 0, 50)
+
+    def recruits(self, spawners: Array) -> Array:
+        """`spawners` broadcasts against the draws, so a column of them gives a row for each."""
+        crowding = self.beta * spawners
+        return spawners * np.exp(
+            np.minimum(self.ln_alpha, 50) - (crowding if self.shape == "ricker" else np.log1p(crowding))
+        )
+
+    @cached_property
+    def u_msy(self) -> Array:
+        if self.shape == "ricker":
+            return np.where(self._surplus > 0, harvest_rate_at_msy(self._surplus), 0)
+        return -np.expm1(-self._surplus / 2)
+
+    @cached_property
+    def s_msy(self) -> Array:
+        return (self.u_msy if self.shape == "ricker" else np.expm1(self._surplus / 2)) / self.beta
+
+    @cached_property
+    def msy(self) -> Array:
+        return self.recruits(self.s_msy) - self.s_msy
+
+    @property
+    def s_eq(self) -> Array:
+        return (self._surplus if self.shape == "ricker" else np.expm1(self._surplus)) / self.beta
+
+    @property
+    def s_max(self) -> Array | None:
+        return 1 / self.beta if self.shape == "ricker" else None
+
+    @property
+    def r_max(self) -> Array:
+        return np.exp(np.minimum(self.ln_alpha, 50) - (self.shape == "ricker")) / self.beta
+
+    @property
+    def s_gen(self) -> Array:
+        """The escapement that gives S_MSY recruits."""
+        alpha = np.exp(self._surplus)
+        if self.shape == "ricker":
+            return -lambertw(-self.u_msy / alpha).real / self.beta  # type: ignore[call-overload]
+        return self.s_msy / (alpha - self.beta * self.s_msy)

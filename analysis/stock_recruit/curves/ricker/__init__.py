@@ -1,0 +1,1 @@
+"""The Ricker curve by least squares."""

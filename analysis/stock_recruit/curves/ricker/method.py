@@ -1,0 +1,152 @@
+"""The Ricker curve by least squares as an analysis."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.method import Context, Method, Stage, Tables
+from analysis.core.result import Message, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.words import period
+from analysis.numerics.regression import LineFit
+from analysis.salmon.citations import CLARK_2001
+from analysis.salmon.kinds import GOAL_RANGES
+from analysis.salmon.results import RICKER_FIT
+from analysis.stock_recruit.curves.brood_data import BROOD_INPUT, BroodChoice, BroodData, choose_broods, data_flags
+from analysis.stock_recruit.curves.ricker.model import (
+    SOLVERS,
+    Bootstrap,
+    GoalRule,
+    Parameters,
+    estimate,
+    fit_curve,
+    resample,
+)
+from analysis.stock_recruit.curves.ricker.presentation import Presentation
+
+
+@dataclass(frozen=True)
+class RickerSettings(BroodChoice):
+    bias_correction: bool = setting(
+        True,
+        "Lognormal correction",
+        fields.Flag(),
+        "Adds σ²/2 to ln α, so the curve gives mean and not median recruits. It raises S_MSY.",
+    )
+    goal_rule: str = setting(
+        "multiples",
+        "Goal range",
+        fields.Choice({"multiples": "Multiples of S_MSY", "yield": "Share of MSY"}),
+        "Which range is the answer and is passed on to the goal. The tables give both.",
+    )
+    solver: str = setting(
+        "exact",
+        "S_MSY by",
+        fields.Choice({"exact": "Exact root", "hilborn": "Hilborn's approximation"}),
+        "Hilborn's formula is usually within 1% of the exact root. Use it to match an older report.",
+        advanced=True,
+    )
+    lower_multiple: float = setting(
+        0.8, "Lower multiple", fields.Number(0.1, 1), "The goal's lower bound over S_MSY.", advanced=True
+    )
+    upper_multiple: float = setting(
+        1.6, "Upper multiple", fields.Number(1, 5), "The goal's upper bound over S_MSY.", advanced=True
+    )
+    yield_share: float = setting(
+        0.9,
+        "Share of MSY",
+        fields.LEVEL,
+        "The goal spans the escapements that yield at least this share of MSY.",
+        advanced=True,
+    )
+    draws: int = setting(
+        1000,
+        "Bootstrap draws",
+        fields.Number(100, 2_000_000, whole=True),
+        "More draws steady the interval and take longer.",
+        advanced=True,
+    )
+    level: float = setting(0.9, "Interval", fields.LEVEL, "The confidence level for S_MSY.", advanced=True)
+
+    @property
+    def rules(self) -> dict[str, GoalRule]:
+        """By the names that `goal_rule` chooses between."""
+        multiples = GoalRule(self.lower_multiple, self.upper_multiple)
+        return {"multiples": multiples, "yield": multiples._replace(yield_share=self.yield_share)}
+
+
+def fit(tables: Tables, settings: RickerSettings, context: Context) -> Result:
+    data = choose_broods(tables["broods"], settings, context.stock)
+    line, solver = fit_curve(data.spawners, data.recruits), SOLVERS[settings.solver]
+    ln_alpha = float(Parameters.of(line).productivity(settings.bias_correction)[0])
+    _require_plausible(ln_alpha, settings)
+    curve = estimate(line, ln_alpha, solver)
+    shown = Presentation(data, curve, settings.bias_correction, context.stock)
+    result = shown.point_estimates(settings.rules, settings.goal_rule, settings.solver)
+    result = replace(result, messages=[*_cautions(data, line, ln_alpha, curve.s_msy), *result.messages, *data.messages])
+    if result.values["s_msy"] is None:
+        return result
+    finish = partial(_with_bootstrap, shown, result)
+    for draws in resample(line, solver, settings.bias_correction, settings.draws, context.rng):
+        bootstrap = Bootstrap(draws, settings.level)
+        context.progress.update(len(draws) / settings.draws, "Bootstrap", partial(finish, bootstrap))
+    return finish(bootstrap)
+
+
+def _require_plausible(ln_alpha: float, settings: RickerSettings) -> None:
+    if ln_alpha > 20:
+        raise FishwheelError("Recruits per spawner are too large to be real. Check that both are in single fish.")
+    if settings.solver == "hilborn" and ln_alpha > 3:
+        raise FishwheelError(
+            f"Hilborn's approximation fails above ln α = 3, and here it is {ln_alpha:.2f}. Use the exact root."
+        )
+
+
+def _cautions(data: BroodData, line: LineFit, ln_alpha: float, s_msy: float) -> list[Message]:
+    if line.slope >= 0:
+        return [
+            warning(
+                f"There is no S_MSY: recruits per spawner do not fall as spawners rise in broods "
+                f"{period(data.years)} (β ≤ 0).",
+                "Set the goal by the percentile or risk method instead.",
+            )
+        ]
+    if ln_alpha <= 0:
+        text = f"There is no S_MSY: broods {period(data.years)} do not replace themselves even when few (α ≤ 1)."
+        return [warning(text)]
+    messages = data_flags(data)
+    if line.p_value > 0.05:
+        messages.append(warning(f"β is not clearly above zero (p = {line.p_value:.2f}), so S_MSY is poorly known."))
+    if s_msy > data.spawners.max():
+        messages.append(warning("S_MSY is above every escapement in the fit, so it is an extrapolation."))
+    return messages
+
+
+def _with_bootstrap(shown: Presentation, result: Result, bootstrap: Bootstrap) -> Result:
+    messages, draws = list(result.messages), len(bootstrap.draws)
+    if bootstrap.failed:
+        report = warning if bootstrap.failed > 0.01 * draws else note
+        text = f"{bootstrap.failed:,} of {draws:,} bootstrap draws have no S_MSY (β ≤ 0 or α ≤ 1)."
+        messages.append(report(f"{text} They count towards the interval, but not the mean."))
+    return replace(shown.with_bootstrap(result, bootstrap), messages=messages)
+
+
+METHOD = Method(
+    "ricker",
+    "Ricker",
+    "A Ricker curve by least squares, with S_MSY, its bootstrap interval and a goal range.",
+    Stage.STOCK_RECRUIT,
+    fit,
+    RickerSettings,
+    (BROOD_INPUT,),
+    {"goal": GOAL_RANGES, "fit": RICKER_FIT},
+    per_stock=True,
+    random=True,
+    question="What escapement gives the greatest sustained yield?",
+    account="The Ricker curve, ln(R/S) = ln α − βS for S spawners and R recruits, was fitted by least squares. The "
+    "interval of S_MSY, the escapement that gives the maximum sustained yield (MSY), is from a bootstrap of "
+    "the residuals.",
+    citations=(CLARK_2001,),
+    compared_figures=("curve", "yield"),
+)

@@ -1,0 +1,128 @@
+"""The Ricker curve by least squares, and the residual bootstrap of S_MSY (Clark 2001, steps 8 to 12).
+
+    ln(R/S) = ln α − βS + e,   σ² = SSE / (n − 2),   ln α′ = ln α + σ²/2
+
+With the lognormal correction, ln α′ stands for ln α in the curve and in every reference point.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.numerics.arrays import Array
+from analysis.numerics.regression import LineFit, fit_line, fit_lines
+from analysis.numerics.resampling import percentile_limits
+from analysis.stock_recruit.curves import reference_points as points
+
+Solver = Callable[[ArrayLike, ArrayLike], Array]
+SOLVERS: dict[str, Solver] = {"exact": points.spawners_at_msy, "hilborn": points.hilborn_spawners_at_msy}
+_SLICE = 250
+
+
+def fit_curve(spawners: Array, recruits: Array) -> LineFit:
+    """The line whose intercept is ln α and whose slope is −β."""
+    return fit_line(spawners, np.log(recruits / spawners))
+
+
+class Curve(NamedTuple):
+    """One fitted curve, with its reference points in fish. They are NaN where α ≤ 1 or β ≤ 0."""
+
+    line: LineFit
+    ln_alpha: float
+    """Corrected, if it is to be."""
+    beta: float
+    s_msy: float
+    msy: float
+
+    @property
+    def u_msy(self) -> float:
+        return self.msy / (self.msy + self.s_msy)
+
+
+def estimate(line: LineFit, ln_alpha: float, solver: Solver) -> Curve:
+    beta = -line.slope
+    s_msy = float(solver(ln_alpha, beta))
+    return Curve(line, ln_alpha, beta, s_msy, float(points.sustained_yield(s_msy, ln_alpha, beta)))
+
+
+class Parameters(NamedTuple):
+    """Of any number of curves, such as the replicates of a bootstrap. NaN where a curve could not be fitted."""
+
+    ln_alpha: Array
+    beta: Array
+    variance: Array
+
+    @classmethod
+    def of(cls, line: LineFit) -> "Parameters":
+        return cls(np.array([line.intercept]), np.array([-line.slope]), np.array([line.variance]))
+
+    def productivity(self, corrected: bool) -> Array:
+        """ln α′ if `corrected`, and otherwise ln α."""
+        return self.ln_alpha + self.variance / 2 if corrected else self.ln_alpha
+
+    def s_msy(self, solver: Solver, corrected: bool) -> Array:
+        """Infinite where β ≤ 0, since no escapement is then too large, and zero where α ≤ 1."""
+        solved = np.nan_to_num(solver(self.productivity(corrected), self.beta))
+        return np.where(np.isnan(self.beta), np.nan, np.where(self.beta <= 0, np.inf, solved))
+
+
+def fit_curves(spawners: Array, log_ratios: Array, used: Array | None = None) -> Parameters:
+    """One curve for each row of ln(R/S), on the broods that `used` marks. Rows may share their spawners."""
+    ln_alpha, slope, variance = fit_lines(spawners, log_ratios, used)
+    return Parameters(ln_alpha, -slope, variance)
+
+
+class GoalRule(NamedTuple):
+    """A range of multiples of S_MSY or, with a `yield_share`, of the escapements that yield that share of MSY."""
+
+    lower_multiple: float
+    upper_multiple: float
+    yield_share: float | None = None
+
+    def bounds(self, ln_alpha: Array, beta: Array, s_msy: Array) -> Array:
+        """A row for each curve. One with no S_MSY passes on its zero, infinity or NaN."""
+        found = np.outer(s_msy, [self.lower_multiple, self.upper_multiple])
+        if self.yield_share is not None:
+            for at in np.flatnonzero(np.isfinite(s_msy) & (s_msy > 1e-9)):
+                found[at] = points.yield_range(ln_alpha[at], beta[at], s_msy[at], self.yield_share)
+        return found
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    draws: Array
+    """Those with no S_MSY stay in the ranking, because dropping them would make the interval look too narrow."""
+    level: float
+
+    @property
+    def valid(self) -> Array:
+        return self.draws[np.isfinite(self.draws) & (self.draws > 0)]
+
+    @property
+    def failed(self) -> int:
+        return len(self.draws) - len(self.valid)
+
+    @property
+    def limits(self) -> tuple[float | None, float | None]:
+        lower, upper = percentile_limits(self.draws, self.level)
+        return (lower if np.isfinite(lower) else None), (upper if np.isfinite(upper) else None)
+
+    @property
+    def mean_and_sd(self) -> tuple[float, float]:
+        return (self.valid.mean(), self.valid.std(ddof=1)) if len(self.valid) > 1 else (np.nan, np.nan)
+
+
+def resample(line: LineFit, solver: Solver, corrected: bool, draws: int, rng: np.random.Generator) -> Iterator[Array]:
+    """The draws of S_MSY so far, after each short slice of work.
+
+    Spawners stay fixed. Resampled residuals, not rescaled, are added to the fitted values, and all is estimated again.
+    """
+    fitted, residuals, found = line.predict(line.x), line.residuals, np.empty(draws)
+    for start in range(0, draws, _SLICE):
+        size = min(_SLICE, draws - start)
+        curves = fit_curves(line.x, fitted + rng.choice(residuals, (size, len(fitted))))
+        found[start : start + size] = curves.s_msy(solver, corrected)
+        yield found[: start + size]

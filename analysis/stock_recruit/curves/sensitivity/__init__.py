@@ -1,0 +1,1 @@
+"""How far the answers move when one assumption is changed."""

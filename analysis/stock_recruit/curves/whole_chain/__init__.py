@@ -1,0 +1,1 @@
+"""Intervals that carry every error from the counts to the goal."""

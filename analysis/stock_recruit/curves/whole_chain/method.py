@@ -1,0 +1,261 @@
+"""Intervals that carry every error from the counts to the goal."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, recipe_of, require_known
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish, fish_range
+from analysis.core.words import caption, counted, listed, period
+from analysis.numerics.arrays import Array
+from analysis.numerics.autocorrelation import acf
+from analysis.numerics.regression import LineFit
+from analysis.salmon.kinds import POSTERIOR
+from analysis.salmon.results import CURVE_INPUT, FORECAST
+from analysis.stock_recruit.curves.brood_data import in_generations
+from analysis.stock_recruit.curves.draws import correction_note
+from analysis.stock_recruit.curves.ricker.model import SOLVERS, Bootstrap, Parameters, fit_curve
+from analysis.stock_recruit.curves.whole_chain import presentation
+from analysis.stock_recruit.curves.whole_chain.model import (
+    LEAST_NATURAL,
+    Correction,
+    Replicates,
+    corrected_refits,
+    correction,
+    refit,
+    spread,
+)
+from analysis.stock_recruit.curves.whole_chain.presentation import Interval
+from analysis.uncertainty.broods import Broods
+from analysis.uncertainty.chain import Chain
+from analysis.uncertainty.errors import BY_BOOTSTRAP, Errors, Source, TypedError
+
+NATURE = "Natural variation"
+_FOR_SHARES = 400
+_REFERENCES = {"s_msy": "S_MSY", "goal_lower": "Goal, lower bound", "goal_upper": "Goal, upper bound"}
+
+
+def _sources(given: Sequence[Table], made: Mapping[str, Table]) -> list[str]:
+    return sorted(set(made["sources"]["source"]) - {NATURE}) if "sources" in made else []
+
+
+@dataclass(frozen=True)
+class ChainSettings:
+    typed: tuple[tuple[str, float, float], ...] = setting(
+        (),
+        "Give a source a CV",
+        fields.Rows({"Source": fields.Offered(_sources), "Each year": fields.CV, "Shared": fields.CV}),
+        "The first CV serves values that have none; the second, all years at once.",
+        blank="none",
+    )
+    error_scale: float = setting(
+        1,
+        "Size of the errors",
+        fields.SHARE,
+        "50% shows what halving every error would buy, and 0% gives the ordinary bootstrap.",
+    )
+    replicates: int = setting(
+        1000,
+        "Replicates",
+        fields.Number(200, 20_000, whole=True),
+        "More steady the interval and take longer.",
+        advanced=True,
+    )
+    level: float = setting(0.9, "Interval", fields.LEVEL, "The confidence level.", advanced=True)
+
+
+def carry(tables: Tables, settings: ChainSettings, context: Context) -> Result:
+    curve = recipe_of(tables["curve"])
+    if curve.result.values["s_msy"] is None:
+        raise FishwheelError("The Ricker analysis has no S_MSY to put an interval on.")
+    fitted = curve.result.tables["fit"]
+    line = fit_curve(fitted.numbers("spawners"), fitted.numbers("recruits"))
+    residuals = context.rng.choice(line.residuals, (settings.replicates, len(fitted)))
+    seed, kept = int(context.rng.integers(2**32)), dict[Any, Any]()
+    typed = {name: TypedError(*cvs) for name, *cvs in settings.typed}
+
+    def redraw(wanted: Callable[[Source], bool], size: int, done: float) -> tuple[Errors, Broods, Replicates]:
+        errors = Errors(size, seed, settings.error_scale, typed, wanted)
+        broods = Broods(Chain(errors, context.progress.part(done, done), kept), curve)
+        return errors, broods, Replicates(*broods.replicates())
+
+    errors, broods, drawn = redraw(lambda source: True, settings.replicates, 0)
+    sources = [source for source in errors.sources.values() if source.cvs]
+    require_known(typed, [source.name for source in sources], "“Give a source a CV”")
+    filled = any(source.fill for source in sources)
+    by = correction(line, drawn, redraw(lambda source: not source.fill, errors.size, 0.3)[2] if filled else drawn)
+    subject = caption(context.stock, f"brood years {period(fitted.years)}")
+    refits = corrected_refits(line, drawn, residuals, by)
+    exact = Replicates(np.ones_like(residuals), np.ones_like(residuals))
+    usual = refit(line, exact, line.predict(line.x) + residuals)
+    result = _result(curve, by, refits, usual, broods, tables.get("forecast"), settings.level, subject)
+    result = replace(
+        result,
+        tables={**result.tables, "posterior": _draws(refits, line, fitted, context.stock)},
+        messages=[*result.messages, *_cautions(sources, typed, by, drawn)],
+    )
+
+    ln_alpha, beta = np.log(curve.result.values["alpha"] or 1), curve.result.values["beta"] or 1
+    spread_of = partial(spread, ln_alpha=ln_alpha, beta=beta, corrected=curve.settings.bias_correction)
+    spreads = {NATURE: spread_of(refit(line, exact, line.predict(line.x) + np.sqrt(by.natural) * residuals))}
+    for number, source in enumerate(sources):
+        done = 0.5 + 0.5 * number / len(sources)
+        context.progress.update(done, source.name, lambda: result)
+        if source.known:
+            alone = redraw(partial(_is_named, source.name), min(errors.size, _FOR_SHARES), done)[2]
+            spreads[source.name] = spread_of(refit(line, alone, line.predict(line.x)))
+    total = sum(spreads.values())
+    shares = {name: own / total for name, own in spreads.items() if total}
+    table = presentation.sources_table([Source(NATURE, "The curve's residuals", False), *sources], shares, subject)
+    if not shares:
+        return replace(result, tables={**result.tables, "sources": table})
+    largest = max(shares, key=shares.__getitem__)
+    return replace(
+        result,
+        headlines=[*result.headlines, Headline("Largest source", f"{shares[largest]:.0%}", largest)],
+        tables={**result.tables, "sources": table},
+        figures={**result.figures, "sources": presentation.sources_figure(shares, table.caption)},
+    )
+
+
+def _is_named(name: str, source: Source) -> bool:
+    return source.name == name
+
+
+def _result(
+    curve: Recipe,
+    by: Correction,
+    refits: Parameters,
+    usual: Parameters,
+    broods: Broods,
+    forecast: Table | None,
+    level: float,
+    subject: str,
+) -> Result:
+    corrected, values = curve.settings.bias_correction, curve.result.values
+    (estimates,), ours, theirs = (_references(curve, own) for own in (by.estimate, refits, usual))
+    draws, usual_draws = ours[:, 0], theirs[:, 0]
+    if np.isnan(draws).mean() > 0.5:
+        raise FishwheelError("Most replicates leave too few broods for a curve. Check the SEs and CVs.")
+    failed = int((~(np.isfinite(draws) & (draws > 0))).sum())
+    rows = []
+    for (name, label), estimate, *drawn in zip(_REFERENCES.items(), estimates, ours.T, theirs.T, strict=True):
+        limits, usual_limits = (Bootstrap(own[~np.isnan(own)], level).limits for own in drawn)
+        rows.append(Interval(label, values[name], *usual_limits, estimate if 0 < estimate < np.inf else None, *limits))
+    annual = presentation.annual_table(broods, level, curve.stock)
+    if forecast:
+        rows += presentation.forecast_interval(recipe_of(forecast).result.values, broods)
+    s_msy, said = rows[0], correction_note(corrected)
+    messages = []
+    if failed:
+        text = f"{failed:,} of {len(draws):,} replicates have no S_MSY. The interval counts those with β ≤ 0 or α ≤ 1."
+        messages.append((warning if failed > 0.01 * len(draws) else note)(text))
+    if s_msy.estimate is None:
+        messages.append(warning("Once the errors are allowed for, these data show no S_MSY."))
+    return Result(
+        [
+            Headline(
+                "S_MSY, corrected", fish(s_msy.estimate), f"{level:.0%} interval {fish_range(s_msy.lower, s_msy.upper)}"
+            ),
+            Headline(
+                "With exact data", fish(s_msy.usual), f"interval {fish_range(s_msy.usual_lower, s_msy.usual_upper)}"
+            ),
+        ],
+        [
+            Quantity("s_msy", "S_MSY, corrected for error", s_msy.estimate),
+            Quantity("s_msy_lower", "Its lower limit", s_msy.lower),
+            Quantity("s_msy_upper", "Its upper limit", s_msy.upper),
+            Quantity("s_msy_usual", "S_MSY with exact data", s_msy.usual),
+            Quantity("s_msy_usual_lower", "Its lower limit", s_msy.usual_lower),
+            Quantity("s_msy_usual_upper", "Its upper limit", s_msy.usual_upper),
+            Quantity("replicates", "Replicates", len(draws), Unit.WHOLE),
+            Quantity("failed_replicates", "Replicates with no S_MSY", failed, Unit.WHOLE),
+        ],
+        {
+            "intervals": presentation.intervals_table(rows, level, subject, said),
+            **({"annual": annual} if annual else {}),
+        },
+        {
+            "s_msy": presentation.draws_figure(draws, usual_draws, s_msy, level, f"{subject}. {said}"),
+            **(presentation.annual_figures(annual, level) if annual else {}),
+        },
+        messages,
+    )
+
+
+def _references(curve: Recipe, refits: Parameters) -> Array:
+    """A row for each replicate: S_MSY and the goal's bounds, by the Ricker analysis's own rule."""
+    settings = curve.settings
+    s_msy = refits.s_msy(SOLVERS[settings.solver], settings.bias_correction)
+    bounds = settings.rules[settings.goal_rule].bounds(
+        refits.productivity(settings.bias_correction), refits.beta, s_msy
+    )
+    return np.column_stack([s_msy, bounds])
+
+
+def _draws(refits: Parameters, line: LineFit, fitted: Table, stock: str) -> Table:
+    """The curves for later steps, with the variance split so that the residuals' autocorrelation leaves it whole."""
+    ln_alpha, beta, variance = np.array(refits)[:, refits.beta > 0]
+    lag_one = acf(in_generations(np.array(fitted["brood_year"])), line.residuals, 1)[-1]
+    phi = float(np.clip(np.nan_to_num(lag_one), -0.9, 0.9))
+    return Table.of_values(
+        POSTERIOR,
+        {
+            "stock": [stock or None] * len(beta),
+            "ln_alpha": ln_alpha.tolist(),
+            "beta": beta.tolist(),
+            "phi": [phi] * len(beta),
+            "sigma": np.sqrt(variance * (1 - phi**2)).tolist(),
+        },
+    )
+
+
+def _cautions(
+    sources: list[Source], typed: Mapping[str, TypedError], by: Correction, drawn: Replicates
+) -> list[Message]:
+    messages = []
+    if by.natural <= LEAST_NATURAL:
+        text = "The errors are large enough to explain all the scatter about the curve, so the correction is rough."
+        messages.append(warning(text, "Fit the state-space model as a check."))
+    for source in (source for source in sources if source.name in typed):
+        if typed[source.name].each and "each" not in source.typed:
+            messages.append(warning(f"“{source.name}” has an error of its own, so its typed yearly CV was not used."))
+        if typed[source.name].shared and "shared" not in source.typed:
+            messages.append(warning(f"“{source.name}” cannot take a shared CV, so the typed one was not used."))
+    if any(source.basis == BY_BOOTSTRAP for source in sources):
+        text = "After a weighted run model the corrected S_MSY tends to be low, though its interval holds."
+        messages.append(note(text, "Quote the interval with the usual estimate."))
+    if exact := [f"“{s.name}”" + " in part" * bool(s.known) for s in sources if len(s.known) < len(s.cvs)]:
+        messages.append(
+            note(f"Treated as exact, for want of an error estimate: {listed(exact)}.", "You can give a CV.")
+        )
+    if short := int((~((drawn.spawners > 0) & (drawn.recruits > 0))).any(axis=1).sum()):
+        messages.append(note(f"In {counted(short, 'replicate')} a brood had no spawners, and was left out of the fit."))
+    return messages
+
+
+METHOD = Method(
+    "chain-uncertainty",
+    "Whole-chain uncertainty",
+    "S_MSY, the goal and the runs with every error redrawn, from the counts onward, and each source's share.",
+    Stage.STOCK_RECRUIT,
+    carry,
+    ChainSettings,
+    (CURVE_INPUT, Input("forecast", "Forecast", (FORECAST,), optional=True)),
+    {"posterior": POSTERIOR},
+    per_stock=True,
+    random=True,
+    question="How sure is the goal, given every error behind it?",
+    account="The errors of the counts, expansions, fills, harvests and age samples were redrawn many times, with "
+    "those that years share kept shared, and the brood table and curve were rebuilt each time. The bias that "
+    "error in spawners gives the curve was corrected by simulation-extrapolation.",
+    citations=(),
+)

@@ -1,0 +1,1 @@
+"""Ways to arrive at an escapement goal."""

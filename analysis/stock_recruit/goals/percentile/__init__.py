@@ -1,0 +1,1 @@
+"""A goal from percentiles of past escapements."""

@@ -1,0 +1,1 @@
+"""The chance of a good yield at each escapement."""

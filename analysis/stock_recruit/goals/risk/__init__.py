@@ -1,0 +1,1 @@
+"""A lower bound from the risks of needless action and of a missed decline."""

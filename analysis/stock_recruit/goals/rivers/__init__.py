@@ -1,0 +1,1 @@
+"""An aggregate goal divided among its rivers."""

@@ -1,0 +1,1 @@
+"""Candidate goals tried on simulated futures."""

@@ -1,0 +1,1 @@
+"""Escapements against their goal."""

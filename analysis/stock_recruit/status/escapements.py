@@ -1,0 +1,64 @@
+"""A stock's escapements, from any table that holds them."""
+
+from dataclasses import dataclass
+
+from analysis.core import fields
+from analysis.core.errors import FishwheelError
+from analysis.core.method import Input
+from analysis.core.result import Message, note, warning
+from analysis.core.settings import setting
+from analysis.core.subjects import year_column
+from analysis.core.table import Cell, Table
+from analysis.core.words import counted
+from analysis.salmon.broods import whole_runs
+from analysis.salmon.kinds import BROODS, COUNTS, RUNS, RUNS_BY_AGE, SPAWNERS_RECRUITS
+from analysis.salmon.narrowing import escapement_column, in_line
+from analysis.stock_recruit.curves.brood_data import LINE_HELP, LINES
+
+ESCAPEMENT_INPUT = Input("escapements", "Escapements", (RUNS, BROODS, RUNS_BY_AGE, SPAWNERS_RECRUITS, COUNTS))
+_LEAST_YEARS, _FEW_YEARS = 5, 10
+
+
+@dataclass(frozen=True)
+class YearChoice:
+    first_year: int | None = setting(None, "First year", fields.YEAR, "Earlier years are left out.", blank="earliest")
+    last_year: int | None = setting(None, "Last year", fields.YEAR, "Later years are left out.", blank="latest")
+    leave_out: tuple[int, ...] = setting(
+        (), "Leave out years", fields.Wholes(), "Such as partial counts.", blank="none"
+    )
+    line: str = setting("all", "Brood line", LINES, LINE_HELP, advanced=True)
+
+
+def escapement_series(table: Table) -> dict[int, Cell]:
+    """Known escapements by year."""
+    if table.kind is RUNS:
+        table = whole_runs(table)
+    cells = {row[year_column(table)]: row.cell(escapement_column(table)) for row in table}
+    known = {year: cell for year, cell in cells.items() if cell.value is not None}
+    if not known:
+        raise FishwheelError(f"{table.title or table.kind.title} holds no escapements.")
+    return known
+
+
+def harvest_rates(table: Table) -> dict[int, float]:
+    runs = whole_runs(table) if table.kind is RUNS else ()
+    return {row["year"]: row["harvest"] / row["run"] for row in runs if row["run"] and row["harvest"] is not None}
+
+
+def choose_years(table: Table, choice: YearChoice) -> tuple[dict[int, Cell], list[Message]]:
+    first, last = choice.first_year or 0, choice.last_year or 9999
+    chosen = {
+        year: cell
+        for year, cell in escapement_series(table).items()
+        if first <= year <= last and year not in choice.leave_out and in_line(year, choice.line)
+    }
+    if len({cell.value for cell in chosen.values()}) < _LEAST_YEARS:
+        raise FishwheelError(
+            f"A goal needs at least {_LEAST_YEARS} different escapements, from {len(chosen)} years here."
+        )
+    messages = [warning(f"Only {len(chosen)} years, so the goal is unreliable.")] * (len(chosen) < _FEW_YEARS)
+    if choice.line == "all" and len({year % 2 for year in chosen}) == 1:
+        messages.append(note(f"These are {'odd' if min(chosen) % 2 else 'even'} years only."))
+    if filled := sum(bool(cell.marks) for cell in chosen.values()):
+        messages.append(note(f"Filled or expanded, and used as if counted: {counted(filled, 'year')}."))
+    return chosen, messages

@@ -1,0 +1,1 @@
+"""Each year's escapement against the goal."""

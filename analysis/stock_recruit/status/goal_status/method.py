@@ -1,0 +1,207 @@
+"""The adopted goal, and each year's escapement against it (Clark 2001, steps 12 and 13)."""
+
+from dataclasses import dataclass, replace
+
+from analysis.core import fields
+from analysis.core.columns import Column
+from analysis.core.errors import FishwheelError
+from analysis.core.method import Context, Input, Method, Stage, Tables
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.settings import setting
+from analysis.core.table import Table
+from analysis.core.units import MISSING, Unit, fish, fish_range
+from analysis.core.words import caption, period
+from analysis.salmon.citations import CLARK_2001
+from analysis.salmon.columns import YEAR
+from analysis.salmon.goals import adopted_goal, goal_in_force, rounded
+from analysis.salmon.kinds import GOAL_RANGES, GOALS, RUNS
+from analysis.stock_recruit.curves.draws import correction_note
+from analysis.stock_recruit.status.classes import CLASSES, against_history, classify, kobe_figure, status_figure
+from analysis.stock_recruit.status.escapements import ESCAPEMENT_INPUT, escapement_series, harvest_rates
+
+
+@dataclass(frozen=True)
+class GoalSettings:
+    lower: float | None = setting(
+        None, "Adopted lower bound", fields.FISH, "The goal as adopted, in fish.", blank="computed, rounded"
+    )
+    upper: float | None = setting(
+        None, "Adopted upper bound", fields.FISH, "Leave it blank for a goal that is a lower bound only.", blank="none"
+    )
+    since: tuple[int, ...] = setting(
+        (),
+        "Count years since",
+        fields.Wholes(example="1980, 1990"),
+        "Years below, within and above the goal are counted from each of these to the last year.",
+        blank="the first year",
+    )
+    digits: int = setting(
+        2,
+        "Significant digits",
+        fields.Number(1, 6, whole=True),
+        "How a computed bound is rounded when none has been adopted.",
+        when=lambda own: own.lower is None,
+        advanced=True,
+    )
+    basis: str = setting(
+        "",
+        "Adopted from",
+        fields.Text(),
+        "How the adopted goal was arrived at. Adopt fills it in.",
+        blank="not said",
+        when=lambda own: own.lower is not None,
+        advanced=True,
+    )
+    in_force: bool = setting(
+        True,
+        "Take the goal from past goals",
+        fields.Flag(),
+        "With a table of past goals and no bounds typed here, its latest goal is the adopted one.",
+        when=lambda own: own.lower is None,
+        advanced=True,
+    )
+
+
+def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
+    escapements = escapement_series(tables["escapements"])
+    computed = next(iter(tables["goal"])) if "goal" in tables else None
+    suggested = [computed[name] if computed else None for name in ("lower", "upper")]
+    standing = adopted_goal(settings, tables.get("history"))
+    adopted = standing is not None
+    if settings.lower is None and settings.upper is not None:
+        raise FishwheelError("An adopted upper bound needs an adopted lower bound too.")
+    lower, upper = standing or (rounded(b, settings.digits) for b in suggested)
+    if lower is not None and upper is not None and lower > upper:
+        raise FishwheelError(f"The goal's lower bound, {fish(lower)}, is above its upper bound, {fish(upper)}.")
+    quantities = [
+        Quantity("lower", "Goal, lower bound", lower),
+        Quantity("upper", "Goal, upper bound", upper),
+        Quantity("computed_lower", "Computed lower bound", suggested[0]),
+        Quantity("computed_upper", "Computed upper bound", suggested[1]),
+    ]
+    figures = {"status": status_figure(escapements, lower, upper, context.stock, drags=("lower", "upper"))}
+    passed = {"stock": context.stock, "rule": "Adopted" if adopted else "Suggested", "lower": lower, "upper": upper}
+    more = {
+        "goal": Table.build(GOAL_RANGES.columns, [{**(computed.cells() if computed else {}), **passed}], GOAL_RANGES)
+    }
+    if "history" in tables:
+        more["history"], figures["history"] = against_history(escapements, tables["history"], context.stock)
+    if computed and computed["point"] and computed["u_msy"] and (rates := harvest_rates(tables["escapements"])):
+        kobe = kobe_figure(escapements, rates, computed["point"], computed["u_msy"], context.stock)
+        figures["kobe"] = replace(kobe, caption=kobe.caption + _correction(computed.table))
+    if lower is None:
+        text = "There is no computed goal to compare with."
+        return Result(
+            [Headline("Goal", MISSING)],
+            quantities,
+            more,
+            figures,
+            [warning(text, "Enter an adopted lower bound, or add a Percentile goal.")],
+        )
+
+    status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
+    goal = fish_range(lower, upper)
+    summary = _summary(status, settings.since or (min(status),), goal, context.stock)
+    first, last = next(iter(summary)), max(status)
+    source = f"computed {fish_range(*suggested)}" if suggested[0] is not None else ""
+    if adopted and settings.lower is None:
+        source = caption(f"from {tables['history'].title or 'the past goals'}", source)
+    messages = [*_inherited(tables.get("goal")) * (not adopted), *_messages(adopted, (lower, upper), suggested)]
+    if (recorded := goal_in_force(tables.get("history"))) and recorded != (lower, upper):
+        messages.append(warning(f"The latest of the past goals is {fish_range(*recorded)}, and is not the one used."))
+    latest = f"{status[last]} the goal"
+    if adopted and settings.lower is None:
+        then = next(row for row in more["history"] if row["year"] == last)
+        if then["status"] and (then["lower"], then["upper"]) != (lower, upper):
+            latest = f"{then['status']} that year's goal, {fish_range(then['lower'], then['upper'])}"
+    return Result(
+        headlines=[
+            Headline("Adopted goal" if adopted else "Suggested goal", goal, source),
+            Headline("Below, within, above", " · ".join(str(first[name]) for name in CLASSES), first["period"]),
+            Headline(f"{last} escapement", escapements[last].text, latest),
+        ],
+        quantities=[*quantities, *(Quantity(name, f"Years {name}", first[name], Unit.WHOLE) for name in CLASSES)],
+        tables={
+            "summary": summary,
+            "status": Table.from_columns(
+                [
+                    YEAR,
+                    RUNS["escapement"],
+                    Column("status", "Status", Unit.TEXT),
+                    Column("of_lower", "Share of lower bound", Unit.PERCENT),
+                ],
+                [
+                    status,
+                    escapements.values(),
+                    status.values(),
+                    [c.value / lower if lower else None for c in escapements.values()],
+                ],
+                title="Status by year",
+                caption=caption(f"Escapement against a goal of {goal}", context.stock, period(status)),
+            ),
+            **more,
+        },
+        figures=figures,
+        messages=messages,
+    )
+
+
+def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: str) -> Table:
+    rows = []
+    for start in since:
+        years = [year for year in status if year >= start]
+        if not years:
+            raise FishwheelError(f"Years cannot be counted since {start}: the last escapement is {max(status)}.")
+        classes = [status[year] for year in years]
+        rows.append({"period": period(years), "years": len(years), **{name: classes.count(name) for name in CLASSES}})
+    return Table.build(
+        [Column("period", "Period", Unit.TEXT), *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *CLASSES))],
+        rows,
+        title="Summary",
+        caption=caption(f"Years below, within and above a goal of {goal}", stock),
+    )
+
+
+def _messages(adopted: bool, goal: tuple[float, float | None], computed: list[float | None]) -> list[Message]:
+    if not adopted:
+        return [note("This is the computed range, rounded.", "It is only suggested until a goal is adopted.")]
+    moved = any(a is not None and c and abs(a / c - 1) > 0.15 for a, c in zip(goal, computed, strict=True))
+    text = f"The adopted goal is more than 15% from the computed range, {fish_range(*computed)}."
+    return [warning(text)] if moved else []
+
+
+def _inherited(goal: Table | None) -> list[Message]:
+    messages = goal.recipe.result.messages if goal and goal.recipe else ()
+    doubts = [message.finding for message in messages if message.level == "warning"]
+    return [warning(f"The computed goal is in doubt. {' '.join(doubts)}")] * bool(doubts)
+
+
+def _correction(goal: Table) -> str:
+    """As the analysis that gave the goal chose. An adopted goal passes on the reference points that it was given."""
+    if not goal.recipe:
+        return ""
+    if "bias_correction" in goal.recipe.method.described:
+        return f". {correction_note(goal.recipe.settings.bias_correction)}"
+    earlier = (own for tables in goal.recipe.given.values() for own in tables if own.kind is goal.kind)
+    return next(map(_correction, earlier), "")
+
+
+METHOD = Method(
+    "goal-status",
+    "Goal and status",
+    "The adopted escapement goal, and the years below, within and above it.",
+    Stage.STOCK_RECRUIT,
+    assess,
+    GoalSettings,
+    (
+        ESCAPEMENT_INPUT,
+        Input("goal", "Computed goal", (GOAL_RANGES,), optional=True),
+        Input("history", "Past goals", (GOALS,), optional=True),
+    ),
+    {"goal": GOAL_RANGES},
+    per_stock=True,
+    question="Was the goal met?",
+    account="Each year’s escapement was classed as below, within or above the goal. The bounds count as within.",
+    citations=(CLARK_2001,),
+    format_1_settings={"in_force": False},
+)

@@ -1,0 +1,164 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.optimize import brentq, minimize_scalar
+from scipy.stats import multivariate_normal
+
+from analysis import FishwheelError, run_method
+from analysis.stock_recruit.curves.draws import CURVES, Curves
+from analysis.stock_recruit.curves.state_space.data import read
+from analysis.stock_recruit.curves.state_space.model import Calendar, NonCentred
+from analysis.stock_recruit.curves.state_space.settings import StateSpaceSettings
+from benchmarks.simulated import aged_stock
+from tests.helpers import by, results_of, said, simulated_broods, table
+
+
+@given(st.sampled_from(list(CURVES)), st.floats(0.05, 3.5), st.floats(1e-6, 1e-2))
+def test_reference_points_match_numerical_search(shape, ln_alpha, beta):
+    def recruits(s):
+        return np.exp(ln_alpha) * s * (np.exp(-beta * s) if shape == "ricker" else 1 / (1 + beta * s))
+
+    curves = Curves(shape, np.array([ln_alpha]), np.array([beta]))
+    s_eq = brentq(lambda s: recruits(s) - s, 1e-6, 100 / beta)
+    s_msy = minimize_scalar(lambda s: s - recruits(s), bounds=(0, s_eq), options={"xatol": 1e-9}).x
+    s_gen = brentq(lambda s: recruits(s) - s_msy, 0, s_msy)
+    theirs = [s_eq, s_msy, s_gen, recruits(s_msy) - s_msy, 1 - s_msy / recruits(s_msy)]
+    assert np.concatenate([curves.s_eq, curves.s_msy, curves.s_gen, curves.msy, curves.u_msy]) == approx(
+        theirs, rel=1e-5
+    )
+
+
+def test_beverton_holt_with_ar1_and_gaps_matches_importance_sampling():
+    rng, years = np.random.default_rng(3), np.array([0, 1, 2, 3, 6, 7, 8, 12, 13, 14, 15, 16])
+    spawners = rng.uniform(100, 3000, 12)
+    y = 1.8 - np.log1p(spawners / 600) + rng.normal(0, 0.35, 12)
+    ln_alpha, crowding, phi, ln_sigma = rng.uniform([0, 0, -0.98, -2.5], [4, 20, 0.98, 0.5], (400_000, 4)).T
+    weights = np.zeros(len(phi))
+    misses = (y - ln_alpha[:, None] + np.log1p(np.outer(crowding, spawners / spawners.max()))) / np.exp(ln_sigma)[
+        :, None
+    ]
+    for cell in np.unique(phi.round(2)):
+        own = phi.round(2) == cell
+        covariance = cell ** np.abs(np.subtract.outer(years, years)) / (1 - cell**2)
+        weights[own] = multivariate_normal(cov=covariance).pdf(misses[own]) * np.exp(-12 * ln_sigma[own])
+    broods = table("spawner-recruit", brood_year=1990 + years, spawners=spawners, recruits=spawners * np.exp(y))
+    values = run_method(
+        "bayesian-ricker", [broods], {"curve": "beverton-holt", "productivity": "ar1", "ln_alpha_min": 0}
+    ).values
+    for name, draws in (
+        ("ln_alpha", ln_alpha),
+        ("beta", crowding / spawners.max()),
+        ("phi", phi),
+        ("sigma", np.exp(ln_sigma)),
+    ):
+        median = np.quantile(draws, 0.5, weights=weights, method="inverted_cdf")
+        assert values[name] == approx(median, abs=0.04 * (values[f"{name}_upper"] - values[f"{name}_lower"]))
+
+
+def test_a_lagged_covariate_is_recovered():
+    broods, rng = simulated_broods(1, 40, sigma=0.1), np.random.default_rng(5)
+    sea = rng.normal(10, 2, 40)
+    warmed = broods.with_values(
+        {(row.index, "recruits"): row["recruits"] * np.exp(-0.2 * (sea[row.index] - 10)) for row in broods}
+    )
+    covariates = table("covariates", year=range(1982, 2021), name="SST", value=sea[:39])
+    result = run_method("bayesian-ricker", [warmed, covariates], {"covariates": "SST=2"})
+    assert result.values["effect_sst_2"] == approx(-0.2 * sea[:39].std(ddof=1), abs=0.05)
+    assert "2019 lack a covariate" in said(result, "warning")
+    assert (
+        run_method("curve-checks", [warmed, covariates], {"covariates": "SST=2"}).tables["models"]["model"][0]
+        == "Ricker, with covariates"
+    )
+
+
+def test_a_pink_line_is_a_series_of_its_own():
+    broods = simulated_broods(2, 40)
+    odd = table(
+        "spawner-recruit", brood_year=range(1990, 2010), **{n: broods[n][1::2] for n in ("spawners", "recruits")}
+    )
+    line, alone = (
+        run_method("bayesian-ricker", [own], {"productivity": "ar1", "line": name})
+        for own, name in ((broods, "odd"), (odd, "all"))
+    )
+    assert line.values == approx(alone.values)
+    assert "lack spawners" not in said(line)
+
+
+def test_a_failing_stock_is_allowed_and_called_so():
+    result = run_method("bayesian-ricker", [simulated_broods(1, ln_alpha=-0.6)])
+    assert (result.values["ln_alpha"], result.values["s_msy"]) == (approx(-0.6, abs=0.3), 0)
+    assert "cannot replace itself" in said(result, "warning")
+    assert result.headlines[0].text == "None"
+    assert "the least ln α" in said(
+        run_method("bayesian-ricker", [simulated_broods(1, ln_alpha=-0.1)], {"ln_alpha_min": 0}), "warning"
+    )
+
+
+@pytest.mark.parametrize("curve", CURVES)
+def test_no_density_dependence_is_refused(curve):
+    with pytest.raises(FishwheelError, match="percentile or risk method"):
+        run_method("bayesian-ricker", [simulated_broods(1, beta=-1e-4)], {"curve": curve})
+
+
+@pytest.mark.parametrize("kind", [Calendar, NonCentred])
+@settings(max_examples=4)
+@given(st.integers(0, 999))
+def test_gradients_match_central_differences(kind, seed):
+    rng = np.random.default_rng(seed)
+    runs = aged_stock(rng, 16)[0].with_values({(3, "escapement"): None, (5, "harvest"): 0})
+    index = table("counts", year=range(1982, 1990), site="Air", count=rng.uniform(50, 500, 8))
+    options = StateSpaceSettings(indices=(("Air", 0.3),), sigma_min=0.1)
+    density = kind(read({"runs": runs, "counts": index}, options)[0], options)
+    x = (density.guess() + rng.normal(0, 0.2, len(density.guess())))[:, np.newaxis]
+    above, below = (density(x + side * 1e-5 * np.eye(len(x)), True)[0] for side in (1, -1))
+    assert density(x, False)[1][:, 0] == approx((above - below) / 2e-5, rel=1e-5, abs=1e-5)
+
+
+def test_an_index_informs_the_years_with_no_escapement():
+    runs = aged_stock(np.random.default_rng(4), 25, cv=0.05)[0]
+    index = table("counts", year=runs["year"], site="Air", count=runs.numbers("escapement") / 7)
+    hidden = runs.with_values({(row, "escapement"): None for row in (22, 23, 24)})
+    result = run_method("state-space", [hidden, index], {"indices": "Air=0.05", "effective_draws": 200})
+    assert result.tables["runs"]["escapement"][-3:] == approx(runs["escapement"][-3:], rel=0.1)
+    assert "unknown in 2002–2004" in said(result)
+
+
+def test_an_unconverged_fit_gives_no_reference_points():
+    result = run_method(
+        "state-space", [aged_stock(np.random.default_rng(4), 20)[0]], {"most_draws": 50, "effective_draws": 5000}
+    )
+    assert (result.headlines[0].text, result.values["s_msy"], len(result.tables["posterior"])) == (
+        "Not converged",
+        None,
+        0,
+    )
+    assert "has not converged" in said(result, "warning")
+
+
+def test_missing_cvs_and_short_series_name_what_would_suit():
+    runs = aged_stock(np.random.default_rng(4), 20)[0]
+    with pytest.raises(FishwheelError, match=r"no escapement CV for 1982.*Bayesian curve"):
+        run_method("state-space", [runs.with_values({(2, "escapement_cv"): None})])
+    with pytest.raises(FishwheelError, match="percentile or risk"):
+        run_method("state-space", [runs], {"last_year": 1990})
+
+
+def test_cvs_come_from_the_step_before():
+    results = results_of("moses-point")
+    runs = results["runs"].tables["runs"].where("stock", "Tubutulik")
+    filled = next(row for row in results["infill"].tables["estimates"] if row["se"])
+    row = by(runs)[filled["year"]]
+    assert row["escapement_cv"] == approx(filled["se"] / row["escapement"])
+    wild = results_of("kotzebue")["runs"].tables["runs"]
+    ages = table("ages", year=range(1962, 1966), age_4=60, age_5=40)
+    assert read({"runs": wild, "ages": ages}, StateSpaceSettings())[0].escapement.cv == approx(wild["escapement_cv"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"), [({(10, "escapement"): 1e12}, "1990 is over 20 times"), ({(10, "age_4"): None}, "1990")]
+)
+def test_the_state_space_model_doubts_odd_data(changes, words):
+    runs = aged_stock(np.random.default_rng(3))[0].with_values(changes)
+    assert any(words in m.text for m in read({"runs": runs}, StateSpaceSettings())[1] if m.level == "warning")
