@@ -35,7 +35,7 @@ def main(folder: Path) -> None:
     application, window = create_application(), MainWindow()
     window.show()
     start = time.perf_counter()
-    window.open_source(str(folder / "a.fishwheel"))
+    window.files.open_source(str(folder / "a.fishwheel"))
     run_until(lambda: window.has_study)
     window.repaint()
     assert window.workspace

@@ -52,7 +52,7 @@ def run_until(done: Callable[[], bool], beat_ms: int = 1) -> float:
 
 def switch_projects(window: MainWindow) -> None:
     window.undo_stack.setClean()
-    window.open_source("kuskokwim-2014")
+    window.files.open_source("kuskokwim-2014")
     run_until(lambda: not window.status.busy)
     assert window.workspace
     document = window.workspace.document
@@ -74,7 +74,7 @@ def switch_projects(window: MainWindow) -> None:
 
 def export_kotzebue(window: MainWindow, folder: Path) -> None:
     window.undo_stack.setClean()
-    window.open_source("kotzebue")
+    window.files.open_source("kotzebue")
     run_until(lambda: not window.status.busy)
     assert window.workspace
     study = window.workspace.document.study
@@ -94,7 +94,7 @@ def main(folder: Path) -> None:
     application = create_application()
     window = MainWindow()
     window.show()
-    window.open_source("moses-point")
+    window.files.open_source("moses-point")
 
     def idle() -> bool:
         return not window.status.busy

@@ -44,7 +44,7 @@ class Biologist:
         self.wait()
 
     def open(self, source):
-        self.window.open_source(str(source))
+        self.window.files.open_source(str(source))
         self.wait()
 
     def confirm_import(self):

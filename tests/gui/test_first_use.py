@@ -113,7 +113,7 @@ def test_help_opens_on_the_method_and_finds_a_word(user):
     user.open("moses-point")
     user.go("kwiniuk-ricker")
     user.press("F1")
-    manual = user.window._help
+    manual = user.window.menus.help_window
     user.qtbot.keyClicks(manual.search, "Lambert")
     user.qtbot.keyClick(manual.search, Qt.Key.Key_Return)
     assert manual.page.textCursor().selectedText() == "Lambert"

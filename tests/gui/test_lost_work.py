@@ -91,7 +91,7 @@ def test_a_fault_is_shown_once_and_logged_and_the_study_stays(edited, monkeypatc
 
 
 def test_closing_during_a_job_stops_it(user):
-    user.window.open_source("kotzebue")
+    user.window.files.open_source("kotzebue")
     user.qtbot.waitUntil(lambda: bool(user.workspace and user.document.job.running), timeout=60_000)
     assert user.window.close()
     user.qtbot.waitUntil(lambda: not any(t.name == "fishwheel-job" for t in threading.enumerate()), timeout=60_000)

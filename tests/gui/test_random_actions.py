@@ -93,7 +93,7 @@ class Actions:
         self.user.window.status.cancel()
 
     def save(self):
-        assert self.user.window.save_to(self.path)
+        assert self.user.window.files.saving.save_to(self.path)
 
     def pause(self):
         self.user.qtbot.wait(30)

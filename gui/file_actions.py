@@ -1,0 +1,112 @@
+"""Opening, importing, reloading and closing. The slow part of each is a job in `opening.py`.
+
+Nothing heavy is imported until after the first paint, which is why some imports here are local.
+"""
+
+from functools import partial
+from pathlib import Path, PureWindowsPath
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QGuiApplication
+
+from analysis.core.errors import FishwheelError
+from analysis.core.words import listed
+from gui import dialogs, opening
+from gui.saving import STUDIES, SUFFIX, Saving, finish_typing
+
+if TYPE_CHECKING:
+    from gui.main_window import MainWindow
+
+_WORKBOOKS = "Workbooks and text (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
+
+
+class FileActions:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._loader, self.saving = window, window.loader, Saving(window)
+
+    def open_source(self, source: str) -> None:
+        """Open a study or an example in place of the current study, or offer a workbook for import."""
+        path = Path(source)
+        is_file_or_folder = path.suffix or path.is_file() or (path.is_absolute() and path.is_dir())
+        if is_file_or_folder and path.suffix.lower() != SUFFIX:
+            self.import_files([path])
+        elif self.saving.may_discard():
+            self._loader.start(partial(opening.open_saved, source), f"Opening {path.name}")
+
+    def open_dropped(self, paths: list[Path]) -> None:
+        if studies := [path for path in paths if path.suffix.lower() == SUFFIX]:
+            self.open_source(str(studies[0]))
+        else:
+            self.import_files(paths)
+
+    def import_files(self, paths: list[Path]) -> None:
+        finish_typing()
+        names = listed((path.name for path in paths), most=3)
+        self._loader.start(partial(opening.look_in, paths, self._window.study), f"Reading {names}")
+
+    def import_pasted(self) -> None:
+        if text := QGuiApplication.clipboard().text():
+            self._loader.start(partial(opening.look_in, text, self._window.study), "Reading the pasted cells")
+        else:
+            dialogs.tell(self._window, "Copy a table in Excel first, headings included.")
+
+    def choose_workbooks(self) -> None:
+        if paths := dialogs.files_to_open(self._window, "Import one workbook or several", _WORKBOOKS):
+            self.import_files(paths)
+
+    def choose_study(self) -> None:
+        if path := dialogs.file_to_open(self._window, "Open a study", STUDIES):
+            self.open_source(str(path))
+
+    def new_study(self) -> None:
+        if self.saving.may_discard():
+            self._loader.start(opening.begin_empty, "Starting")
+
+    def close_study(self) -> None:
+        if self.saving.may_discard():
+            self._window.put_study_away()
+
+    def revise(self, import_id: str) -> None:
+        study = self._window.built_workspace().document.study
+        self._loader.start(partial(opening.reopen, study, import_id, self._study_folder), "Reading")
+
+    def answer(self, question_id: str, answer: str) -> None:
+        study = self._window.built_workspace().document.study
+        self._loader.start(partial(opening.answer, study, question_id, answer, self._study_folder), "Reading")
+
+    def reload(self) -> None:
+        """Read again the workbook of the table in view, or else the study's first."""
+        from analysis.study.reload import find_workbook
+
+        finish_typing()
+        workspace = self._window.built_workspace()
+        if not (old := workspace.data_tab.workbook):
+            dialogs.tell(self._window, "No table of this study came from a file.")
+            return
+        path = find_workbook(old, self._study_folder)
+        path = path or dialogs.file_to_open(self._window, f"Find {PureWindowsPath(old).name}", _WORKBOOKS)
+        if path:
+            self._loader.start(partial(opening.reload, workspace.document.study, old, path), f"Reading {path.name}")
+
+    def export(self) -> None:
+        finish_typing()
+        self._window.built_workspace().export()
+
+    def save_template(self) -> None:
+        from analysis.importing.template import save_template
+
+        window = self._window
+        if path := dialogs.file_to_save(
+            window, "Save a blank workbook", "salmon-data.xlsx", "Excel workbooks (*.xlsx)"
+        ):
+            try:
+                save_template(path)
+            except FishwheelError as error:
+                dialogs.tell(window, str(error))
+            else:
+                window.status.showMessage(f"Saved {path.name}. Fill in the sheets you need, then import it.", 10_000)
+
+    @property
+    def _study_folder(self) -> Path | None:
+        path = self._window.built_workspace().document.path
+        return path.parent if path else None
