@@ -216,9 +216,9 @@ def _one_a_year(frame: Frame, dates: Series) -> bool:
 def _force_roles(frame: Frame, forced: Kind | None) -> None:
     numeric = [s for s in frame.having(*MEASURES, "generic", UNKNOWN, "covariate") if any(s.numbers) and not s.chosen]
     if forced in _ALL_NUMBERS_AS:
-        numeric = [series for series in numeric if not identifies(series.heading.own)]
+        named = any(own.chosen for own in frame.having(_ALL_NUMBERS_AS[forced]))
         for series in numeric:
-            series.role = _ALL_NUMBERS_AS[forced]
+            series.role = UNKNOWN if named or identifies(series.heading.own) else _ALL_NUMBERS_AS[forced]
     elif forced in _IN_ORDER_AS:
         roles = _IN_ORDER_AS[forced]
         spare = [series for series in numeric if series.role not in roles]

@@ -68,6 +68,9 @@ class Findings:
     def warn(self, text: str) -> None:
         self.messages += [warning(text)] * (warning(text) not in self.messages)
 
+    def is_answered(self, key: str) -> bool:
+        return key in self._answers
+
     def ask(self, key: str, text: str, options: Mapping[str, str], assume: str | None) -> str:
         """The answer to read with. An assumed one is a warning until the user confirms it. If none can be assumed,
         the first option serves for a preview and the table cannot be used."""

@@ -176,6 +176,9 @@ def _unbalanced(runs: Table) -> list[Message]:
     gaps = abs(parts - runs.numbers("run"))
     years = [year for year, gap, total in zip(runs["year"], gaps, parts, strict=True) if gap > 2 + 0.001 * total]
     text = f"Escapement plus harvest is not the total run in {spans(years)}. The total run was used as given."
+    short = runs.numbers("run") < runs.numbers("escapement")
+    if not years and short.sum() > len(runs) / 2:
+        return [warning("The total run is mostly less than the escapement, so one of the two has been misread.")]
     return [warning(text)] if years else []
 
 

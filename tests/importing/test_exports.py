@@ -141,3 +141,65 @@ def test_one_sheet_reports_its_progress_and_can_be_stopped():
     stopping = Progress(stop)
     with pytest.raises(Cancelled):
         read_all([sheet], progress=stopping)
+
+
+def test_hatchery_spawners_are_not_a_harvest(read):
+    rows = ([name, year, 900 + year % 7, 50, 950 + year % 7] for name in ("alder", "birch") for year in YEARS)
+    (reading,) = read(lines(["population", "year", "w_spawn", "h_spawn", "tot_spawn"], *rows))
+    assert totals(reading.tables[0], "site", "count")["birch"] == sum(950 + year % 7 for year in YEARS)
+
+
+def test_rows_that_are_added_up_leave_no_other_column_with_one_rows_number(read):
+    rows = ([f"2024-07-{day}", start, 10 * day + start, 2] for day in range(13, 20) for start in (900, 1500))
+    text = lines(["date", "time_start", "sock_pass", "coho"], *rows)
+    (reading,) = read(text)
+    assert reading.questions[0].key == "other-counts" and not any(own.has("sock_pass") for own in reading.tables)
+    (reading,) = read(text, answers={"other-counts": "apart"})
+    assert reading.tables[0].where("site", "sock_pass")["count"][0] == 2 * 130 + 900 + 1500
+
+
+def test_a_surveys_other_counts_can_be_added_and_an_uncounted_zero_is_unknown(read):
+    text = lines(
+        ["Date", "Stream", "Mouth Count", "Live Count", "Fish Presence"],
+        ["2020-07-13", "Alder Creek", 300, 20, "Not recorded"],
+        ["2020-07-20", "Alder Creek", 0, 0, "Fish present but not counted"],
+    )
+    assert read(text, answers={"other-counts": "add"})[0].tables[0]["count"] == (320, None)
+
+
+def test_a_stream_between_other_streams_is_one_whatever_it_is_called(read):
+    rows = ([year, 500 + year % 7, 90 + year % 3, 40 + year % 4] for year in YEARS)
+    (reading,) = read(lines(["Year", "Alder River", "Sinitsin Cove Head", "Birch Creek"], *rows))
+    assert "Sinitsin Cove Head" in reading.tables[0].distinct("site")
+
+
+def test_a_column_with_its_own_cv_is_asked_about(read):
+    rows = ([year, 5000 + year % 7 * 90, 0.1, 4000 + year % 5 * 70, 0.05] for year in YEARS)
+    (reading,) = read(lines(["year", "DS", "DS.cv", "weir", "weir.cv"], *rows))
+    assert [question.key for question in reading.questions] == ["column-ds"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "row"),
+    [
+        (["esc_est", "harv_est", "harv_creel", "return"], lambda s, h: [s, h, h // 2, s + h]),
+        (["Escapement", "hbelow_wild", "hbelow"], lambda s, h: [s, h // 2, h]),
+        (["Escapement", "Caught_A", "Caught_B"], lambda s, h: [s, h, h + 9]),
+    ],
+)
+def test_other_estimates_and_parts_of_one_harvest_are_not_added_to_it(read, headings, row):
+    caught = [400 + year % 3 * 57 for year in YEARS]
+    rows = ([year, *row(900 + year % 7 * 31, fish)] for year, fish in zip(YEARS, caught, strict=True))
+    (reading,) = read(lines(["year", *headings], *rows))
+    assert [list(table["harvest"]) for table in reading.tables if table.has("harvest")] == [caught]
+
+
+def test_a_stream_counted_in_two_ways_has_two_series(read):
+    rows = ([year, fish + year, "Alder", way] for way, fish in (("aerial", 0), ("sonar", 5000)) for year in YEARS)
+    (reading,) = read(lines(["year", "estimate", "system", "type"], *rows))
+    assert reading.tables[0].distinct("site") == ["Alder aerial", "Alder sonar"]
+
+
+def test_counts_that_are_named_by_hand_are_the_only_ones(read):
+    text = lines(["year", "group_1", "tot"], *([year, 3, 900 + year % 7] for year in YEARS))
+    assert len(read(text, kind="counts", roles={"tot": "count"})[0].tables[0]) == len(YEARS)

@@ -93,14 +93,16 @@ _WORDS = {
     r"|[lu]cl|(lower|upper) ?\d\d|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older",
     "dead": r"dead|carcass(es)?",
     "recruits": r"recruits?|recruitment|brood (year )?returns?|production",
-    "harvest": r"harvests?|harv|hvst|catch(es)?|landings|commercial|comm|subsistence|sport|recreational|personal use"
+    "harvest": r"harvests?|harv|hvst|catch(es)?|caught|h ?(below|above)|landings|commercial|comm|subsistence"
+    r"|sport|recreational|personal use"
     r"|gillnet|set ?net|drift ?net|seine|troll|test fish(ery)?|fsc|bycatch|tribal|treaty|first nations?|aboriginal"
     r"|ceremonial|educational|cost recovery|brood ?stock (removed|removals?|taken?|collect\w+)",
     "count": _METHODS + r"|peak|live|redds?",
-    "escapement": r"escap[a-z]*|esc|spawners?|spawning|spawn|spwn",
+    "escapement": r"escap[a-z]*|escp?|spawners?|spawning|spawn|spwn",
     "run": r"runs?|abundance|run[a-z]$",
     "return": r"returns?|rtrn",
-    "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|observed|daily|value",
+    "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|est|abund"
+    r"|observed|daily|value",
 }
 _EXACT_PATTERNS = {role: re.compile(pattern) for role, pattern in _EXACT.items()}
 _WORD_PATTERNS = {role: re.compile(rf"\b(?:{pattern})(?:\b|(?<= ))") for role, pattern in _WORDS.items()}

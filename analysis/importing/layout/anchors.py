@@ -46,6 +46,10 @@ def is_header(grid: Grid, row: int, columns: range, key_column: int) -> bool:
         if len(others) > 2 and all(map(holds_number, others[1:]))
     ):
         return False  # a row of standard errors such as 1.2, 2.1, 1.4 is not a row of ages
+    if all(
+        isinstance(value, str) and len(value) == 1 and value.isalpha() for value in (grid.get(row, key_column), *others)
+    ):
+        return True  # single letters, which elsewhere are footnote marks
     words = sum(is_wording(value) or read_day(value) is not None or _is_clock(value) for value in others)
     if words and words >= 0.6 * (words + sum(map(holds_number, others))):
         return True

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from analysis.core.origins import Traced
-from analysis.core.words import listed, spans
+from analysis.core.words import listed, slug, spans
 from analysis.importing.cells.vocabulary import (
     DERIVED,
     KEYS,
@@ -23,6 +23,7 @@ from analysis.salmon.ages import is_age_column, total_age
 
 _PERCENTILE = re.compile(r"(\D*?)[ _.]?(0?2\.5|0?5|10|25|50|75|90|95|97\.5)(th|%)?")
 _LIFE_HISTORY = re.compile(r"\b(fingerling|(sub ?)?yearling)s?\b")
+_ORIGIN = re.compile(r"\b(wild|natural|enh(anced)?|hatchery)\b")
 _UNFINISHED = re.compile(r"incomplete|unfinished", re.IGNORECASE)
 
 
@@ -32,6 +33,8 @@ def check_columns(frame: Frame) -> None:
     _take_the_fullest(frame)
     _drop_copies(frame)
     _drop_released(frame)
+    _drop_parts_by_origin(frame)
+    _doubt_twin_harvests(frame)
     _add_life_histories(frame)
     _blank_unfinished(frame)
 
@@ -97,6 +100,32 @@ def _drop_released(frame: Frame) -> None:
         kept = by_word.get(words.replace("catch", "harvest")) if "catch" in words else None
         if kept and all(a >= b for a, b in zip(caught.numbers, kept.numbers, strict=True) if a and b):
             frame.drop(caught, f"it includes fish that were let go, and {kept.heading.own} does not")
+
+
+def _drop_parts_by_origin(frame: Frame) -> None:
+    """Beside “Sport harvest”, “Sport harvest wild” is some of the same fish."""
+    by_words = {words_of(own.heading.whole): own for own in frame.having("harvest")}
+    for words, part in by_words.items():
+        whole = by_words.get(" ".join(_ORIGIN.sub("", words).split()))
+        if whole and whole is not part and not part.chosen:
+            frame.drop(part, f"it is part of {whole.heading.own}")
+
+
+def _doubt_twin_harvests(frame: Frame) -> None:
+    """Two columns that are named alike, name no fishery and nearly agree may be two estimates of one catch."""
+    columns = [own for own in frame.having("harvest") if not own.chosen]
+    for first, second in combinations(columns, 2) if len(columns) < 10 else ():
+        ours, theirs = (words_of(own.heading.whole).split() for own in (first, second))
+        apart = set(ours) ^ set(theirs)
+        named_alike = ours[:1] == theirs[:1] and all(role_of(word) != "harvest" for word in apart)
+        ratios = [a / b for a, b in zip(first.numbers, second.numbers, strict=True) if a and b]
+        if named_alike and len(ratios) >= 5 and min(ratios) > 0.75 and max(ratios) < 1.33 and second in frame.series:
+            options = {"both": "two catches, to be added", "first": f"one catch: use “{first.heading.own}”"}
+            options["second"] = f"one catch: use “{second.heading.own}”"
+            text = f"“{first.heading.own}” and “{second.heading.own}” nearly agree. What are they?"
+            answer = frame.findings.ask(f"twins-{slug(second.heading.own)}", text, options, "first")
+            if answer != "both":
+                frame.drop(second if answer == "first" else first, "it is another estimate of the same catch")
 
 
 def _is_copy(copy: Series, original: Series) -> bool:

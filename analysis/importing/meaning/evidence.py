@@ -99,6 +99,7 @@ def weigh(block: Block, headings: list[Heading]) -> list[Column]:
         _by_heading(column)
         _by_values(column, block)
     _by_symbols(columns)
+    _by_means(columns)
     _by_names_beside(columns)
     _by_size_of_errors(columns)
     _by_sums(columns)
@@ -165,6 +166,15 @@ def _by_symbols(columns: list[Column]) -> None:
         by_text["landings"].add(UNKNOWN, _DECISIVE, "Beside a number of fish, landings are deliveries.")
 
 
+def _by_means(columns: list[Column]) -> None:
+    """Beside “Abundance SD”, “Abundance mean” is the estimate itself."""
+    headings = {column.words for column in columns}
+    for column in columns:
+        stem, _, last = column.words.rpartition(" ")
+        if last in ("mean", "median") and {f"{stem} sd", f"{stem} se"} & headings and stem not in headings:
+            column.add(role_of(stem), _DECISIVE, "It is the estimate that the error beside it belongs to.")
+
+
 def _by_names_beside(columns: list[Column]) -> None:
     """Among other streams, SE Fork and Dead Horse Creek are streams. Among NE and NW, so is SE."""
     numeric = [column for column in columns if column.is_numeric and column.role not in KEYS]
@@ -206,6 +216,8 @@ def _by_sums(columns: list[Column]) -> None:
     for column in wholes:
         terms = next(_sums_giving(column, [own for own in parts if own is not column]), ())
         spawners = [own for own in terms if own.role in ("escapement", "count")]
+        if len(spawners) == 1 and column.role in ("run", "return"):
+            _set_aside_rivals(terms, parts)
         if len(spawners) != 1 or column.role in ("run", "recruits"):
             continue
         caught = [own for own in terms if own is not spawners[0]]
@@ -217,6 +229,18 @@ def _by_sums(columns: list[Column]) -> None:
             column.add("run" if whole and not has_run else DERIVED, _DECISIVE, why)
             for own in caught if whole else ():
                 own.add("harvest", _BY_THE_WHOLE, "With the escapement, it adds up to the run.")
+
+
+def _set_aside_rivals(terms: tuple[Column, ...], parts: list[Column]) -> None:
+    """If the run is esc_est plus harv_est, then harv_creel is another estimate of that harvest, and no more fish."""
+    for term in terms:
+        stem = term.words.split()[0]
+        if role_of(stem) == term.role and len(term.words.split()) > 1 and not term.heading.span:
+            for own in parts:
+                if own not in terms and own.role == term.role and own.words.split()[0] == stem:
+                    own.add(
+                        DERIVED, _DECISIVE, f"It is another estimate of {term.heading.own}, which adds up to the run."
+                    )
 
 
 def _sums_giving(whole: Column, parts: list[Column]) -> Iterator[tuple[Column, ...]]:

@@ -30,11 +30,15 @@ _FEW_REPEATS = 0.1
 def settle_key(frame: Frame) -> None:
     if not frame.first(*KEYS):
         return
+    if not frame.first("value", "generic", "covariate"):
+        for series in frame.having("name"):  # it names no values, and so may name places
+            series.role = series.role if series.chosen else UNKNOWN
     _one_name_each(frame)
     _join_names(frame)
     if _repeats(frame) and not frame.first("name", "event"):
         _choose_parts(frame)
         _add_names(frame)
+    _name_by_method(frame)
 
 
 def distinct_rows(columns: Sequence[Series]) -> int:
@@ -85,6 +89,18 @@ def _join_names(frame: Frame) -> None:
             _join(frame, names[0], series)
 
 
+def _name_by_method(frame: Frame) -> None:
+    """A stream that was counted in two ways in one year has two series."""
+    method = frame.first("method")
+    place = max(frame.having(*_PLACES), key=lambda own: (len(set(own.values)), own.role == "site"), default=None)
+    if method and place and not frame.first("date", "day_of_year", "day", "age", "fishery"):
+        key = _key(frame)
+        if distinct_rows(key) < distinct_rows([*key, method]) == frame.length:
+            pairs = zip(place.values, method.values, strict=True)
+            place.entries = place.entries.with_values([" ".join(filter(None, map(text_of, pair))) for pair in pairs])
+            place.role = "site"
+
+
 def _choose_parts(frame: Frame) -> None:
     """Rows for the wild fish, the hatchery fish and their total would count each fish twice."""
     for series in frame.having(UNKNOWN, "sex", "source", "method", "group"):
@@ -127,8 +143,10 @@ def _rows_with(frame: Frame, series: Series, wanted: str) -> list[bool]:
 def _add_names(frame: Frame) -> None:
     """The column of words that does most to make the rows unique is a name, whatever its heading."""
     while _repeats(frame):
-        key = _key(frame)
+        key = [*_key(frame), *frame.having("method")[: bool(frame.first(*_PLACES))]]
         so_far = distinct_rows(key)
+        if so_far == frame.length:
+            return
         spare = [
             series
             for series in frame.having(UNKNOWN, "group")
@@ -145,7 +163,7 @@ def _add_names(frame: Frame) -> None:
 
 def _make_it_the_name(frame: Frame, series: Series) -> None:
     held = frame.first(*_PLACES)
-    is_finer = held is not None and distinct_rows([held, series]) == distinct_rows([series])
+    is_finer = held is not None and not held.chosen and distinct_rows([held, series]) == distinct_rows([series])
     if held is None or is_finer:
         of_stocks = re.search(r"\b(stock|pop(ulation)?|cu)\b", words_of(series.heading.own))
         series.role = held.role if held else "stock" if of_stocks else "site"

@@ -23,7 +23,9 @@ _FEW = 0.1
 def settle_repeats(frame: Frame, key: Sequence[Series], amounts: Sequence[Series], assume: str, what: str) -> None:
     """A stray repeat in a table that was typed by hand is a mistake, and is left for the checks to name."""
     repeated = frame.length - distinct_rows(key)
-    if not repeated or not amounts or (repeated <= max(2, _FEW * frame.length) and frame.length < 200):
+    by_hand = frame.length < 200 and len(frame.block.columns) < 15
+    stray = by_hand and repeated <= max(2, _FEW * frame.length) and not frame.findings.is_answered("repeats")
+    if not repeated or not amounts or stray:
         return
     if distinct_rows([*key, *amounts]) == distinct_rows(key) and not frame.adds_rows and assume != "add":
         frame.findings.note(f"{counted(repeated, 'row')} only repeat another's numbers, and were left out.")
@@ -36,7 +38,7 @@ def settle_repeats(frame: Frame, key: Sequence[Series], amounts: Sequence[Series
 
 
 def combine(frame: Frame, key: Sequence[Series], amounts: Sequence[Series], way: str) -> None:
-    """One row for each key. Any other column keeps its first value, except an error, which no longer applies."""
+    """One row for each key. Any other number is kept only where its rows agree, and an error no longer applies."""
     import pandas as pd  # a third of a second that most imports do not need
 
     columns = pd.DataFrame({at: pd.Series(series.values, dtype=object) for at, series in enumerate(key)})
@@ -49,6 +51,13 @@ def combine(frame: Frame, key: Sequence[Series], amounts: Sequence[Series], way:
         texts = {groups[at]: series.entries[at] for at, value in enumerate(series.values) if isinstance(value, str)}
         combined[series] = _entries(series.entries.take(firsts), totals, sizes, texts, _NOTES[way])
     errors = frame.having("se", "cv") if amounts else []
+    for series in frame.series:
+        if series not in (*key, *amounts, *errors) and any(series.numbers):
+            agreed = (pd.Series(series.numbers, dtype=float).groupby(groups).nunique() <= 1).tolist()
+            first = series.entries.take(firsts)
+            combined[series] = first.with_values(
+                [v if same else None for v, same in zip(first.values, agreed, strict=True)]
+            )
     frame.keep_rows(firsts)
     for series, entries in combined.items():
         series.entries = entries

@@ -8,7 +8,7 @@ from analysis.core.words import listed
 from analysis.importing.cells.vocabulary import text_of, words_of
 from analysis.importing.meaning.series import Frame, Series
 
-_SAYS_WHETHER_TO_USE = re.compile(r"used?|included?|(is )?(best|preferred|accepted)( value| estimate)?")
+_SAYS_WHETHER_TO_USE = re.compile(r"(used?|included?)( flag)?|(is )?(best|preferred|accepted)( value| estimate)?")
 _NO, _YES = {"false", "no", "n", "0"}, {"true", "yes", "y", "1"}
 
 

@@ -5,7 +5,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from analysis.core.words import listed, slug, unused
-from analysis.importing.cells.vocabulary import MEASURES, NOT_FISH, UNKNOWN, UNUSED_YEAR, YEARS, role_of, words_of
+from analysis.importing.cells.vocabulary import (
+    DERIVED,
+    MEASURES,
+    NOT_FISH,
+    TOTAL,
+    UNKNOWN,
+    UNUSED,
+    UNUSED_YEAR,
+    YEARS,
+    role_of,
+    words_of,
+)
 from analysis.importing.layout.block import Block
 from analysis.importing.layout.headings import Heading
 from analysis.importing.meaning.evidence import CLOSE, Column, weigh
@@ -59,15 +70,17 @@ def _best(column: Column, findings: Findings) -> str:
 def _lacking(roles: dict[Column, str], given: Mapping[Column, str], findings: Findings) -> dict[Column, str]:
     """A table that lacks one quantity, and has a column of fish that nothing explains, must not pass as complete."""
     have = {role for column, role in roles.items() if column.values}
+    by_age = any(map(is_age_column, have))
     spare = [
         column
         for column, role in roles.items()
-        if role in (UNKNOWN, "generic") and column not in given and column.heading.text and column.looks_like_fish
+        if role in (UNKNOWN, "generic") or (role == TOTAL and have.isdisjoint(MEASURES) and not by_age)
+        if column not in given and column.heading.text and column.looks_like_fish
         if role_of(column.heading.own) not in (NOT_FISH, UNUSED_YEAR)
     ]
     if not spare or have.isdisjoint(YEARS) or "date" in have or "age" in have:
         return {}
-    by_age, has_spawners = any(map(is_age_column, have)), bool(have & {"escapement", "count"})
+    has_spawners = bool(have & {"escapement", "count"})
     of_broods = "brood_year" in have and "year" not in have
     if not has_spawners and (have & {"recruits", "return"} or (by_age and of_broods)):
         key, role, what = "spawners", "escapement", "spawners"
@@ -76,7 +89,10 @@ def _lacking(roles: dict[Column, str], given: Mapping[Column, str], findings: Fi
     ):
         key, role, what = "recruits", "recruits", "recruits"
     elif (
-        have.isdisjoint(MEASURES) and not by_age and have & {"stock", "site", "species"} and _needs_a_value(have, spare)
+        have.isdisjoint(MEASURES)
+        and not by_age
+        and have & {"stock", "site", "species", "name"}
+        and _needs_a_value(have, spare)
     ):
         key, role, what = "value", "count", "number of fish"
     else:
@@ -84,7 +100,8 @@ def _lacking(roles: dict[Column, str], given: Mapping[Column, str], findings: Fi
     options = {slug(column.heading.own): column for column in spare}
     labels = {name: f"“{column.heading.own}”" for name, column in options.items()}
     text = f"No heading says which column is the {what}. Is it {listed(labels.values(), 'or', most=4)}?"
-    answer = findings.ask(key, text, labels | {"none": "none of them"}, "none")
+    totals = (name for name, column in options.items() if roles[column] == TOTAL and key == "value")
+    answer = findings.ask(key, text, labels | {"none": "none of them"}, next(totals, "none"))
     return {options[answer]: role} if answer in options else {}
 
 
@@ -94,5 +111,6 @@ def _says_brood(roles: dict[Column, str]) -> bool:
 
 def _needs_a_value(have: set[str], spare: list[Column]) -> bool:
     """A list of streams and years in which no column, or more than one, is plainly the count."""
-    telling = {UNKNOWN, "generic", "stock", "site", "species", "group", "method", "note", "source", *YEARS}
+    telling = {UNKNOWN, "generic", "stock", "site", "species", "group", "method", "note", "source", "name", *YEARS}
+    telling |= {TOTAL, DERIVED, UNUSED}
     return have <= telling and not any(column.role == "generic" for column in spare)

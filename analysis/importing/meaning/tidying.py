@@ -17,13 +17,13 @@ def settle_names(frame: Frame) -> None:
     for role in ("site", "stock"):  # a name is better than a number
         if any(_worded(series) for series in frame.having(role)):
             for series in frame.having(role):
-                series.role = role if _worded(series) else UNKNOWN
+                series.role = role if _worded(series) or series.chosen else UNKNOWN
     if (sex := frame.first("sex")) and not frame.first("event", "source") and frame.ages:
         sex.role, sex.entries = (
             "source",
             [entry if entry.value else entry._replace(value="unknown sex") for entry in sex.entries],
         )
-    sites = sorted(frame.having("site"), key=lambda series: -len(set(series.values)))
+    sites = sorted(frame.having("site"), key=lambda series: (not series.chosen, -len(set(series.values))))
     for other in sites[1:]:
         other.role = UNKNOWN if frame.first("group") else "group"
     named = frame.first(*NAMES, "age", "date", "week")

@@ -31,6 +31,8 @@ def agency_wide_tables(frame: Frame) -> list[Table]:
     year = frame.first("year")
     if not year or "h" not in prefixed or not prefixed.keys() & {"w", "a"} or frame.ages:
         return []
+    if len(set(year.values)) < frame.length or not prefixed["h"].keys().isdisjoint(prefixed.get("w", ())):
+        return []  # h_spawn and w_spawn are hatchery and wild
     for series in frame.series:
         series.role = series.role if series is year else UNKNOWN
     for prefix, columns in prefixed.items():

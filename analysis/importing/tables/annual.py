@@ -12,9 +12,11 @@ from analysis.importing.cells.vocabulary import (
     part_of_run_in,
     proper_name,
     role_of,
+    text_of,
     words_of,
 )
 from analysis.importing.layout.headings import Heading
+from analysis.importing.meaning.keys import distinct_rows
 from analysis.importing.meaning.repeats import settle_repeats
 from analysis.importing.meaning.series import NAMES, Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import adds_up, apply_units, check_total_column, mostly
@@ -23,6 +25,7 @@ from analysis.importing.tables.age_sets import AgeSet, Nature, age_sets, nature_
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked, tabled
 from analysis.importing.tables.implied import settle_implied
 from analysis.importing.tables.measures import error_of, main_and_parts, settle_measures
+from analysis.importing.tables.unread import settle_unread_estimates
 from analysis.salmon.kinds import (
     AGES,
     BROODS,
@@ -41,6 +44,7 @@ _WHOLE = re.compile(r"^(total|both|all|combined)\b")  # beside sets for each sex
 
 def annual_tables(frame: Frame, forced: Nature | None = None) -> list[Table]:
     settle_measures(frame)
+    settle_unread_estimates(frame)
     settle_implied(frame)
     key = frame.having("year", "brood_year", *NAMES)
     amounts = [own for own in (*frame.having(*MEASURES), *frame.ages) if own.filled]
@@ -297,7 +301,12 @@ def _counts(frame: Frame, year: Series, columns: list[Series]) -> Table:
 
 
 def _harvest(frame: Frame, year: Series, columns: list[Series]) -> Table:
-    fisheries, parts = frame.first("fishery", "gear", "site", "method"), []
+    named_by = frame.first("fishery", "gear", "site", "method")
+    fisheries, parts, place = joined(named_by), [], frame.first("site")
+    key = frame.having("year", "fishery", "stock")
+    if named_by and place and place is not named_by and distinct_rows([*key, place]) > distinct_rows(key):
+        districts = place.entries.with_values([f"{place.heading.own} {text_of(value)}" for value in place.values])
+        fisheries = joined(named_by, districts)
     for series, name in zip(columns, labels_of(columns), strict=True):
         label = "" if len(columns) == 1 and (fisheries or is_bare(series)) else name
         parts.append(

@@ -33,6 +33,7 @@ from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import apply_units
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked
 from analysis.importing.tables.by_year import catch_reports, yearly_figure
+from analysis.importing.tables.unread import blank_uncounted, settle_other_counts
 from analysis.salmon.kinds import DAILY_COUNTS, HARVEST, PERIOD_COUNTS, SURVEYS
 
 _PERIOD = re.compile(
@@ -84,6 +85,8 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         ]
     if not columns:
         return []
+    columns = settle_other_counts(frame, columns)
+    blank_uncounted(frame, columns)
     for series in columns:
         series.role = "count"
     if None in source.values:

@@ -29,7 +29,7 @@ from analysis.importing.tables.assembly import Filling, labels_of
 
 _FEW_COLUMNS = 40
 _SYMBOLS = {"e": "escapement", "s": "escapement", "h": "harvest", "n": "run"}
-_TOTAL = re.compile(r"\b(total|subtotal|sum|combined|all)\b")
+_TOTAL = re.compile(r"\b(total|tot|subtotal|sum|combined|all)\b")
 _PART = re.compile(r"\b(jacks?|females?|males?|hatchery|small|effective)\b")
 
 
@@ -175,7 +175,9 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
         options: dict[str, str] = {}
         for label in labels_of(columns):
             options[unused(words_of(label).replace(" ", "-"), options)] = label
-        assumed = list(options)[columns.index((plain or whole or columns)[0])]
+        assumed = list(options)[
+            columns.index((plain or sorted(whole, key=_is_named_total, reverse=True) or columns)[0])
+        ]
         answer = frame.findings.ask(role, f"Which column is the {role}?", options, assumed)
         main = columns[list(options).index(answer)]
         return main, [series for series in columns if series is not main]

@@ -10,6 +10,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from analysis import FishwheelError, read_tables, run_method
+from analysis.expansion.counts.periods.model import expand_day
 from analysis.importing.workbook import read_file
 from tests.helpers import FIELD_FILES, by, needs_field_files, said, table
 
@@ -152,3 +153,13 @@ def test_an_unknown_or_excessive_removal_leaves_escapement_blank():
     )
     estimates = run_method("upstream-removals", [counts, harvest]).tables["estimates"]
     assert (estimates["count"], estimates["se"][0]) == ((70, None, None), 5)
+
+
+@pytest.mark.parametrize("minutes", [[20] * 24, [60, 10] * 12, [60] * 20 + [5] * 4])
+def test_the_se_of_a_day_is_right_when_its_counts_differ_in_length(minutes):
+    """Fish pass at random, 120 an hour, and each is seen if it comes while the count is on."""
+    rng, fractions = np.random.default_rng(1), np.array(minutes) / 60
+    passed = rng.poisson(120, (3000, 24))
+    days = [expand_day(counts, fractions, np.full(24, 1 / 24), "first") for counts in rng.binomial(passed, fractions)]
+    errors = [day.passage for day in days] - passed.sum(axis=1)
+    assert np.sqrt(np.mean([day.se**2 for day in days])) == approx(errors.std(), rel=0.05)

@@ -1,0 +1,73 @@
+"""Columns that look like fish and that nothing has explained. A table must not pass as complete while it has them."""
+
+import re
+
+import numpy as np
+
+from analysis.core.words import listed, slug
+from analysis.importing.cells.vocabulary import NOT_FISH, UNKNOWN, identifies, role_of, text_of, words_of
+from analysis.importing.meaning.column_checks import added
+from analysis.importing.meaning.series import Frame, Series, noted
+
+_NOT_COUNTED = re.compile(r"\b(not counted|no count|not surveyed|unable to count)\b")
+_OF_FISH = re.compile(r"\b(pass(ed)?|passage|counts?|fish|sock|chin|up(stream)?)\b")
+
+
+def settle_unread_estimates(frame: Frame) -> None:
+    """In an annual table: a column with an error of its own is an estimate, and one between two streams is a stream."""
+    errors = {words_of(own.heading.own) for own in frame.having("se", "cv")}
+    counts = [own.heading.column for own in frame.having("count")]
+    only_counts = not frame.having("escapement", "harvest", "run", "recruits") and not frame.ages
+    for series in _candidates(frame, UNKNOWN):
+        words, column = words_of(series.heading.own), series.heading.column
+        if only_counts and counts and min(counts) < column < max(counts) and _is_of_like_size(series, frame):
+            series.role = "count"
+            frame.findings.note(f"“{series.heading.own}” lies among the streams, and was read as another.")
+        elif any(f"{words} {error}" in errors or f"{error} {words}" in errors for error in ("cv", "se", "sd")):
+            options = {"count": "an estimate of the escapement", "harvest": "a harvest", UNKNOWN: "something else"}
+            text = f"“{series.heading.own}” has an error of its own, but was not recognised. What is it?"
+            series.role = frame.findings.ask(f"column-{slug(series.heading.own)}", text, options, UNKNOWN)
+
+
+def settle_other_counts(frame: Frame, columns: list[Series]) -> list[Series]:
+    """In a dated table, the columns of counts, with any others that the user says are counts too."""
+    others = [own for own in _candidates(frame, UNKNOWN, "generic") if own not in columns]
+    others = [own for own in others if _OF_FISH.search(words_of(own.heading.own))]
+    if not others:
+        return columns
+    options = {"no": "no, leave them out", "apart": "yes, each on its own"}
+    if len(columns) == 1:
+        options["add"] = f"yes, add them to {columns[0].heading.own}"
+    text = f"There also seem to be fish under {listed((f'“{own.heading.own}”' for own in others), most=5)}."
+    answer = frame.findings.ask("other-counts", f"{text} Are they wanted?", options, "no")
+    if answer == "add":
+        added(frame, [*columns, *others], blank_is_none=True)
+    return [*columns, *others] if answer == "apart" else columns
+
+
+def blank_uncounted(frame: Frame, columns: list[Series]) -> None:
+    """A database may hold 0 beside a remark that the fish were there and were not counted."""
+    rows = set[int]()
+    for series in frame.having(UNKNOWN, "note", "generic"):
+        texts = (value for value in set(series.values) if isinstance(value, str))
+        if remarks := {text for text in texts if _NOT_COUNTED.search(words_of(text_of(text)))}:
+            rows.update(at for at, value in enumerate(series.values) if value in remarks)
+    for series in columns:
+        for at in (at for at in rows if series.values[at] == 0):
+            series.entries[at] = noted(series.entries[at], None, "A remark beside it says that it was not counted.")
+            frame.findings.note("A 0 beside a remark that the fish were not counted was read as unknown.")
+
+
+def _candidates(frame: Frame, *roles: str) -> list[Series]:
+    return [
+        own
+        for own in frame.having(*roles)
+        if own.heading.text and not own.chosen and any(own.numbers) and np.nanmin(own.array) >= 0
+        if not identifies(own.heading.own) and role_of(own.heading.own) != NOT_FISH
+    ]
+
+
+def _is_of_like_size(series: Series, frame: Frame) -> bool:
+    sizes = [np.nanmax(own.array) for own in frame.having("count") if any(own.numbers)]
+    named = len(words_of(series.heading.text).split()) > 1
+    return named and bool(sizes) and bool(min(sizes) / 10 <= np.nanmax(series.array) <= 10 * max(sizes))
