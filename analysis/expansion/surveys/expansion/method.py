@@ -1,28 +1,20 @@
-"""Surveys expanded for visibility and run timing (Clark 2001, step 3).
+"""Surveys expanded for visibility and run timing, as an analysis."""
 
-inriver run = count / v × (reference season total / reference count to that date). A year's surveys are
-averaged without weights, with SE = sd / √n.
-"""
-
-import math
-import statistics
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import ErrorBars, Points, Tone
 from analysis.core.method import Context, Given, Input, Method, Recipe, Stage, Tables, choose
-from analysis.core.origins import Origin, Traced, calculated
-from analysis.core.result import Headline, Message, Quantity, Result, warning
+from analysis.core.origins import Origin, Traced
+from analysis.core.result import Message, Result, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
-from analysis.core.units import Unit, fish, show
-from analysis.core.words import caption, counted, listed, period
-from analysis.expansion.estimates import counts_figure, counts_table, known_counts
+from analysis.core.words import listed
+from analysis.expansion.estimates import known_counts
+from analysis.expansion.surveys.expansion.model import annual_run, cv_of_one, expand_survey, pooled_cv, survey_cv
+from analysis.expansion.surveys.expansion.presentation import Survey, present
 from analysis.expansion.surveys.screening import (
     ScreeningSettings,
     least_passed_setting,
@@ -32,6 +24,7 @@ from analysis.expansion.surveys.screening import (
     unrated,
 )
 from analysis.expansion.surveys.to_date import with_counts_to_date
+from analysis.numerics.arrays import Array
 from analysis.salmon.citations import CLARK_2001
 from analysis.salmon.kinds import COUNTS, SURVEYS, VISIBILITY
 from analysis.uncertainty.chain import Chain, Factors, place, reported_cv
@@ -88,59 +81,13 @@ def expand(tables: Tables, settings: TimingSettings, context: Context) -> Result
     screened = screen(
         surveys, site, settings, unrated, unexpandable, too_early(totals, settings.least_passed, settings)
     )
-    seasons = sorted(set(map(season, screened.kept)))
-    years = period(seasons)
-    expansions = Table.build(
-        [
-            *SURVEYS.pick("date", "rating", "count"),
-            VISIBILITY["visibility"],
-            Column("expanded_count", "Fish present"),
-            Column("reference_total", "Reference season total"),
-            SURVEYS["reference_to_date"],
-            Column("timing_factor", "Timing factor", Unit.FACTOR),
-            Column("inriver_run", "Inriver run"),
-        ],
-        (_expanded(row, visibility[row["rating"]], totals[season(row)]) for row in screened.kept),
-        title="Expanded surveys",
-        caption=caption("Surveys expanded for visibility and run timing", site, years),
-        notes=(f"Run timing is that of {reference or 'the reference stream'} in the same year.",),
-    )
-    annual = counts_table(
-        site,
-        (_annual(year, [row for row in expansions if season(row) == year]) for year in seasons),
-        "Inriver run",
-        caption("Inriver run estimated from surveys", site, years),
-        Column("cv", "CV", Unit.PERCENT),
-        Column("surveys", "Surveys", Unit.WHOLE),
-        notes=("SE and CV measure only the agreement between repeat surveys, so a single survey has none.",),
-    )
-    cvs = [cv for cv in annual["cv"] if cv is not None]
-    mean_cv, mean_run = statistics.fmean(cvs) if cvs else None, statistics.fmean(annual["count"])
-    runs, errors = annual.numbers("count"), annual.numbers("se")
-    repeated = ~np.isnan(errors)
-    singles = [row for row in expansions if repeated[annual["year"].index(season(row))]]
-    figure = counts_figure(
-        annual,
-        annual.caption,
-        ("Mean of the year's surveys", ""),
-        ErrorBars(annual.numbers("year")[repeated], (runs - errors)[repeated], (runs + errors)[repeated], "± 1 SE"),
-        Points([season(r) for r in singles], [r["inriver_run"] for r in singles], "Repeat survey", Tone.ACCENT),
-    )
-    return Result(
-        headlines=[
-            Headline("Mean inriver run", fish(mean_run), f"{counted(len(annual), 'surveyed year')}, {years}"),
-            Headline("Surveys used", f"{len(expansions)} of {len(surveys)}", "after screening"),
-            Headline("Repeat-survey CV", show(mean_cv, Unit.PERCENT), f"mean of {counted(len(cvs), 'year')}"),
-        ],
-        quantities=[
-            Quantity("surveys", "Surveys used", len(expansions), Unit.WHOLE),
-            Quantity("mean_run", "Mean inriver run", mean_run),
-            Quantity("mean_cv", "Mean CV of repeat surveys", mean_cv, Unit.PERCENT),
-        ],
-        tables={"estimates": annual, "expansions": expansions, "dropped": screened.dropped},
-        figures={"estimates": figure},
-        messages=[*_cautions(expansions, settings.large_factor), *screened.messages],
-    )
+    expanded = []
+    for row in screened.kept:
+        seen, total = visibility[row["rating"]], totals[season(row)]
+        expansion = expand_survey(row["count"], seen.value, total.value, row["reference_to_date"])
+        expanded.append(Survey(row, season(row), seen, total, expansion))
+    messages = [*_cautions(expanded, settings.large_factor), *screened.messages]
+    return present(expanded, len(surveys), screened.dropped, site, reference, messages)
 
 
 def _visibility(calibrated: Table | None, settings: TimingSettings) -> dict[str, Cell]:
@@ -155,43 +102,14 @@ def _visibility(calibrated: Table | None, settings: TimingSettings) -> dict[str,
     return {row["rating"]: row.cell("visibility") for row in rows if row["visibility"]}
 
 
-def _expanded(survey: Row, visibility: Cell, total: Cell) -> dict[str, Any]:
-    count, to_date = survey.cell("count"), survey.cell("reference_to_date")
-    factor, present = total.value / to_date.value, count.value / visibility.value
-    working = f"{count.text} seen ÷ {visibility.text} visibility × {total.text} ÷ {to_date.text} for run timing."
-    return {
-        **survey.cells(),
-        "visibility": visibility,
-        "expanded_count": present,
-        "reference_total": total,
-        "timing_factor": factor,
-        "inriver_run": calculated(present * factor, working, (count, visibility, total, to_date), [total]),
-    }
-
-
-def _annual(year: int, surveys: list[Row]) -> dict[str, Any]:
-    cells = [row.cell("inriver_run") for row in surveys]
-    runs, n = [cell.value for cell in cells], len(cells)
-    mean = statistics.fmean(runs)
-    se = statistics.stdev(runs) / math.sqrt(n) if n > 1 else None
-    working = f"The mean of {n} expanded surveys." if n > 1 else "The year's one expanded survey."
-    return {
-        "year": year,
-        "count": calculated(mean, working, cells, rests_on=cells),
-        "se": se,
-        "cv": se / mean if se is not None and mean else None,
-        "surveys": n,
-    }
-
-
-def _cautions(expansions: Table, large_factor: float) -> list[Message]:
-    def days(rows: list[Row]) -> str:
-        return listed(f"{row.cell('date').text} (×{row['timing_factor']:.2f})" for row in rows)
+def _cautions(surveys: list[Survey], large_factor: float) -> list[Message]:
+    def days(chosen: list[Survey]) -> str:
+        return listed(f"{survey.row.cell('date').text} (×{survey.expansion.timing_factor:.2f})" for survey in chosen)
 
     messages = []
-    if large := [row for row in expansions if row["timing_factor"] > large_factor]:
+    if large := [survey for survey in surveys if survey.expansion.timing_factor > large_factor]:
         messages.append(warning(f"Flown early, so the estimate leans heavily on run timing: {days(large)}."))
-    if impossible := [row for row in expansions if row["timing_factor"] < 1]:
+    if impossible := [survey for survey in surveys if survey.expansion.timing_factor < 1]:
         messages.append(warning(f"The reference count to date is above its season total: {days(impossible)}."))
     return messages
 
@@ -203,24 +121,23 @@ def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     source = errors.source(f"Surveys of {site}" if site else "Surveys", "Scatter of calibration or repeat surveys")
     rated = recipe.read.get("visibility")
     scatter = {
-        row["rating"]: cv * row["surveys"] ** 0.5
+        row["rating"]: cv_of_one(cv, row["surveys"])
         for row in rated or ()
         if "surveys" in row.table.values and (cv := reported_cv(row, "visibility")) is not None
     }
-    repeats = [row["cv"] ** 2 * row["surveys"] for row in table if row["cv"] is not None]
-    between = float(np.mean(repeats)) ** 0.5 if repeats else None
-    runs = {year: 0 * errors.ones() for year in table["year"]}
+    between = pooled_cv([cv_of_one(row["cv"], row["surveys"]) for row in table if row["cv"] is not None])
+    runs: dict[int, list[Array]] = {year: [] for year in table["year"]}
     for survey in recipe.result.tables["expansions"]:
         rating = survey["rating"]
         if rating in typed:
             seen = errors.factor(errors.source("Typed visibility", ""), rating, None)
         else:
             seen = calibrated.get(((rating,), "visibility"), errors.ones())
-        # Calibration misses the error in timing, and repeats miss what a season shares, so take the larger.
-        cv = max((cv for cv in (scatter.get(rating), between) if cv is not None), default=None)
-        own = errors.factor(source, survey.index, cv)
-        runs[season_of(survey["date"], recipe.settings)] += survey["inriver_run"] * own / seen
-    return {place(row, "count"): runs[row["year"]] / row["surveys"] / row["count"] for row in table if row["count"]}
+        own = errors.factor(source, survey.index, survey_cv(scatter.get(rating), between))
+        runs[season_of(survey["date"], recipe.settings)].append(survey["inriver_run"] * own / seen)
+    return {
+        place(row, "count"): annual_run(np.array(runs[row["year"]]).T) / row["count"] for row in table if row["count"]
+    }
 
 
 def _kept_in_step(recipe: Recipe, given: Given) -> Given:
