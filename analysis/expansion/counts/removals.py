@@ -1,7 +1,7 @@
 """Escapement as passage less the fish taken above the counting site (Eggers and Clark 2006, step 6)."""
 
-import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, choose, require_known
 from analysis.core.origins import calculated
-from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
-from analysis.core.table import Table
+from analysis.core.table import Row, Table
 from analysis.core.units import Unit, show
 from analysis.core.words import caption, listed, period, spans
+from analysis.expansion.counts.sums import combined_se
 from analysis.expansion.estimates import estimates_table, latest_headline, site_figures
+from analysis.numerics.arrays import Array
 from analysis.numerics.intervals import normal_limits
 from analysis.salmon.citations import EGGERS_CLARK_2006
 from analysis.salmon.kinds import COUNTS, HARVEST
@@ -36,6 +38,15 @@ class RemovalSettings:
     )
 
 
+def escapement(passage: Array | float, removed: Array | float) -> Array:
+    """Of one year, or of each of its replicates, in which removals may exceed the passage."""
+    return np.maximum(np.subtract(passage, removed), 0)
+
+
+def share_removed(passage: list[float], removed: list[float]) -> float:
+    return sum(removed) / (sum(passage) or 1)
+
+
 def subtract(tables: Tables, settings: RemovalSettings, context: Context) -> Result:
     site, passage = choose(tables["counts"], "site", settings.site, "counting site")
     harvest = tables["harvest"]
@@ -50,18 +61,9 @@ def subtract(tables: Tables, settings: RemovalSettings, context: Context) -> Res
         if {r["fishery"] for r in taken} != set(fisheries) or any(r["harvest"] is None for r in taken):
             unknown.append(row["year"])
             continue
-        cells = [row.cell("count"), *(r.cell("harvest") for r in taken)]
-        removed = sum(r["harvest"] for r in taken)
-        rows[-1]["removed"] = calculated(
-            removed, " + ".join(cell.text for cell in cells[1:]) + ".", cells[1:], cells[1:]
-        )
-        if removed > row["count"]:
+        rows[-1] |= _one_year(row, taken)
+        if "count" not in rows[-1]:
             negative.append(row["year"])
-            continue
-        errors = [r["se"] for r in (row, *taken) if r["se"] is not None]
-        se, left = math.hypot(*errors) if errors else None, row["count"] - removed
-        working = " − ".join(cell.text for cell in cells)
-        rows[-1] |= {"count": calculated(left, f"{working}.", cells, cells[:1]), "se": se, **normal_limits(left, se)}
     estimates = estimates_table(
         rows,
         "Escapement",
@@ -81,8 +83,27 @@ def subtract(tables: Tables, settings: RemovalSettings, context: Context) -> Res
         raise FishwheelError(messages[0].text if messages else f"{site or 'The site'} has no counts.")
     if not passage.has("se"):
         messages.append(note("The passage has no standard error, and is treated as exact."))
+    return _present(estimates, messages)
+
+
+def _one_year(passage: Row, taken: list[Row]) -> dict[str, Any]:
+    """With no escapement if more fish were removed than passed."""
+    count, catches = passage.cell("count"), [row.cell("harvest") for row in taken]
+    removed = sum(cell.value for cell in catches)
+    entry: dict[str, Any] = {
+        "removed": calculated(removed, " + ".join(cell.text for cell in catches) + ".", catches, catches)
+    }
+    if removed > count.value:
+        return entry
+    left, se = float(escapement(count.value, removed)), combined_se(row["se"] for row in (passage, *taken))
+    cells = [count, *catches]
+    working = " − ".join(cell.text for cell in cells)
+    return {**entry, "count": calculated(left, f"{working}.", cells, [count]), "se": se, **normal_limits(left, se)}
+
+
+def _present(estimates: Table, messages: list[Message]) -> Result:
     used = [row for row in estimates if row["count"] is not None]
-    share = sum(row["removed"] for row in used) / (sum(row["passage"] for row in used) or 1)
+    share = share_removed([row["passage"] for row in used], [row["removed"] for row in used])
     return Result(
         [latest_headline(estimates), Headline("Removed", show(share, Unit.PERCENT), "of passage, all years")],
         [Quantity("share_removed", "Share removed", share, Unit.PERCENT)],
@@ -96,8 +117,8 @@ def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
     given, found = chain.input(recipe, "counts") | chain.input(recipe, "harvest"), {}
     for row in (row for row in table if row["count"]):
         passage, *taken = row.cell("count").parents
-        left = chain.fish(given, [passage]) - chain.fish(given, taken)
-        found[place(row, "count")] = np.maximum(left, 0) / row["count"]
+        left = escapement(chain.fish(given, [passage]), chain.fish(given, taken))
+        found[place(row, "count")] = left / row["count"]
     return found
 
 

@@ -1,8 +1,8 @@
 """The total run as a sum of independent parts, and its composition (Schaberg et al. 2012, step 6)."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,12 @@ from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Layer, Tone, year_axis
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, require_known
 from analysis.core.origins import calculated
-from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
 from analysis.core.units import Unit, fish, fish_range, show
 from analysis.core.words import caption, listed, period, spans
+from analysis.expansion.counts.sums import combined_se
 from analysis.numerics.intervals import normal_limits
 from analysis.salmon.citations import SCHABERG_2012
 from analysis.salmon.columns import LIMITS, YEAR
@@ -24,6 +25,9 @@ from analysis.salmon.kinds import COUNTS, HARVEST, RUN_ESTIMATES
 from analysis.uncertainty.chain import Chain, Factors, place
 
 _TONES = (Tone.MAIN, Tone.THIRD, Tone.ACCENT, Tone.MUTED)
+
+Parts = dict[str, dict[int, tuple[Cell, float | None]]]
+"""Each part's fish and their SE, by year."""
 
 
 @dataclass(frozen=True)
@@ -44,44 +48,88 @@ class TotalRunSettings:
     )
 
 
+class Total(NamedTuple):
+    run: float
+    se: float | None
+
+    @classmethod
+    def of(cls, parts: Sequence[float], errors: Sequence[float | None]) -> "Total":
+        return cls(sum(parts), combined_se(errors))
+
+    @property
+    def cv(self) -> float | None:
+        return None if self.se is None else self.share(self.se)
+
+    def share(self, amount: float) -> float | None:
+        return amount / self.run if self.run else None
+
+
 def add_up(tables: Tables, settings: TotalRunSettings, context: Context) -> Result:
-    parts: dict[str, dict[int, tuple[Cell, float | None]]] = {}
+    parts, harvests = _read_parts(tables, settings)
+    years = sorted(set.intersection(*(set(part) for part in parts.values())))
+    if not years:
+        raise FishwheelError(f"No year has all of {listed(parts)}. Choose the parts, or enter 0 for a closed fishery.")
+    groups = {name: [name] for name in parts if name not in harvests} | ({"Harvest": harvests} if harvests else {})
+    rows = [_one_year(year, parts, groups) for year in years]
+    return _present(rows, list(groups), _cautions(parts, harvests, years))
+
+
+def _read_parts(tables: Tables, settings: TotalRunSettings) -> tuple[Parts, list[str]]:
+    """With the names of those that are harvests."""
+    parts: Parts = {}
     harvests = []
     for name, key, value, chosen in (
         ("counts", "site", "count", settings.sites),
         ("harvest", "fishery", "harvest", settings.fisheries),
     ):
-        if name in tables:
-            require_known(chosen, tables[name].distinct(key), "The list of parts")
-            for given in (given for given in tables[name] if not chosen or given[key] in chosen):
-                part = parts.setdefault(label := _label(given, key), {})
-                harvests += [label] * (name == "harvest" and label not in harvests)
-                part |= {given["year"]: (given.cell(value), given["se"])} if given[value] is not None else {}
-    years = sorted(set.intersection(*(set(part) for part in parts.values())))
-    if not years:
-        raise FishwheelError(f"No year has all of {listed(parts)}. Choose the parts, or enter 0 for a closed fishery.")
-    groups = {name: [name] for name in parts if name not in harvests} | ({"Harvest": harvests} if harvests else {})
+        if name not in tables:
+            continue
+        require_known(chosen, tables[name].distinct(key), "The list of parts")
+        for given in tables[name]:
+            if chosen and given[key] not in chosen:
+                continue
+            label = _label(given, key)
+            part = parts.setdefault(label, {})
+            if name == "harvest" and label not in harvests:
+                harvests.append(label)
+            if given[value] is not None:
+                part[given["year"]] = given.cell(value), given["se"]
+    return parts, harvests
 
-    rows = []
-    for year in years:
-        cells, errors = zip(*(part[year] for part in parts.values()), strict=True)
-        run = sum(cell.value for cell in cells)
-        se = math.hypot(*filter(None, errors)) if any(error is not None for error in errors) else None
-        row: dict[str, Any] = {
-            "year": year,
-            "se": se,
-            "cv": se / run if se is not None and run else None,
-            **normal_limits(run, se),
-        }
-        row["run"] = calculated(run, " + ".join(cell.text for cell in cells) + ".", cells)
-        for number, members in enumerate(groups.values(), 1):
-            own = [parts[member][year][0] for member in members]
-            amount = sum(cell.value for cell in own)
-            row |= {
-                f"part_{number}": calculated(amount, "", own, own) if len(own) > 1 else own[0],
-                f"share_{number}": amount / run if run else None,
-            }
-        rows.append(row)
+
+def _label(row: Row, key: str) -> str:
+    if key == "site":
+        return ", ".join(filter(None, (row["group"], row["site"]))) or "Abundance"
+    return " ".join(filter(None, (row["stock"], row["fishery"], "harvest")))
+
+
+def _cautions(parts: Parts, harvests: list[str], years: list[int]) -> list[Message]:
+    messages = []
+    if harvests:
+        messages.append(note("", "Harvest above an abundance estimate is already inside it, and must not be added."))
+    if exact := [name for name, part in parts.items() if any(part[year][1] is None for year in years)]:
+        messages.append(note(f"Treated as exact: {listed(exact)}."))
+    if lacking := {year for name, part in parts.items() if name not in harvests for year in part} - set(years):
+        missing = [name for name, part in parts.items() if lacking - set(part)]
+        messages.append(warning(f"No total for {spans(lacking)}, for want of {listed(missing)}."))
+    return messages
+
+
+def _one_year(year: int, parts: Parts, groups: dict[str, list[str]]) -> dict[str, Any]:
+    cells, errors = zip(*(part[year] for part in parts.values()), strict=True)
+    total = Total.of([cell.value for cell in cells], errors)
+    row: dict[str, Any] = {"year": year, "se": total.se, "cv": total.cv, **normal_limits(total.run, total.se)}
+    row["run"] = calculated(total.run, " + ".join(cell.text for cell in cells) + ".", cells)
+    for number, members in enumerate(groups.values(), 1):
+        own = [parts[member][year][0] for member in members]
+        amount = sum(cell.value for cell in own)
+        row[f"part_{number}"] = calculated(amount, "", own, own) if len(own) > 1 else own[0]
+        row[f"share_{number}"] = total.share(amount)
+    return row
+
+
+def _present(rows: list[dict[str, Any]], groups: list[str], messages: list[Message]) -> Result:
+    years = [row["year"] for row in rows]
     numbered = list(enumerate(groups, 1))
     runs = Table.build(
         [
@@ -103,14 +151,6 @@ def add_up(tables: Tables, settings: TotalRunSettings, context: Context) -> Resu
         caption=caption("Each part's share of the total run", period(years)),
         summarised=True,
     )
-    messages = [note("", "Harvest above an abundance estimate is already inside it, and must not be added.")] * bool(
-        harvests
-    )
-    if exact := [name for name, part in parts.items() if any(part[year][1] is None for year in years)]:
-        messages.append(note(f"Treated as exact: {listed(exact)}."))
-    if lacking := {year for name, part in parts.items() if name not in harvests for year in part} - set(years):
-        missing = [name for name, part in parts.items() if lacking - set(part)]
-        messages.append(warning(f"No total for {spans(lacking)}, for want of {listed(missing)}."))
     last = rows[-1]
     interval = f"95% interval {fish_range(last['lower'], last['upper'])}" if "lower" in last else "no interval"
     mean = float(runs.numbers("run").mean())
@@ -125,15 +165,9 @@ def add_up(tables: Tables, settings: TotalRunSettings, context: Context) -> Resu
             *(Quantity(f"run_{row['year']}", f"Run of {row['year']}", row["run"]) for row in runs),
         ],
         {"runs": runs, "composition": composition},
-        {"runs": _figure(runs, list(groups))},
+        {"runs": _figure(runs, groups)},
         messages,
     )
-
-
-def _label(row: Row, key: str) -> str:
-    if key == "site":
-        return ", ".join(filter(None, (row["group"], row["site"]))) or "Abundance"
-    return " ".join(filter(None, (row["stock"], row["fishery"], "harvest")))
 
 
 def _figure(runs: Table, names: list[str]) -> Figure:

@@ -1,5 +1,12 @@
-"""Passage on missed days, with an error measured by hiding days that were counted. NaN is a missed day."""
+"""Passage on missed days, with an error measured by hiding days that were counted. NaN is a missed day.
 
+by interpolation:  a missed day lies on the line between the means of the two counted days on each side
+by run timing:     total = fish counted / mean share of other seasons' runs on the counted days
+variance         = variance of the fill + sampling variance of the counted days × (total / fish counted)²
+"""
+
+import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +16,7 @@ from analysis.numerics.arrays import Array
 
 _SIDE = 2  # days on each side of a gap whose mean anchors the line
 _LEAST_TRIALS = 5
+_MOST_FILLED = 0.1  # of a well-counted season
 LEAST_CURVES = 3
 
 
@@ -66,3 +74,59 @@ def open_ends(counts: Array) -> tuple[bool, bool]:
     """Whether fish were still moving, at over 1% of the total a day, when counting began and when it stopped."""
     known = counts[~np.isnan(counts)]
     return bool(np.median(known[:3]) > 0.01 * known.sum()), bool(np.median(known[-3:]) > 0.01 * known.sum())
+
+
+def well_counted(counts: Array, interpolated: Array) -> bool:
+    """Whether a season is whole enough to lend its timing to others."""
+    total = float(np.nansum(interpolated))
+    return total > 0 and float(np.nansum(counts)) > (1 - _MOST_FILLED) * total and not any(open_ends(counts))
+
+
+def timing_curves(seasons: Iterable[Array]) -> Array:
+    """Each day's share of the run, in a row for each season that had fish."""
+    daily = (np.nan_to_num(counts) for counts in seasons)
+    return np.array([counts / counts.sum() for counts in daily if counts.sum() > 0])
+
+
+def share_outside(curves: Array, first: int, last: int) -> float:
+    """The mean share of those seasons' runs that passed before day `first` or after day `last`."""
+    return float(np.mean(1 - curves[:, first : last + 1].sum(axis=1)))
+
+
+def missed_days(counts: Array, interpolated: Array, filled: Array) -> int:
+    """The gaps between counts, and the days beyond them that were given fish."""
+    in_season = ~np.isnan(interpolated) | (np.nan_to_num(filled) != 0)
+    return int(np.sum(np.isnan(counts) & in_season))
+
+
+def day_reaching(filled: Array, share: float) -> int:
+    """The first day by which that share of the run had passed."""
+    return int(np.argmax(np.nancumsum(filled) >= share * np.nansum(filled)))
+
+
+class Passage(NamedTuple):
+    counted: float
+    total: float
+    sampling_variance: float
+    fill_variance: float
+
+    @classmethod
+    def of(cls, counts: Array, fill: Fill, daily_se: Iterable[float]) -> "Passage":
+        counted, total = float(np.nansum(counts)), float(np.nansum(fill.counts))
+        expansion = total / counted if counted else 1
+        return cls(counted, total, sum(se**2 for se in daily_se) * expansion**2, fill.variance)
+
+    @property
+    def se(self) -> float | None:
+        """A count of every day has none: it is exact only if nothing passed before or after, which it cannot show."""
+        variance = self.sampling_variance + self.fill_variance
+        return math.sqrt(variance) if variance > 0 else None
+
+    @property
+    def least(self) -> float:
+        """What the total is known to reach."""
+        return 0 if self.sampling_variance else min(self.counted, self.total)
+
+    @property
+    def share_estimated(self) -> float | None:
+        return 1 - self.counted / self.total if self.total > 0 else None
