@@ -1,6 +1,7 @@
 """The brood table as an analysis of its own, with its choices in view (Clark 2001, step 7)."""
 
 import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -80,6 +81,15 @@ class BroodSettings:
     )
 
 
+def recruits_per_spawner(recruits: float | None, spawners: float | None) -> float | None:
+    return recruits / spawners if spawners and recruits is not None else None
+
+
+def productivity(ratios: Sequence[float]) -> tuple[float | None, int]:
+    """The median of recruits per spawner, and the number of broods that did not replace themselves."""
+    return statistics.median(ratios) if ratios else None, sum(ratio < 1 for ratio in ratios)
+
+
 def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
     runs = tables["runs"]
     if runs.kind is RUNS:
@@ -98,32 +108,10 @@ def build(tables: Tables, settings: BroodSettings, context: Context) -> Result:
         broods, messages = as_broods(runs, context.stock), []
     if "spawners" in tables or runs.kind is not RUNS:
         broods = _with_spawners(broods, tables.get("spawners"), context.stock)
-    table = broods.table
-    usable = table.take(row.index for row in table if row["recruits_per_spawner"] is not None)
-    median = statistics.median(usable["recruits_per_spawner"]) if len(usable) else None
-    failed = sum(ratio < 1 for ratio in usable["recruits_per_spawner"])
     messages += broods.messages
-    if not len(usable):
+    if not broods.table.has("recruits_per_spawner"):
         messages.append(warning("No brood has both its spawners and all its returns yet."))
-    return Result(
-        headlines=[
-            Headline("Complete broods", str(len(usable)), period(usable.years)),
-            Headline("Recruits per spawner", show(median, Unit.RATIO), "median"),
-            Headline("Below replacement", f"{failed} of {len(usable)}", "broods"),
-        ],
-        quantities=[
-            Quantity("complete_broods", "Complete broods", len(usable), Unit.WHOLE),
-            Quantity("median_recruits_per_spawner", "Median recruits per spawner", median, Unit.RATIO),
-        ],
-        tables={"broods": table, **({"ages": broods.composition} if broods.composition else {})},
-        figures={
-            "recruits": _by_brood(usable, "recruits", Axis("Recruits (fish)"), context.stock),
-            "productivity": _by_brood(
-                usable, "recruits_per_spawner", Axis("Recruits per spawner", Unit.RATIO), context.stock
-            ),
-        },
-        messages=messages,
-    )
+    return _present(broods, context.stock, messages)
 
 
 def _with_spawners(broods: Broods, counts: Table | None, stock: str) -> Broods:
@@ -133,7 +121,7 @@ def _with_spawners(broods: Broods, counts: Table | None, stock: str) -> Broods:
         rows.setdefault(year, {"brood_year": year})["spawners"] = count.cell("count")
     for row in rows.values():
         spawners, recruits = (getattr(row.get(name), "value", None) for name in ("spawners", "recruits"))
-        row["recruits_per_spawner"] = recruits / spawners if spawners and recruits is not None else None
+        row["recruits_per_spawner"] = recruits_per_spawner(recruits, spawners)
     columns = [*BROODS.pick("brood_year", "spawners", *ages_in(broods.table), "recruits"), RECRUITS_PER_SPAWNER]
     text = caption("Spawners and their returns by age", stock, f"brood years {period(rows)}")
     table = Table.build(columns, map(rows.__getitem__, sorted(rows)), BROODS, title="Brood table", caption=text)
@@ -152,6 +140,29 @@ def _run_ages(runs: Table, samples: Table, settings: BroodSettings) -> tuple[Tab
     if not all(sources.values()) or samples.kind is not AGES:
         raise FishwheelError("Choose samples for both the escapement and the harvest, from a table of age composition.")
     return weighted_by_part(runs, samples, sources, fill=settings.fill_ages, least_sample=settings.least_sample)
+
+
+def _present(broods: Broods, stock: str, messages: list[Message]) -> Result:
+    table = broods.table
+    usable = table.take(row.index for row in table if row["recruits_per_spawner"] is not None)
+    median, failed = productivity(usable["recruits_per_spawner"])
+    return Result(
+        headlines=[
+            Headline("Complete broods", str(len(usable)), period(usable.years)),
+            Headline("Recruits per spawner", show(median, Unit.RATIO), "median"),
+            Headline("Below replacement", f"{failed} of {len(usable)}", "broods"),
+        ],
+        quantities=[
+            Quantity("complete_broods", "Complete broods", len(usable), Unit.WHOLE),
+            Quantity("median_recruits_per_spawner", "Median recruits per spawner", median, Unit.RATIO),
+        ],
+        tables={"broods": table, **({"ages": broods.composition} if broods.composition else {})},
+        figures={
+            "recruits": _by_brood(usable, "recruits", Axis("Recruits (fish)"), stock),
+            "productivity": _by_brood(usable, "recruits_per_spawner", Axis("Recruits per spawner", Unit.RATIO), stock),
+        },
+        messages=messages,
+    )
 
 
 def _by_brood(broods: Table, column: str, axis: Axis, stock: str) -> Figure:

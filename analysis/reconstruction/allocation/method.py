@@ -1,11 +1,4 @@
-"""Escapement and total run of stocks that share fisheries (Clark 2001, steps 5 and 6).
-
-    escapement = inriver run − catch above the count
-    total run  = inriver run + catch below the count
-
-A mixed catch below the count is split in proportion to the inriver runs. One above it is split the same way,
-or by fixed shares. Anything that needs an unknown number stays unknown.
-"""
+"""Escapement and total run of stocks that share fisheries, as an analysis."""
 
 import math
 from dataclasses import dataclass
@@ -16,15 +9,15 @@ import numpy as np
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, require_known
-from analysis.core.origins import calculated
 from analysis.core.result import Message, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
-from analysis.core.units import fish
 from analysis.core.words import listed, spans
-from analysis.reconstruction.run_summary import RUN_COLUMNS, summarise_runs
+from analysis.numerics.arrays import Array
+from analysis.reconstruction.allocation.model import Catch, part_of, share_out
+from analysis.reconstruction.allocation.presentation import Sources, present, stock_rows
 from analysis.salmon.citations import CLARK_2001
-from analysis.salmon.kinds import COUNTS, HARVEST, MOST_CV, RUNS
+from analysis.salmon.kinds import COUNTS, HARVEST, RUNS
 from analysis.uncertainty.chain import Chain, Factors, run_factors
 
 
@@ -62,17 +55,6 @@ class AllocationSettings:
     )
 
 
-@dataclass(frozen=True)
-class _Catch:
-    """One fishery's catch in one year."""
-
-    fish: float
-    """NaN if unknown."""
-    above: float
-    stock: str | None
-    cells: tuple[Cell, ...]
-
-
 def allocate(tables: Tables, settings: AllocationSettings, context: Context) -> Result:
     counts, harvest = tables["counts"], tables["harvest"]
     stocks = list(dict.fromkeys(counts["site"]))
@@ -82,18 +64,23 @@ def allocate(tables: Tables, settings: AllocationSettings, context: Context) -> 
     fisheries = list(dict.fromkeys(key[:2] for key in reported))
     above, ours, closed = dict(settings.above_count), dict(settings.fishery_shares), dict(settings.closed)
 
-    rows = []
-    for year in counts.years:
-        catches = []
-        for fishery, stock in fisheries:
-            cell = reported.get((fishery, stock, year))
-            none = math.isnan(_number(cell)) and year in closed.get(fishery, ())
-            taken = 0 if none else _product(_number(cell), ours.get(fishery, 1))
-            catches.append(_Catch(taken, above.get(fishery, 0), stock, (cell,) if cell else ()))
-        runs = {stock: inriver.get((stock, year)) for stock in stocks}
-        rows += [_one_stock(stock, year, runs, catches, dict(settings.river_shares)) for stock in stocks]
+    years, catches = counts.years, {}
+    for fishery, stock in fisheries:
+        taken = _series(reported, (fishery, stock), years)
+        shut = [year in closed.get(fishery, ()) for year in years]
+        taken[np.isnan(taken) & shut] = 0
+        catches[fishery, stock] = Catch(part_of(taken, ours.get(fishery, 1)), above.get(fishery, 0), stock)
+    runs = {stock: _series(inriver, (stock,), years) for stock in stocks}
+    allocations = share_out(runs, list(catches.values()), dict(settings.river_shares))
 
-    messages = _gaps(counts.years, stocks, inriver, fisheries, reported, closed)
+    sources = []
+    for year in years:
+        cells = [(catch, reported[*key, year]) for key, catch in catches.items() if (*key, year) in reported]
+        sources.append(Sources(year, {stock: inriver.get((stock, year)) for stock in stocks}, cells))
+    rows = [row for stock in stocks for row in stock_rows(stock, allocations[stock], sources)]
+    rows.sort(key=lambda row: row["year"])
+
+    messages = _gaps(years, stocks, inriver, fisheries, reported, closed)
     for row in rows:
         if row["escapement"].value < 0:
             text = f"The catch above the count exceeds the inriver run of {row['stock'] or 'the stock'} in"
@@ -104,55 +91,15 @@ def allocate(tables: Tables, settings: AllocationSettings, context: Context) -> 
         messages.append(note(f"The harvest is the sum of {listed(dict.fromkeys(names), most=20)}."))
     if not above:
         messages.append(note("All harvest is taken to be below the count, so escapement equals the count."))
-    return summarise_runs(Table.build([*RUN_COLUMNS, RUNS["escapement_cv"]], rows, RUNS).in_key_order(), messages)
+    return present(rows, messages)
 
 
-def _one_stock(
-    stock: str | None, year: int, runs: dict[Any, Cell | None], catches: list[_Catch], fixed: dict[str, float]
-) -> dict[str, Any]:
-    own, together = runs[stock], sum(_number(cell) for cell in runs.values())
-    count = _number(own)
-    share = 1.0 if len(runs) == 1 else count / together if together else math.nan
-    taken = [catch for catch in catches if catch.stock in (None, stock)]
-    above = sum(_product(c.fish, c.above, 1 if c.stock else fixed.get(stock or "", share)) for c in taken)
-    below = sum(_product(c.fish, 1 - c.above, 1 if c.stock else share) for c in taken)
-    counted = [own] if own else []
-    caught = [cell for catch in taken for cell in catch.cells]
-    upstream = [cell for catch in taken if catch.above for cell in catch.cells]
-    every_run = [cell for cell in runs.values() if cell]
-    run, split = count + below, f" The stock is {share:.1%} of the inriver runs." if len(runs) > 1 else ""
-
-    se = own.table["se"][own.row] if own else None
-
-    def text(number: float) -> str:
-        return "unknown" if math.isnan(number) else fish(number)
-
-    return {
-        "year": year,
-        "stock": stock,
-        "inriver_run": own,
-        "share": share,
-        "catch_above": calculated(above, "Its part of the catch above the count.", upstream, upstream),
-        "catch_below": calculated(below, f"Its part of the catch below the count.{split}", caught + every_run, caught),
-        "escapement": calculated(
-            count - above, f"{text(count)} in the river − {text(above)} caught above.", counted + upstream, counted
-        ),
-        "harvest": calculated(above + below, f"{text(above)} + {text(below)}.{split}", caught + every_run, caught),
-        "run": calculated(
-            run, f"{text(count)} in the river + {text(below)} caught below.{split}", every_run + caught, counted
-        ),
-        "exploitation": (above + below) / run if run else None,
-        "escapement_cv": min(se / (count - above), MOST_CV) if se is not None and count > above else None,
-    }
+def _series(cells: dict[Any, Cell], key: tuple[str | None, ...], years: list[int]) -> Array:
+    return np.array([_number(cells.get((*key, year))) for year in years])
 
 
 def _number(cell: Cell | None) -> float:
     return math.nan if cell is None or cell.value is None else float(cell.value)
-
-
-def _product(*factors: float) -> float:
-    """None of an unknown catch is still no fish, and so is an unknown share of no catch."""
-    return 0.0 if 0 in factors else math.prod(factors)
 
 
 def _check_names(stocks: list[Any], harvest: Table, settings: AllocationSettings) -> None:
@@ -209,19 +156,17 @@ def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
             for row in recipe.read["counts"].where("year", year)
             if row["count"] is not None
         }
-        catches = [row for row in recipe.read["harvest"].where("year", year) if row["harvest"]]
-        for row in (row for row in table.where("year", year) if row["stock"] in inriver):
-            stock, together = row["stock"], sum(inriver.values())
-            share = 1 if len(inriver) == 1 else inriver[stock] / np.where(together > 0, together, np.inf)
-            upstream, downstream = 0 * chain.errors.ones(), 0 * chain.errors.ones()
-            for catch in (catch for catch in catches if catch["stock"] in (None, stock)):
-                fish = catch["harvest"] * ours.get(catch["fishery"], 1) * chain.at(harvest, catch.cell("harvest"))
-                part = above.get(catch["fishery"], 0)
-                if part:
-                    upstream += fish * part * (1 if catch["stock"] else fixed.get(stock, share))
-                if part < 1:
-                    downstream += fish * (1 - part) * (1 if catch["stock"] else share)
-            found |= run_factors(row, inriver[stock] - upstream, upstream + downstream)
+        if not inriver:
+            continue
+        catches = []
+        for row in recipe.read["harvest"].where("year", year):
+            if row["harvest"]:
+                taken = row["harvest"] * ours.get(row["fishery"], 1) * chain.at(harvest, row.cell("harvest"))
+                catches.append(Catch(taken, above.get(row["fishery"], 0), row["stock"]))
+        allocations = share_out(inriver, catches, fixed, share_of_nothing=0.0)
+        for row in table.where("year", year):
+            if own := allocations.get(row["stock"]):
+                found |= run_factors(row, own.escapement, own.harvest)
     return found
 
 

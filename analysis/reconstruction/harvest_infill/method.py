@@ -1,30 +1,27 @@
-"""Gaps in a harvest series, filled from chosen years (Clark 2001, step 5) or from neighbouring ones."""
+"""Filling the gaps in a harvest series, as an analysis."""
 
-import statistics
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Figure, observed_and_filled_bars, year_axis
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, choose, require_known
-from analysis.core.origins import Traced, estimated
-from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.result import Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
-from analysis.core.units import Unit
-from analysis.core.words import caption, counted, period, slug, spans, unused
+from analysis.core.words import spans
+from analysis.reconstruction.harvest_infill.model import fill_gap, neighbours, split_cv, under_reporting_factor
+from analysis.reconstruction.harvest_infill.presentation import (
+    Series,
+    present,
+    series_name,
+    traced_correction,
+    traced_fill,
+)
 from analysis.salmon.citations import CLARK_2001, EGGERS_CLARK_2006
-from analysis.salmon.columns import YEAR
 from analysis.salmon.kinds import HARVEST
 from analysis.uncertainty.chain import Chain, Factors, place, reported_cv
 from analysis.uncertainty.errors import Loadings
-
-Series = tuple[str | None, str | None]
-"""A fishery and the stock it takes, if only one."""
 
 
 @dataclass(frozen=True)
@@ -69,64 +66,45 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
     rows: dict[tuple[Series, int], dict[str, Any]] = {
         ((row["fishery"], row["stock"]), row["year"]): row.cells() for row in harvest
     }
-    messages, fills = (
-        [
-            note(f"{name} was scaled up {factor:.4g} times in its under-reported years.")
-            for name, factor in corrections.items()
-        ],
-        0,
-    )
-    automatic = []
-    for series in dict.fromkeys((row["fishery"], row["stock"]) for row in chosen):
+    messages = [
+        note(f"{name} was scaled up {factor:.4g} times in its under-reported years.")
+        for name, factor in corrections.items()
+    ]
+    fills, automatic = 0, []
+    chosen_series = list(dict.fromkeys(zip(chosen["fishery"], chosen["stock"], strict=True)))
+    for series in chosen_series:
         own = {year: row["harvest"] for (owner, year), row in rows.items() if owner == series}
         known = {year: cell for year, cell in own.items() if cell.value is not None}
         gaps = sorted({*range(min(own), max(own) + 1), *basis} - set(known))
+        keys = {"fishery": series[0], "stock": series[1], "group": rows[series, min(own)].get("group")}
         filled = []
         for year in gaps:
             years = basis.get(year) or (neighbours(year, list(known)) if settings.other_gaps != "leave" else [])
             if years:
-                entry = _mean_of(list(years), known, year, _name(series), year in basis)
-                keys = {
-                    "year": year,
-                    "fishery": series[0],
-                    "stock": series[1],
-                    "group": rows[series, min(own)].get("group"),
-                }
-                spread = [cell.value for cell in known.values()]
-                # What a mean of k other years misses by, if years vary independently.
-                se = statistics.stdev(spread) * (1 + 1 / len(years)) ** 0.5 if len(spread) > 2 else None
-                rows[series, year] = {**keys, "harvest": entry, "se": se}
+                rows[series, year] = keys | _filled(year, list(years), known, series_name(series), year in basis)
                 filled.append(year)
         fills += len(filled)
         if unchosen := [year for year in filled if year not in basis]:
-            automatic.append(f"{_name(series)} in {spans(unchosen)}")
+            automatic.append(f"{series_name(series)} in {spans(unchosen)}")
         if left := set(gaps) - set(filled):
-            messages.append(warning(f"{_name(series)} is still blank in {spans(left)}."))
+            messages.append(warning(f"{series_name(series)} is still blank in {spans(left)}."))
         if kept := set(basis) & set(known):
-            messages.append(note(f"{_name(series)} was reported in {spans(kept)}, so it was kept."))
+            messages.append(note(f"{series_name(series)} was reported in {spans(kept)}, so it was kept."))
 
     if automatic:
         text = f"Unknown, and filled from neighbouring years: {'; '.join(automatic[:2])}"
-        more = f"; and {len(automatic) - 2} more" * (len(automatic) > 2)
+        more = f"; and {len(automatic) - 2} more" if len(automatic) > 2 else ""
         messages.append(warning(f"{text}{more}.", "Where there was no fishery, enter 0 instead."))
     columns = [column for column in HARVEST.columns if column.name in ("se", *harvest.values)]
     complete = Table.build(columns, rows.values(), HARVEST).in_key_order()
-    by_year = _by_year(complete)
-    blanks = complete["harvest"].count(None)
-    return Result(
-        headlines=[
-            Headline("Filled", counted(fills, "value"), settings.fishery or "all fisheries"),
-            Headline("Still blank", counted(blanks, "value"), "in all fisheries"),
-        ],
-        quantities=[
-            Quantity("filled", "Values filled", fills, Unit.WHOLE),
-            Quantity("correction", "Under-reporting factor", next(iter(corrections.values()), None), Unit.FACTOR),
-            Quantity("blank", "Values still blank", blanks, Unit.WHOLE),
-        ],
-        tables={"harvest": complete, "by_year": by_year},
-        figures=_figures(by_year, {_name((row["fishery"], row["stock"])) for row in chosen}),
-        messages=messages,
-    )
+    return present(complete, chosen_series, settings.fishery, fills, corrections, messages)
+
+
+def _filled(gap: int, years: list[int], known: dict[int, Cell], name: str, chosen: bool) -> dict[str, Any]:
+    if missing := set(years) - set(known):
+        raise FishwheelError(f"{name} of {gap} cannot be filled from {spans(missing)}: no catch is reported then.")
+    fish, se = fill_gap([known[year].value for year in years], [cell.value for cell in known.values()])
+    return {"year": gap, "harvest": traced_fill(fish, [(year, known[year]) for year in years], name, chosen), "se": se}
 
 
 def _corrected(harvest: Table, settings: HarvestInfillSettings) -> tuple[Table, dict[str, float]]:
@@ -136,33 +114,19 @@ def _corrected(harvest: Table, settings: HarvestInfillSettings) -> tuple[Table, 
     for fishery, stock in dict.fromkeys(zip(harvest["fishery"], harvest["stock"], strict=True)):
         years = dict(settings.under_reported).get(fishery, ())
         reported = [r for r in harvest if (r["fishery"], r["stock"]) == (fishery, stock) and r["harvest"] is not None]
-        if not any(row["year"] in years for row in reported):
+        low = [row for row in reported if row["year"] in years]
+        if not low:
             continue
-        low, rest = ([row for row in reported if (row["year"] in years) == within] for within in (True, False))
-        if not settings.correction and not (rest and any(row["harvest"] for row in low)):
+        under, rest = [row["harvest"] for row in low], [row["harvest"] for row in reported if row["year"] not in years]
+        if not settings.correction and not (rest and any(under)):
             raise FishwheelError(f"Correcting {fishery} needs catches both in {spans(years)} and in other years.")
-        means = (statistics.fmean(row["harvest"] for row in part) for part in (rest, low))
-        factor = factors[_name((fishery, stock))] = settings.correction or next(means) / next(means)
+        factor = factors[series_name((fishery, stock))] = settings.correction or under_reporting_factor(under, rest)
         if factor < 1:
             raise FishwheelError(f"{fishery} is not lower in {spans(years)} than in its other years. Check the years.")
         for row in low:
-            cell, rule = (
-                row.cell("harvest"),
-                f"{_name((fishery, None))} was under-reported, and was multiplied by {factor:.4g}.",
-            )
-            rows[row.index] |= {
-                "harvest": estimated(cell.value * factor, rule, f"{cell.text} × {factor:.4f}.", [cell]),
-                "se": None,
-            }
+            scaled = traced_correction(row["harvest"] * factor, row.cell("harvest"), factor, fishery)
+            rows[row.index] |= {"harvest": scaled, "se": None}
     return (Table.build(harvest.columns, rows, HARVEST) if factors else harvest), factors
-
-
-def neighbours(year: int, known: list[int]) -> list[int]:
-    """The reported years that stand in for a gap (Eggers and Clark 2006)."""
-    before, after = [y for y in known if y < year], [y for y in known if y > year]
-    if year - 1 in before and year + 1 in after:
-        return [year - 1, year + 1]
-    return before[-2:] + after[:2]
 
 
 def _basis_by_year(settings: HarvestInfillSettings) -> dict[int, tuple[int, ...]]:
@@ -172,56 +136,6 @@ def _basis_by_year(settings: HarvestInfillSettings) -> dict[int, tuple[int, ...]
             raise FishwheelError(f"“Fill from chosen years” lists {spans(twice)} as a gap twice.")
         basis |= dict.fromkeys(gap, years)
     return basis
-
-
-def _mean_of(years: list[int], known: dict[int, Cell], gap: int, name: str, chosen: bool) -> Traced:
-    if missing := set(years) - set(known):
-        raise FishwheelError(f"{name} of {gap} cannot be filled from {spans(missing)}: no catch is reported then.")
-    cells = [known[year] for year in years]
-    working = f"The mean of {spans(years)}: ({' + '.join(cell.text for cell in cells)}) ÷ {len(cells)}."
-    basis = spans(years) if chosen else "the nearest reported years"
-    rule = f"{name if chosen else 'Harvest'} not reported: the mean of {basis} was used."
-    return estimated(statistics.fmean(cell.value for cell in cells), rule, working, cells)
-
-
-def _name(series: Series) -> str:
-    fishery, stock = series
-    name = f"{fishery[0].upper()}{fishery[1:]} harvest" if fishery else "Harvest"
-    return f"{name} of {stock}" if stock else name
-
-
-def _by_year(harvest: Table) -> Table:
-    columns: dict[Series, Column] = {}
-    rows: dict[int, dict[str, Any]] = {year: {"year": year} for year in harvest.years}
-    for row in harvest:
-        series = row["fishery"], row["stock"]
-        if series not in columns:
-            name = unused(slug(_name(series)).replace("-", "_"), [c.name for c in columns.values()], "_")
-            columns[series] = Column(name, _name(series))
-        rows[row["year"]][columns[series].name] = row.cell("harvest")
-    return Table.build(
-        [YEAR, *columns.values()],
-        rows.values(),
-        title="Harvest by year",
-        caption=caption("Reported and filled harvest by fishery", period(rows)),
-        summarised=True,
-    )
-
-
-def _figures(by_year: Table, names: set[str]) -> dict[str, Figure]:
-    figures = {}
-    for column in by_year.columns:
-        if column.label in names and not np.isnan(by_year.numbers(column.name)).all():
-            filled = (bool(row.cell(column.name).marks) for row in by_year)
-            figures[column.name] = Figure(
-                column.label,
-                caption(column.label, period(by_year.years)),
-                year_axis(),
-                Axis("Harvest (fish)"),
-                observed_and_filled_bars(by_year["year"], by_year[column.name], filled, ("Reported", "Filled")),
-                group="By fishery" * (len(names) > 3),
-            )
-    return figures
 
 
 def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
@@ -239,8 +153,8 @@ def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:
         if (cv := reported_cv(row, "harvest")) is None:
             found[at] = found[at] * errors.factor(source, at, None)
         else:
-            each = cv / (1 + 1 / len(basis)) ** 0.5
-            loadings[at] = {at: each, **{place(Row(c.table, c.row), c.name): each / len(basis) for c in basis}}
+            own, from_each = split_cv(cv, len(basis))
+            loadings[at] = {at: own, **{place(Row(c.table, c.row), c.name): from_each for c in basis}}
     return chain.with_errors(found, source, loadings)
 
 
