@@ -10,7 +10,7 @@ from analysis.core.words import counted
 from analysis.numerics.arrays import Array
 from analysis.numerics.intervals import Z
 from analysis.numerics.newton import Minimum, minimise, profile_limit
-from analysis.reconstruction.multi_index.model import LIKELIHOODS, Likelihood
+from analysis.reconstruction.multi_index.model import LIKELIHOODS, Likelihood, Lognormal
 from analysis.reconstruction.multi_index.observations import Observations, informative
 from analysis.reconstruction.multi_index.settings import MultiIndexSettings
 
@@ -48,6 +48,43 @@ class Fit:
     @property
     def k(self) -> Array:
         return np.exp(self.best.x[len(self.years) : self.model.first_q])
+
+    @property
+    def predicted(self) -> Array:
+        """Of each count."""
+        return self.escapement[self.model.year] / self.k[self.model.project]
+
+    @property
+    def misfit(self) -> Array:
+        """Each project's root-mean-square log residual, over its counts above zero."""
+        model, seen = self.model, self.model.fish > 0
+        squares = np.bincount(model.project[seen], np.log(model.fish[seen] / self.predicted[seen]) ** 2)
+        return np.sqrt(squares / np.bincount(model.project[seen]))
+
+    @property
+    def annual_covariance(self) -> Array:
+        """In fish², which is the same for run and escapement."""
+        n = len(self.years)
+        return self.covariance[:n, :n] * np.outer(self.escapement, self.escapement)
+
+    def log_parameters(self) -> tuple[Array, Array]:
+        """With their standard errors. A lognormal spread is given as ln CV."""
+        logs, errors = self.best.x.copy(), np.sqrt(self.covariance.diagonal())
+        if isinstance(self.model, Lognormal):  # from ln σ to ln CV
+            variance = np.exp(2 * logs[self.model.first_spread :])
+            logs[self.model.first_spread :] = np.log(np.expm1(variance)) / 2
+            errors[self.model.first_spread :] *= variance / -np.expm1(-variance)
+        return logs, errors
+
+    def limits(self, profiled: Array | None) -> tuple[Array, Array]:
+        """Of the runs and of the escapements: from `profiled` limits of escapement if given, and otherwise Wald's."""
+        harvest = self.model.harvest[:, np.newaxis]
+        if profiled is not None:
+            return profiled + harvest, profiled
+        of_runs = self.wald(self.run)
+        if isinstance(self.model, Lognormal):
+            return of_runs, self.wald(self.escapement)
+        return of_runs, np.maximum(of_runs - harvest, 0)
 
     def wald(self, estimates: Array) -> Array:
         """Lower and upper limits of the runs or the escapements, in two columns."""

@@ -1,6 +1,5 @@
 """Total runs from weirs, surveys and catch rates, scaled by independent estimates (Hamazaki and Liller 2015)."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,19 +7,19 @@ import numpy as np
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables
 from analysis.core.progress import Progress
-from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.result import Message, Result, note, warning
 from analysis.core.table import Row, Table
-from analysis.core.units import Unit, fish, fish_range, show
+from analysis.core.units import fish
 from analysis.core.words import counted, listed, spans
 from analysis.numerics.arrays import Array
-from analysis.reconstruction.multi_index import presentation as estimates
+from analysis.reconstruction.multi_index import presentation
 from analysis.reconstruction.multi_index.diagnostics import with_each_left_out, with_retrospective
 from analysis.reconstruction.multi_index.fitting import Fit, fit
+from analysis.reconstruction.multi_index.model import common_change
 from analysis.reconstruction.multi_index.observations import informative
 from analysis.reconstruction.multi_index.reading import Reading, read
 from analysis.reconstruction.multi_index.settings import MultiIndexSettings
 from analysis.reconstruction.redrawn_runs import RUN_MODEL, with_harvest
-from analysis.reconstruction.run_summary import against_earlier, exploitation_figure, series_figure
 from analysis.salmon.citations import HAMAZAKI_LILLER_2015
 from analysis.salmon.kinds import CATCH_EFFORT, COUNTS, EXPANSIONS, HARVEST, RUN_ESTIMATES, RUN_TIMING, RUNS
 from analysis.uncertainty.chain import Chain, Factors
@@ -62,54 +61,8 @@ def _result(
     dropped: list[Message],
     limits: Array | None,
 ) -> Result:
-    runs, fitted = estimates.runs_table(found, reading, limits), estimates.fitted_table(found)
-    (row,) = runs.where("year", year)
-    tables = {
-        "runs": runs,
-        "parameters": estimates.parameter_table(found),
-        "likelihood": estimates.component_table(found),
-        "counts": fitted,
-        "covariance": estimates.covariance_table(found),
-        "expansions": estimates.expansion_table(found),
-    }
-    beside = estimates.total_layers(found)
-    if earlier is not None:
-        tables["earlier"], line = against_earlier(runs, earlier)
-        beside.append(line)
-    figures = {
-        "run": series_figure(runs, "run", *beside),
-        "escapement": series_figure(runs, "escapement"),
-        "exploitation": replace(exploitation_figure(runs, ""), title="Harvest rate"),
-        "fit": estimates.scatter_figure(fitted, year),
-    }
-    for number, project in enumerate(found.model.data.projects, 1):
-        figures[f"project_{number}"] = estimates.project_figure(found, project)
-    for own in runs.take(row.index for row in runs if year - 1 <= row["year"] <= year):
-        if len(counts := fitted.where("year", own["year"])):
-            figures[f"implied_{own['year']}"] = estimates.implied_figure(counts, own)
-    headlines = [
-        Headline(
-            f"{year} {name}", fish(row[name]), f"95% interval {fish_range(row[f'{name}_lower'], row[f'{name}_upper'])}"
-        )
-        for name in ("run", "escapement")
-    ]
-    agreed = f"{found.agreeing} of {counted(settings.starts, 'start')} agree"
-    return Result(
-        [*headlines, Headline("Negative log-likelihood", show(found.best.value, Unit.RATIO), f"converged; {agreed}")],
-        [
-            Quantity("nll", "Negative log-likelihood", found.best.value, Unit.RATIO),
-            Quantity("run", f"Run of {year}", row["run"]),
-            Quantity("run_lower", "Lower 95% limit", row["run_lower"]),
-            Quantity("run_upper", "Upper 95% limit", row["run_upper"]),
-            Quantity("escapement", f"Escapement of {year}", row["escapement"]),
-            Quantity("parameters", "Parameters", len(found.best.x), Unit.WHOLE),
-            Quantity("agreeing_starts", "Starts that reached the optimum", found.agreeing, Unit.WHOLE),
-            Quantity("active_bounds", "Parameters on a bound", found.best.held.sum(), Unit.WHOLE),
-        ],
-        tables,
-        figures,
-        [*dropped, *_cautions(found, year, settings), *reading.messages],
-    )
+    messages = [*dropped, *_cautions(found, year, settings), *reading.messages]
+    return presentation.present(found, reading, earlier, year, settings.starts, messages, limits)
 
 
 def _cautions(found: Fit, year: int, settings: MultiIndexSettings) -> list[Message]:
@@ -179,11 +132,9 @@ def _scale(chain: Chain, recipe: Recipe, runs: list[Row]) -> Array:
     years = {row["year"]: row for row in runs}
     made = (own for own in recipe.given["estimates"] if own.recipe)
     drawn = [(row, chain.at(chain.of(own), row.cell("run"))) for own in made for row in own if row["year"] in years]
-    logs = np.log(np.maximum([factor for _, factor in drawn], 1e-9))
-    if len(drawn) < 2 or not (common := logs.mean(axis=0)).var() > 1e-20:
+    moved = common_change([factor for _, factor in drawn])
+    if moved is None:
         return chain.errors.ones()
-    unshared = logs.var(axis=1).mean() / len(logs) / common.var()
-    moved = np.exp((common - common.mean()) * max(1 - unshared, 0) ** 0.5) - 1
     run, escapement = (sum(years[row["year"]][name] for row, _ in drawn) for name in ("run", "escapement"))
     return np.maximum(1 + moved * run / escapement, 0)
 

@@ -1,4 +1,8 @@
-"""The two likelihoods, each with its exact gradient and Hessian.
+"""The two likelihoods, each with its exact gradient and Hessian (after Hamazaki and Liller 2015).
+
+    run N = escapement E + harvest,   expected count = E / k
+    lognormal:          Σ (catch / effort) / Σ timing, over a year's weeks, lies about qN
+    negative binomial:  a week's effort lies about −ln(1 − catch / (timing × N)) / q
 
 The parameters are logs: escapement for each year, then k for each project, q for each gear, and the spreads. Escapement
 stands in for the run because counts are then linear in it, and the run can never fall below the harvest.
@@ -115,7 +119,7 @@ class Lognormal(Likelihood):
         self._rate_year = positions([year for year, _ in sums], data.years)
         self._gear = positions([gear for _, gear in sums], data.gears)
         methods = [data.methods[project] for project in data.projects]
-        self.spreads = [*sorted(set(methods)), *[CATCH_RATES] * bool(sums)]
+        self.spreads = [*sorted(set(methods)), *([CATCH_RATES] if sums else [])]
         self.spread_bounds = float(np.log(np.log1p(settings.least_cv**2)) / 2), 1.5
         self._kind = np.append(
             positions(methods, self.spreads)[self.project], np.full(len(sums), len(self.spreads) - 1)
@@ -251,6 +255,22 @@ class NegativeBinomial(Likelihood):
         return np.append(
             _means(self._gear, np.log(rate) - self._ln_effort), -np.log(_means(self.project, misfit) + 0.03)
         )
+
+
+def common_change(factors: list[Array]) -> Array | None:
+    """The relative error that the total-run estimates share in each replicate, given the multipliers of each.
+
+    The mean of their logs is shrunk by the part of its variance that independent errors would give it. None if there
+    are under two estimates, or that mean never varies.
+    """
+    if len(factors) < 2:
+        return None
+    logs = np.log(np.maximum(factors, 1e-9))
+    common = logs.mean(axis=0)
+    if not common.var() > 1e-20:
+        return None
+    unshared = logs.var(axis=1).mean() / len(logs) / common.var()
+    return np.exp((common - common.mean()) * max(1 - unshared, 0) ** 0.5) - 1
 
 
 def _means(group: Index, values: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The tables and figures of a multi-index fit."""
+"""The tables, figures and headlines of a multi-index fit."""
 
 from dataclasses import replace
 
@@ -7,30 +7,85 @@ import numpy as np
 from analysis.core.columns import Column
 from analysis.core.figure import Axis, ErrorBars, Figure, Layer, Line, Points, Rule, Span, Tone, year_axis
 from analysis.core.origins import calculated
+from analysis.core.result import Headline, Message, Quantity, Result
 from analysis.core.table import Row, Table
-from analysis.core.units import Unit
-from analysis.core.words import caption, period
+from analysis.core.units import Unit, fish, fish_range, show
+from analysis.core.words import caption, counted, period
 from analysis.numerics.arrays import Array
 from analysis.numerics.intervals import Z
 from analysis.reconstruction.multi_index.fitting import Fit
 from analysis.reconstruction.multi_index.model import TOTALS, Lognormal
 from analysis.reconstruction.multi_index.reading import Reading
-from analysis.reconstruction.run_summary import RUN_LIMITS
+from analysis.reconstruction.run_summary import RUN_LIMITS, against_earlier, exploitation_figure, series_figure
 from analysis.salmon.columns import LIMITS, SE, YEAR
 from analysis.salmon.kinds import EXPANSIONS, MOST_CV, RUNS
 
 PROJECT = Column("project", "Project", Unit.TEXT)
 
 
-def runs_table(fit: Fit, reading: Reading, profiled: Array | None) -> Table:
+def present(
+    fit: Fit,
+    reading: Reading,
+    earlier: Table | None,
+    year: int,
+    starts: int,
+    messages: list[Message],
+    limits: Array | None,
+) -> Result:
+    runs, fitted = _runs_table(fit, reading, limits), _fitted_table(fit)
+    (row,) = runs.where("year", year)
+    tables = {
+        "runs": runs,
+        "parameters": _parameter_table(fit),
+        "likelihood": _component_table(fit),
+        "counts": fitted,
+        "covariance": _covariance_table(fit),
+        "expansions": _expansion_table(fit),
+    }
+    beside = _total_layers(fit)
+    if earlier is not None:
+        tables["earlier"], line = against_earlier(runs, earlier)
+        beside.append(line)
+    figures = {
+        "run": series_figure(runs, "run", *beside),
+        "escapement": series_figure(runs, "escapement"),
+        "exploitation": replace(exploitation_figure(runs, ""), title="Harvest rate"),
+        "fit": _scatter_figure(fitted, year),
+    }
+    for number, project in enumerate(fit.model.data.projects, 1):
+        figures[f"project_{number}"] = _project_figure(fit, project)
+    for own in runs.take(row.index for row in runs if year - 1 <= row["year"] <= year):
+        if len(counts := fitted.where("year", own["year"])):
+            figures[f"implied_{own['year']}"] = _implied_figure(counts, own)
+    headlines = [
+        Headline(
+            f"{year} {name}", fish(row[name]), f"95% interval {fish_range(row[f'{name}_lower'], row[f'{name}_upper'])}"
+        )
+        for name in ("run", "escapement")
+    ]
+    agreed = f"{fit.agreeing} of {counted(starts, 'start')} agree"
+    return Result(
+        [*headlines, Headline("Negative log-likelihood", show(fit.best.value, Unit.RATIO), f"converged; {agreed}")],
+        [
+            Quantity("nll", "Negative log-likelihood", fit.best.value, Unit.RATIO),
+            Quantity("run", f"Run of {year}", row["run"]),
+            Quantity("run_lower", "Lower 95% limit", row["run_lower"]),
+            Quantity("run_upper", "Upper 95% limit", row["run_upper"]),
+            Quantity("escapement", f"Escapement of {year}", row["escapement"]),
+            Quantity("parameters", "Parameters", len(fit.best.x), Unit.WHOLE),
+            Quantity("agreeing_starts", "Starts that reached the optimum", fit.agreeing, Unit.WHOLE),
+            Quantity("active_bounds", "Parameters on a bound", fit.best.held.sum(), Unit.WHOLE),
+        ],
+        tables,
+        figures,
+        messages,
+    )
+
+
+def _runs_table(fit: Fit, reading: Reading, profiled: Array | None) -> Table:
     """`profiled` holds limits of escapement, NaN where there are none yet."""
     harvest, run, escapement, se = fit.model.harvest, fit.run, fit.escapement, fit.se
-    if profiled is not None:
-        run_limits, escapement_limits = profiled + harvest[:, np.newaxis], profiled
-    else:
-        run_limits = fit.wald(run)
-        subtracted = np.maximum(run_limits - harvest[:, np.newaxis], 0)
-        escapement_limits = fit.wald(escapement) if isinstance(fit.model, Lognormal) else subtracted
+    run_limits, escapement_limits = fit.limits(profiled)
     rows = {
         year: {"year": year, "harvest": calculated(sum(c.value for c in cells), "The sum of the fisheries.", cells)}
         for year, cells in reading.harvest.items()
@@ -63,12 +118,8 @@ def runs_table(fit: Fit, reading: Reading, profiled: Array | None) -> Table:
     return Table.build(columns, rows.values(), RUNS, title="Runs", caption=text, summarised=True)
 
 
-def parameter_table(fit: Fit) -> Table:
-    logs, errors = fit.best.x.copy(), np.sqrt(fit.covariance.diagonal())
-    if isinstance(fit.model, Lognormal):  # from ln σ to ln CV
-        variance = np.exp(2 * logs[fit.model.first_spread :])
-        logs[fit.model.first_spread :] = np.log(np.expm1(variance)) / 2
-        errors[fit.model.first_spread :] *= variance / -np.expm1(-variance)
+def _parameter_table(fit: Fit) -> Table:
+    logs, errors = fit.log_parameters()
     reach = np.where((errors > 0) & (errors < 10), Z * errors, np.nan)
     columns = [
         Column("parameter", "Parameter", Unit.TEXT),
@@ -82,12 +133,9 @@ def parameter_table(fit: Fit) -> Table:
     return Table.from_columns(columns, [e[len(fit.years) :] for e in entries], title="Parameters", caption=text)  # type: ignore[index]
 
 
-def component_table(fit: Fit) -> Table:
+def _component_table(fit: Fit) -> Table:
     model, data = fit.model, fit.model.data
-    fitted = fit.escapement[model.year] / fit.k[model.project]
-    seen = model.fish > 0
-    squares = np.bincount(model.project[seen], np.log(model.fish[seen] / fitted[seen]) ** 2)
-    misfit = dict(zip(data.projects, np.sqrt(squares / np.bincount(model.project[seen])), strict=True))
+    misfit = dict(zip(data.projects, fit.misfit, strict=True))
     rates = [gear for _, gear in model.rates] if isinstance(model, Lognormal) else [w.series for w in data.weeks]
     observed = [*(count.series for count in data.counts), *rates, *[TOTALS] * len(data.totals)]
     parts = model.components(fit.best.x)
@@ -107,7 +155,7 @@ def component_table(fit: Fit) -> Table:
     return Table.build(columns, rows, title="Likelihood", caption="Parts of the negative log-likelihood", notes=notes)
 
 
-def fitted_table(fit: Fit) -> Table:
+def _fitted_table(fit: Fit) -> Table:
     model = fit.model
     years, projects, _ = zip(*model.data.counts, strict=True)
     k = fit.k[model.project]
@@ -119,27 +167,24 @@ def fitted_table(fit: Fit) -> Table:
             Column("predicted", "Predicted"),
             Column("implied", "Escapement implied"),
         ],
-        [projects, years, model.fish, fit.escapement[model.year] / k, model.fish * k],
+        [projects, years, model.fish, fit.predicted, model.fish * k],
         title="Counts",
         caption=caption("Observed and predicted counts, and the escapement that each implies", period(years)),
     )
 
 
-def expansion_table(fit: Fit) -> Table:
+def _expansion_table(fit: Fit) -> Table:
     years, projects, counts = zip(*fit.model.data.counts, strict=True)
     entries = [years, projects, counts, fit.k[fit.model.project], [1.0] * len(years)]
     return Table.from_columns(EXPANSIONS.columns, entries, EXPANSIONS)
 
 
-def covariance_table(fit: Fit) -> Table:
-    """Of the annual estimates in fish², which is the same for run and escapement."""
-    n = len(fit.years)
-    matrix = fit.covariance[:n, :n] * np.outer(fit.escapement, fit.escapement)
+def _covariance_table(fit: Fit) -> Table:
     columns = (Column(f"with_{year}", str(year), Unit.AMOUNT, signed=True) for year in fit.years)
-    return Table.from_columns([YEAR, *columns], [fit.years, *matrix.tolist()])
+    return Table.from_columns([YEAR, *columns], [fit.years, *fit.annual_covariance.tolist()])
 
 
-def total_layers(fit: Fit) -> list[Layer]:
+def _total_layers(fit: Fit) -> list[Layer]:
     years, runs, errors = np.array(fit.model.data.totals).T
     return [
         ErrorBars(years, np.maximum(runs - Z * errors, 0), runs + Z * errors, tone=Tone.ACCENT),
@@ -147,7 +192,7 @@ def total_layers(fit: Fit) -> list[Layer]:
     ]
 
 
-def scatter_figure(fitted: Table, year: int) -> Figure:
+def _scatter_figure(fitted: Table, year: int) -> Figure:
     x, y, own = fitted.numbers("observed"), fitted.numbers("predicted"), fitted.numbers("year") == year
     ends, years = [0, max(x.max(), y.max())], np.array(fitted["year"])
     layers: list[Layer] = [
@@ -159,7 +204,7 @@ def scatter_figure(fitted: Table, year: int) -> Figure:
     return Figure("Fit", text, Axis("Observed count (fish)"), Axis("Predicted count (fish)"), layers)
 
 
-def project_figure(fit: Fit, project: str) -> Figure:
+def _project_figure(fit: Fit, project: str) -> Figure:
     years, _, counts = zip(*(count for count in fit.model.data.counts if count.series == project), strict=True)
     predicted = fit.escapement / fit.k[fit.model.data.projects.index(project)]
     layers: list[Layer] = [Line(fit.years, predicted, "Predicted"), Points(years, counts, "Observed")]
@@ -167,7 +212,7 @@ def project_figure(fit: Fit, project: str) -> Figure:
     return Figure(project, text, year_axis(), Axis("Count (fish)"), layers, group="Projects")
 
 
-def implied_figure(counts: Table, run: Row) -> Figure:
+def _implied_figure(counts: Table, run: Row) -> Figure:
     reach, implied = (
         (run["escapement_lower"], run["escapement_upper"]),
         dict(zip(counts["project"], counts["implied"], strict=True)),

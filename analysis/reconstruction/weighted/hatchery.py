@@ -4,18 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.origins import estimated
 from analysis.core.table import Table
-from analysis.core.units import Unit
-from analysis.core.words import caption, period
 from analysis.numerics.arrays import Array
 from analysis.reconstruction.weighted.series import Series
 from analysis.salmon.ages import ages_in, total_age
-from analysis.salmon.columns import BROOD_YEAR
 from analysis.salmon.composition import age_composition
-from analysis.salmon.kinds import RELEASES
 
 _ENOUGH_SEEN = 0.25  # of a brood's usual return, for its own survival to be used
 
@@ -41,28 +35,6 @@ class Broods:
     seen: Array
     survival: float
     maturity: Array
-
-    def table(self) -> Table:
-        rule = "Not observed: projected from survival and maturity."
-        rows = (
-            {"brood_year": year, "released": released, "total": fish.sum(), "survival": fish.sum() / released}
-            | {
-                f"age_{a}": n if known else estimated(n, rule, "", ())
-                for a, n, known in zip(self.ages, fish, seen, strict=True)
-            }
-            for (year, released), fish, seen in zip(self.released.items(), self.fish, self.seen, strict=True)
-        )
-        ages = (Column(f"age_{age}", f"Age {age}") for age in self.ages)
-        columns = [
-            BROOD_YEAR,
-            RELEASES["released"],
-            *ages,
-            Column("total", "Total"),
-            Column("survival", "Survival", Unit.COEFFICIENT),
-        ]
-        return Table.build(
-            columns, rows, title="Hatchery broods", caption=caption("Hatchery returns by brood", period(self.released))
-        )
 
 
 class Hatchery:

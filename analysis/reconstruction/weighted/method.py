@@ -8,17 +8,23 @@ import numpy as np
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables
 from analysis.core.progress import Progress
-from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.result import Message, Result, note, warning
 from analysis.core.table import Table
-from analysis.core.units import MISSING, Unit, fish, fish_range, show
-from analysis.core.words import counted, listed, slug, spans, unused
+from analysis.core.words import counted, listed, period, spans
 from analysis.numerics.arrays import Array
 from analysis.reconstruction.redrawn_runs import RUN_MODEL, with_harvest
 from analysis.reconstruction.run_summary import against_earlier
 from analysis.reconstruction.weighted import presentation
 from analysis.reconstruction.weighted.bootstrap import Draws, resample
 from analysis.reconstruction.weighted.hatchery import Hatchery, Returns
-from analysis.reconstruction.weighted.model import Model
+from analysis.reconstruction.weighted.model import (
+    Model,
+    NoCatchabilityError,
+    NoScaleError,
+    NotConvergedError,
+    TooFewYearsError,
+    UnmatchedGaugeError,
+)
 from analysis.reconstruction.weighted.series import Series, read
 from analysis.reconstruction.weighted.settings import WeightedSettings
 from analysis.salmon.citations import EGGERS_CLARK_2006
@@ -55,8 +61,7 @@ def _fit(series: Series, hatchery: Hatchery, settings: WeightedSettings) -> tupl
     """A projected rack return depends on the harvest rate and is part of the run, so the two are repeated in turn."""
     rack, best = np.nan_to_num(series.rack), None
     for _ in range(_MOST_ROUNDS):
-        model = Model(series, rack, settings)
-        best = model.fit(best)
+        model, best = _fit_once(series, rack, settings, best)
         runs = model.runs(*model.sources(best))
         returns = hatchery.returns(series.catch / np.where(runs > 0, runs, np.nan))
         if np.allclose(returns.rack, rack, rtol=1e-6, atol=0.01):
@@ -65,47 +70,33 @@ def _fit(series: Series, hatchery: Hatchery, settings: WeightedSettings) -> tupl
     raise FishwheelError("The hatchery returns and the fit did not converge together. Enter more rack returns.")
 
 
+def _fit_once(series: Series, rack: Array, settings: WeightedSettings, start: Array | None) -> tuple[Model, Array]:
+    try:
+        model = Model(series, rack, settings)
+        return model, model.fit(start)
+    except UnmatchedGaugeError as error:
+        text = f"{error.gauge.site} shares no year with the index of {series.areas[error.gauge.area]}."
+    except NoScaleError:
+        text = "Nothing sets the scale of the run. Name a site with whole-run or escapement estimates, or fix a factor."
+    except NoCatchabilityError as error:
+        text = f"No surveyed year with fishing sets the catchability of {period(error.years) or 'one period'}."
+    except TooFewYearsError:
+        text = "There are too few surveyed years for the number of parameters."
+    except NotConvergedError as error:
+        worst = presentation.parameter_names(error.model)[error.parameter]
+        text = f"The fit did not converge: the data cannot set “{worst}”. Fix it, or join areas or periods."
+    raise FishwheelError(text)
+
+
 def _result(model: Model, best: Array, returns: Returns, messages: list[Message], draws: Draws | None) -> Result:
     terminal, wild = presentation.run_tables(model, best, returns, draws)
     if not wild.has("run"):
         raise FishwheelError("The fitted run is below the harvest in every year. Check the units of the indices.")
-    parameters = presentation.parameter_table(model, best, draws)
-    tables = {
-        "terminal": terminal,
-        "runs": wild,
-        "parameters": parameters,
-        "terms": presentation.term_table(model, best),
-    }
-    tables["expansions"] = presentation.expansion_table(model, best)
-    quantities = [
-        Quantity("objective", "Weighted sum of squares", model.weights @ model.residuals(best) ** 2, Unit.COEFFICIENT)
-    ]
-    for row in parameters:
-        name = unused(slug(row["parameter"].replace("–", " ")).replace("-", "_"), [q.name for q in quantities], "_")
-        quantities.append(Quantity(name, row["parameter"], row["estimate"], Unit.COEFFICIENT))
-    if returns.broods:
-        tables["hatchery"] = returns.broods.table()
-        quantities.append(Quantity("hatchery_survival", "Hatchery survival", returns.broods.survival, Unit.COEFFICIENT))
-    last = [row for row in terminal if row["run"] is not None][-1]
-    headlines = [
-        Headline(
-            f"{last['year']} run", fish(last["run"]), f"95% interval {fish_range(last['run_lower'], last['run_upper'])}"
-        )
-    ]
-    for row in list(parameters)[: min(len(model.series.areas), 3)]:
-        reach = "–".join(show(row[name], Unit.RATIO) for name in ("lower", "upper")) if row["lower"] else MISSING
-        headlines.append(
-            Headline(
-                row["parameter"],
-                show(row["estimate"], Unit.RATIO),
-                "fixed" if row["fixed"] else f"95% interval {reach}",
-            )
-        )
-    figures = presentation.figures(model, best, terminal, wild)
-    return Result(headlines, quantities, tables, figures, [*_cautions(model, returns, tables, draws), *messages])
+    result = presentation.present(model, best, returns, draws, terminal, wild)
+    return replace(result, messages=[*_cautions(model, returns, result.tables, draws), *messages])
 
 
-def _cautions(model: Model, returns: Returns, tables: dict[str, Table], draws: Draws | None) -> list[Message]:
+def _cautions(model: Model, returns: Returns, tables: Tables, draws: Draws | None) -> list[Message]:
     years, messages = np.array(model.series.years), []
     if weak := [
         f"“{row['parameter']}”" for row in tables["parameters"] if row["upper"] and row["upper"] > _WEAK * row["lower"]

@@ -6,19 +6,47 @@ The parameters are logs: a factor for each area, q for each period, and a scale 
 runs have a closed form, so they are not among them.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.core.errors import FishwheelError
-from analysis.core.words import period
 from analysis.numerics.arrays import Array
 from analysis.numerics.least_squares import solve
-from analysis.reconstruction.weighted.series import Series
+from analysis.reconstruction.weighted.series import Gauge, Series
 from analysis.reconstruction.weighted.settings import WEIGHTS, WeightedSettings
 
 SCALING = ("tagging", "sonar")
+
+
+@dataclass
+class UnmatchedGaugeError(Exception):
+    """It shares no year with its area's index."""
+
+    gauge: Gauge
+
+
+class NoScaleError(Exception):
+    """There is no tagging, sonar or fixed parameter."""
+
+
+@dataclass
+class NoCatchabilityError(Exception):
+    """A period has no year with both fishing and a measure of the run."""
+
+    years: list[int]
+
+
+class TooFewYearsError(Exception):
+    """There are under two degrees of freedom."""
+
+
+@dataclass
+class NotConvergedError(Exception):
+    model: "Model"
+    parameter: int
+    """The one that moved furthest, counted among all of them."""
 
 
 class Term(NamedTuple):
@@ -30,7 +58,7 @@ class Term(NamedTuple):
 
 
 class Model:
-    """Every method takes free parameters on the last axis, and broadcasts over the others."""
+    """Free parameters lie on the last axis, and methods broadcast over the others."""
 
     def __init__(self, series: Series, rack: Array, settings: WeightedSettings) -> None:
         self.series, self._settings, self.logs = series, settings, settings.residuals == "log"
@@ -40,8 +68,11 @@ class Model:
         self.removed = series.catch + series.other_harvest + rack
         self._base = self.removed - (0 if settings.rack_in_run else rack)
         self._period = np.searchsorted(settings.period_starts, series.years, side="right")
+        numbers = range(len(settings.period_starts) + 1)
+        self.periods: list[list[int]] = [np.array(series.years)[self._period == n].tolist() for n in numbers]
+        """The years that share each q."""
         self._first_q = len(series.areas)
-        self._first_scale = self._first_q + len(settings.period_starts) + 1
+        self._first_scale = self._first_q + len(self.periods)
         self._free_run = self.surveyed & self.fished & ~self._tagged & (settings.model == "full")
         self._years = {
             "index": np.flatnonzero(self._free_run),
@@ -49,7 +80,7 @@ class Model:
             "tagging": np.flatnonzero(self.surveyed & self._tagged),
         }
         self._gauged = [np.flatnonzero((g.values > 0) & (series.indices[g.area] > 0)) for g in series.gauges]
-        self.names, self._all, self.free = self._start()
+        self._all, self.free = self._start()
         sizes = {name: len(years) for name, years in self._years.items()}
         for gauge, years in zip(series.gauges, self._gauged, strict=True):
             name = "sonar" if gauge.harvest is None else "test-fishery"
@@ -62,43 +93,41 @@ class Model:
         self.residual_year = np.concatenate([term.years for term in terms])
         self.weights = np.concatenate([np.full(len(term.years), self.weight[term.name]) for term in terms])
         if len(self.weights) - sizes["index"] < len(self.start) + 2:
-            raise FishwheelError("There are too few surveyed years for the number of parameters.")
+            raise TooFewYearsError
 
-    def _start(self) -> tuple[list[str], Array, NDArray[np.bool_]]:
+    def _start(self) -> tuple[Array, NDArray[np.bool_]]:
+        """The log of every parameter, fixed or guessed, and which of them are free."""
         series, settings = self.series, self._settings
         total = series.indices.sum(axis=0)
         tagged = self._years["tagging"]
         ratios = list((series.tagged - self._base)[tagged] / np.maximum(total[tagged], 1))
         for gauge, years in zip(series.gauges, self._gauged, strict=True):
             if not len(years):
-                raise FishwheelError(f"{gauge.site} shares no year with the index of {series.areas[gauge.area]}.")
-            ratios += list(gauge.values[years] / series.indices[gauge.area, years]) * (gauge.harvest is None)
+                raise UnmatchedGaugeError(gauge)
+            if gauge.harvest is None:
+                ratios += list(gauge.values[years] / series.indices[gauge.area, years])
         if not (ratios or settings.fixed_factors or settings.fixed_catchability):
-            raise FishwheelError(
-                "Nothing sets the scale of the run. "
-                "Name a site with whole-run or escapement estimates, or fix a factor."
-            )
+            raise NoScaleError
         factor = max(float(np.median(ratios or [x for _, x in settings.fixed_factors] or [3])), 1)
         held = dict(settings.fixed_factors)
-        found = [(f"Factor, {area}", held.get(area), factor) for area in series.areas]
+        found = [(held.get(area), factor) for area in series.areas]
         run = np.where(self._tagged, series.tagged, self._base + factor * total)
         fixed_q = {
             int(np.searchsorted(settings.period_starts, y, side="right")): q for y, q in settings.fixed_catchability
         }
-        for number in range(len(settings.period_starts) + 1):
+        for number, period in enumerate(self.periods):
             own = np.array([at for at in self._years["catch"] if self._period[at] == number], dtype=np.intp)
-            label = period(np.array(series.years)[self._period == number].tolist())
             if not len(own) and number not in fixed_q:
-                raise FishwheelError(f"No surveyed year with fishing sets the catchability of {label or 'one period'}.")
+                raise NoCatchabilityError(period)
             rates = -np.log1p(-np.minimum(series.catch[own] / run[own], 0.95)) / series.effort[own]
-            found.append((f"q, {label}", fixed_q.get(number), float(np.median(rates)) if len(own) else 1))
+            found.append((fixed_q.get(number), float(np.median(rates)) if len(own) else 1))
         for gauge, years in zip(series.gauges, self._gauged, strict=True):
             if gauge.harvest is not None:
                 fish = (factor * series.indices[gauge.area] + gauge.harvest)[years]
-                found.append((f"Scale, {gauge.site}", None, float(np.median(fish / gauge.values[years]))))
-        names, fixed, guesses = zip(*found, strict=True)
+                found.append((None, float(np.median(fish / gauge.values[years]))))
+        fixed, guesses = zip(*found, strict=True)
         logs = np.log([value or guess for value, guess in zip(fixed, guesses, strict=True)])
-        return list(names), logs, np.array([value is None for value in fixed])
+        return logs, np.array([value is None for value in fixed])
 
     def parameters(self, free: Array) -> Array:
         """All of them, and not as logs."""
@@ -117,8 +146,12 @@ class Model:
         on_catch = self.weight["catch"] * (1 if self.logs else rate**2)
         return np.where(self._free_run, self.weight["index"] / (self.weight["index"] + on_catch), self.surveyed)
 
+    def by_catch(self, rate: Array) -> Array:
+        """The run as catch / u, and NaN in a year with no fishing."""
+        return self.series.catch / np.where(self.fished, rate, np.nan)
+
     def runs(self, by_indices: Array, rate: Array) -> Array:
-        by_catch, lean = self.series.catch / np.where(self.fished, rate, np.nan), self.leaning(rate)
+        by_catch, lean = self.by_catch(rate), self.leaning(rate)
         blend = by_indices**lean * by_catch ** (1 - lean) if self.logs else lean * by_indices + (1 - lean) * by_catch
         unsurveyed = np.where(self._tagged, self.series.tagged, by_catch)
         return np.where(self._free_run, blend, np.where(self.surveyed, by_indices, unsurveyed))
@@ -147,13 +180,21 @@ class Model:
         pairs = [(term.fitted, term.observed) for term in self.terms(free)]
         return np.concatenate([np.log((a + 1e-9) / (b + 1e-9)) if self.logs else a - b for a, b in pairs], axis=-1)
 
+    def squares(self, free: Array) -> Array:
+        """Each residual's part of the objective."""
+        return self.weights * self.residuals(free) ** 2
+
+    def area_shares(self, factors: Array) -> Array:
+        """Each area's mean share of the escapement, over the surveyed years with fish, for one set of factors."""
+        indices = self.series.indices
+        expanded = factors[:, np.newaxis] * indices[:, indices.sum(axis=0) > 0]
+        return np.sum(expanded / expanded.sum(axis=0), axis=1) / max(expanded.shape[1], 1)
+
     def fit(self, start: Array | None = None) -> Array:
         (found,), (settled,) = solve(
             self.residuals, self.start if start is None else start, self.weights[np.newaxis], 1e-7, 500
         )
         if not settled or np.abs(found - self.start).max(initial=0) > 6:
-            worst = np.array(self.names)[self.free][np.argmax(np.abs(found - self.start))]
-            raise FishwheelError(
-                f"The fit did not converge: the data cannot set “{worst}”. Fix it, or join areas or periods."
-            )
+            worst = np.flatnonzero(self.free)[np.argmax(np.abs(found - self.start))]
+            raise NotConvergedError(self, int(worst))
         return found

@@ -1,4 +1,4 @@
-"""The tables and figures of a weighted least-squares fit."""
+"""The tables, figures and headlines of a weighted least-squares fit."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,40 +9,75 @@ import numpy as np
 from analysis.core.columns import Column
 from analysis.core.figure import Axis, Bars, Figure, Layer, Line, Points, Tone, observed_and_filled_bars, year_axis
 from analysis.core.origins import Traced, calculated, estimated
+from analysis.core.result import Headline, Quantity, Result
 from analysis.core.table import Table
-from analysis.core.units import Unit, fish
+from analysis.core.units import MISSING, Unit, fish, fish_range, show
 from analysis.core.words import caption, period, slug, unused
 from analysis.numerics.arrays import Array
 from analysis.reconstruction.run_summary import RUN_LIMITS, exploitation_figure, run_figure, series_figure
 from analysis.reconstruction.weighted.bootstrap import Draws
-from analysis.reconstruction.weighted.hatchery import Returns
+from analysis.reconstruction.weighted.hatchery import Broods, Returns
 from analysis.reconstruction.weighted.model import Model
 from analysis.reconstruction.weighted.settings import TERMS
-from analysis.salmon.columns import LIMITS, YEAR
-from analysis.salmon.kinds import EXPANSIONS, MOST_CV, RUNS
+from analysis.salmon.columns import BROOD_YEAR, LIMITS, YEAR
+from analysis.salmon.kinds import EXPANSIONS, MOST_CV, RELEASES, RUNS
+
+
+def present(model: Model, best: Array, returns: Returns, draws: Draws | None, terminal: Table, wild: Table) -> Result:
+    parameters = _parameter_table(model, best, draws)
+    tables = {
+        "terminal": terminal,
+        "runs": wild,
+        "parameters": parameters,
+        "terms": _term_table(model, best),
+        "expansions": _expansion_table(model, best),
+    }
+    quantities = [Quantity("objective", "Weighted sum of squares", model.squares(best).sum(), Unit.COEFFICIENT)]
+    for row in parameters:
+        name = unused(slug(row["parameter"].replace("–", " ")).replace("-", "_"), [q.name for q in quantities], "_")
+        quantities.append(Quantity(name, row["parameter"], row["estimate"], Unit.COEFFICIENT))
+    if returns.broods:
+        tables["hatchery"] = _brood_table(returns.broods)
+        quantities.append(Quantity("hatchery_survival", "Hatchery survival", returns.broods.survival, Unit.COEFFICIENT))
+    last = [row for row in terminal if row["run"] is not None][-1]
+    headlines = [
+        Headline(
+            f"{last['year']} run", fish(last["run"]), f"95% interval {fish_range(last['run_lower'], last['run_upper'])}"
+        )
+    ]
+    for row in list(parameters)[: min(len(model.series.areas), 3)]:
+        reach = "–".join(show(row[name], Unit.RATIO) for name in ("lower", "upper")) if row["lower"] else MISSING
+        headlines.append(
+            Headline(
+                row["parameter"],
+                show(row["estimate"], Unit.RATIO),
+                "fixed" if row["fixed"] else f"95% interval {reach}",
+            )
+        )
+    figures = _figures(model, best, terminal, wild)
+    return Result(headlines, quantities, tables, figures, [])
 
 
 def run_tables(model: Model, best: Array, hatchery: Returns, draws: Draws | None) -> tuple[Table, Table]:
     """The terminal run with its parts, and the wild run for later steps."""
     series, (by_indices, rate) = model.series, model.sources(best)
-    runs = model.runs(by_indices, rate)
+    runs, by_catch = model.runs(by_indices, rate), model.by_catch(rate)
     limits = np.percentile(draws.runs, [2.5, 97.5], axis=0) if draws else np.full((2, len(runs)), np.nan)
     terminal, wild = [], list[dict[str, Any]]()
     for at, year in enumerate(series.years):
         run, sources = runs[at], series.sources[year]
-        by_catch = series.catch[at] / rate[at] if model.fished[at] else None
         harvest = series.catch[at] + series.other_harvest[at] - hatchery.commercial[at] - hatchery.other[at]
         left = run - model.removed[at]
         traced = partial(_traced, model, at)
         working = (
             f"By the indices {fish(by_indices[at] if model.surveyed[at] else None)}; "
-            f"by catch and effort {fish(by_catch)}."
+            f"by catch and effort {fish(by_catch[at] if model.fished[at] else None)}."
         )
         terminal.append(
             {
                 "year": year,
                 "by_indices": by_indices[at],
-                "by_catch": by_catch,
+                "by_catch": by_catch[at],
                 "run": traced(run, working) if left >= 0 else None,
                 **dict(zip(("run_lower", "run_upper"), limits[:, at] if left >= 0 else (None, None), strict=True)),
                 "commercial": series.catch[at],
@@ -69,8 +104,9 @@ def run_tables(model: Model, best: Array, hatchery: Returns, draws: Draws | None
         *RUN_LIMITS,
         Column("commercial", "Commercial catch"),
         Column("other", "Other harvest"),
-        *[Column("hatchery_run", "Hatchery run"), Column("rack", "At the rack")] * bool(hatchery.total.any()),
     ]
+    if hatchery.total.any():
+        columns += [Column("hatchery_run", "Hatchery run"), Column("rack", "At the rack")]
     text = caption("Terminal run with 95% bootstrap limits", years)
     wild_columns = [
         *RUNS.pick("year", "escapement", "escapement_cv", "harvest", "run"),
@@ -96,7 +132,15 @@ def _traced(model: Model, at: int, value: float, working: str) -> Traced:
     return estimated(value, "Not surveyed: the run is from catch and effort alone.", working, sources)
 
 
-def parameter_table(model: Model, best: Array, draws: Draws | None) -> Table:
+def parameter_names(model: Model) -> list[str]:
+    return [
+        *(f"Factor, {area}" for area in model.series.areas),
+        *(f"q, {period(years)}" for years in model.periods),
+        *(f"Scale, {gauge.site}" for gauge in model.series.gauges if gauge.harvest is not None),
+    ]
+
+
+def _parameter_table(model: Model, best: Array, draws: Draws | None) -> Table:
     limits = np.percentile(draws.parameters, [2.5, 97.5], axis=0) if draws else np.nan
     columns = [
         Column("parameter", "Parameter", Unit.TEXT),
@@ -104,12 +148,17 @@ def parameter_table(model: Model, best: Array, draws: Draws | None) -> Table:
         Column("fixed", "Fixed", Unit.TEXT),
     ]
     fixed = [None if free else "yes" for free in model.free]
-    entries: list[Any] = [model.names, model.parameters(best), *np.where([model.free] * 2, limits, np.nan), fixed]
+    entries: list[Any] = [
+        parameter_names(model),
+        model.parameters(best),
+        *np.where([model.free] * 2, limits, np.nan),
+        fixed,
+    ]
     return Table.from_columns(columns, entries, title="Parameters", caption="Expansion factors and catchability")
 
 
-def term_table(model: Model, best: Array) -> Table:
-    terms, squares = model.terms(best), model.weights * model.residuals(best) ** 2
+def _term_table(model: Model, best: Array) -> Table:
+    terms, squares = model.terms(best), model.squares(best)
     parts = np.split(squares, np.cumsum([len(term.years) for term in terms])[:-1])
     columns = [
         Column("term", "Term", Unit.TEXT),
@@ -130,11 +179,10 @@ def term_table(model: Model, best: Array) -> Table:
     return Table.build(columns, rows, title="Terms", caption="Parts of the weighted sum of squares")
 
 
-def expansion_table(model: Model, best: Array) -> Table:
+def _expansion_table(model: Model, best: Array) -> Table:
     series = model.series
     factors = model.parameters(best)[: len(series.areas)]
-    expanded = factors[:, np.newaxis] * series.indices[:, series.indices.sum(axis=0) > 0]
-    shares = np.sum(expanded / expanded.sum(axis=0), axis=1) / max(expanded.shape[1], 1)
+    shares = model.area_shares(factors)
     rows = (
         {
             "year": year,
@@ -149,7 +197,27 @@ def expansion_table(model: Model, best: Array) -> Table:
     return Table.build(EXPANSIONS.columns, rows, EXPANSIONS)
 
 
-def figures(model: Model, best: Array, terminal: Table, wild: Table) -> dict[str, Figure]:
+def _brood_table(broods: Broods) -> Table:
+    rule, rows = "Not observed: projected from survival and maturity.", []
+    for (year, released), returns, seen in zip(broods.released.items(), broods.fish, broods.seen, strict=True):
+        row = {"brood_year": year, "released": released, "total": returns.sum(), "survival": returns.sum() / released}
+        for age, number, known in zip(broods.ages, returns, seen, strict=True):
+            row[f"age_{age}"] = number if known else estimated(number, rule, "", ())
+        rows.append(row)
+    ages = (Column(f"age_{age}", f"Age {age}") for age in broods.ages)
+    columns = [
+        BROOD_YEAR,
+        RELEASES["released"],
+        *ages,
+        Column("total", "Total"),
+        Column("survival", "Survival", Unit.COEFFICIENT),
+    ]
+    return Table.build(
+        columns, rows, title="Hatchery broods", caption=caption("Hatchery returns by brood", period(broods.released))
+    )
+
+
+def _figures(model: Model, best: Array, terminal: Table, wild: Table) -> dict[str, Figure]:
     years, measured = np.array(model.series.years), model.series.tagged > 0
     tagged = Points(years[measured], model.series.tagged[measured], "Whole-run estimate", Tone.ACCENT, symbol="diamond")
     found = {
