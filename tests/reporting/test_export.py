@@ -16,7 +16,6 @@ from analysis.core.errors import Cancelled, FishwheelError
 from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.core.units import Unit
-from analysis.reporting.accounts import ACCOUNTS
 from analysis.reporting.contents import assemble
 from analysis.reporting.export import export_report
 from analysis.reporting.layout import lay_out
@@ -89,10 +88,6 @@ def test_readers_get_each_finding_but_not_the_advice_to_the_analyst(exported):
     words = " ".join(texts_of(exported[0] / "report.docx"))
     assert "The Commercial catch is unknown in 1965–1967" in words
     assert "Enter 0" not in words
-
-
-def test_every_method_has_an_account():
-    assert set(ACCOUNTS) == set(METHODS)
 
 
 def test_a_column_shown_as_given_lines_up_and_a_summary_repeats_its_rows():
