@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis import FishwheelError, run_method
-from analysis.expansion.infill.iterative.method import effects
+from analysis.expansion.infill.iterative.model import effects
 from tests.helpers import by, said, table
 
 

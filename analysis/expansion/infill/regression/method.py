@@ -1,30 +1,25 @@
-"""Unsurveyed years filled by least squares on a reference stream (Clark 2001, step 4)."""
+"""Filling years by regression as an analysis."""
 
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Figure, Line, Points
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, choose
 from analysis.core.origins import estimated
-from analysis.core.result import Headline, Quantity, Result, quantity_table, warning
+from analysis.core.result import Message, Result, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
-from analysis.core.units import Unit, fish, show
-from analysis.core.words import caption, counted, period, spans
-from analysis.expansion.estimates import counts_figure, counts_table, doubt_fill, known_counts
-from analysis.expansion.infill.redrawn_line import RedrawnLine
-from analysis.numerics.regression import LineFit, correlation, fit_line
+from analysis.core.words import counted, spans
+from analysis.expansion.estimates import doubt_fill, known_counts
+from analysis.expansion.infill.regression.model import LEAST_PAIRS, left_out_misses
+from analysis.expansion.infill.regression.presentation import Presentation
+from analysis.expansion.infill.regression.redrawn_line import RedrawnLine
+from analysis.numerics.regression import LineFit, fit_line
 from analysis.salmon.citations import CLARK_2001
-from analysis.salmon.columns import YEAR
 from analysis.salmon.kinds import COUNTS
 from analysis.uncertainty.chain import Chain, Factors, place
 
-LEAST_PAIRS = 4
 _POOR_ERROR = 0.5
 
 
@@ -70,57 +65,9 @@ def fill(tables: Tables, settings: RegressionInfillSettings, context: Context) -
         rows[year] |= {"count": estimated(prediction, rule, working, [x]), "se": line.prediction_se(x.value)}
         filled.append(year)
 
-    estimates = counts_table(
-        site,
-        (rows[year] for year in sorted(rows)),
-        "Inriver run",
-        caption("Surveyed and filled inriver runs", site, period(rows)),
-        notes=("The SE of a filled year is that of a prediction from the line.",),
-    )
-    errors, quantities = _performance(line, paired, site, reference)
-    value = {quantity.name: quantity.number for quantity in quantities}
-    messages = doubts
-    if impossible:
-        text = f"The line predicts zero fish or fewer for {spans(impossible)}, which stays blank."
-        messages.append(warning(text, "Try it without an intercept."))
-    if line.slope <= 0 or line.p_value > 0.05:
-        text = f"{reference} does not clearly rise and fall with {site} (p = {line.p_value:.2f})"
-        messages.append(warning(f"{text}, so the fills say little about their years."))
-    if filled and (value["loo_error"] or 0) > _POOR_ERROR:
-        text = f"Left out in turn, surveyed years are missed by {value['loo_error']:.0%} on average."
-        messages.append(warning(f"{text} Expect as much of {spans(filled)}."))
-    reach = np.array([0, max(cell.value for cell in predictors.values())])
-    unsurveyed = [predictors[year].value for year in filled]
-    scatter = Figure(
-        "Regression",
-        caption(f"{site} against {reference}, with the line used to fill unsurveyed years", period(paired)),
-        Axis(f"{reference} (fish)"),
-        Axis(f"{site} (fish)"),
-        [
-            Line(reach, line.predict(reach), "Least squares"),
-            Points(line.x, line.y, "Surveyed", years=paired),
-            Points(unsurveyed, line.predict(unsurveyed), "Filled", hollow=True, years=filled),
-        ],
-    )
-    return Result(
-        headlines=[
-            Headline("Filled", counted(len(filled), "year"), f"from {reference}"),
-            Headline("Correlation", show(value["r"], Unit.RATIO), f"over {counted(len(paired), 'year')}"),
-            Headline("Leave-one-out error", show(value["loo_error"], Unit.PERCENT), f"RMSE {fish(value['loo_rmse'])}"),
-        ],
-        quantities=quantities,
-        tables={
-            "counts": Table.stack([others, estimates]),
-            "estimates": estimates,
-            "regression": quantity_table(quantities, "Regression", f"Regression of {site} on {reference}"),
-            "errors": errors,
-        },
-        figures={
-            "estimates": counts_figure(estimates, estimates.caption, ("Surveyed", "Filled")),
-            "regression": scatter,
-        },
-        messages=messages,
-    )
+    left_out = left_out_misses(line)
+    messages = doubts + _cautions(line, left_out.mean_relative, (site, reference), filled, impossible)
+    return Presentation(site, reference, line, left_out, paired).result(rows, others, predictors, filled, messages)
 
 
 def fit_pairs(
@@ -138,37 +85,21 @@ def fit_pairs(
     return fit_line(predictor, [y[year].value for year in years], intercept=intercept)
 
 
-def _performance(line: LineFit, years: list[int], site: str, reference: str) -> tuple[Table, list[Quantity]]:
-    predicted, left_out = line.predict(line.x), line.leave_one_out()
-    seen = line.y > 0  # a percent error of zero fish is undefined
-    error, loo_error = (np.abs(guess - line.y) / np.where(seen, line.y, np.nan) for guess in (predicted, left_out))
-    columns = [
-        YEAR,
-        Column("reference", reference),
-        Column("surveyed", site),
-        Column("predicted", "Predicted", signed=True),
-        Column("error", "Error", Unit.PERCENT),
-        Column("loo_predicted", "Leave-one-out prediction", signed=True),
-        Column("loo_error", "Leave-one-out error", Unit.PERCENT),
-    ]
-    table = Table.from_columns(
-        columns,
-        [years, line.x, line.y, predicted, error, left_out, loo_error],
-        title="Prediction errors",
-        caption=caption(f"Errors in predicting {site} from {reference}", period(years)),
-        summarised=True,
-    )
-    return table, [
-        Quantity("n", "Years in the regression", len(years), Unit.WHOLE),
-        Quantity("intercept", "Intercept (fish)", line.intercept),
-        Quantity("slope", "Slope", line.slope, Unit.COEFFICIENT),
-        Quantity("r", "Correlation", correlation(line.x, line.y), Unit.FACTOR),
-        Quantity("p_value", "p-value of the slope", line.p_value, Unit.P_VALUE),
-        Quantity("residual_se", "Residual SE (fish)", np.sqrt(line.variance)),
-        Quantity("error", "Mean absolute error", error[seen].mean() if seen.any() else None, Unit.PERCENT),
-        Quantity("loo_error", "Leave-one-out error", loo_error[seen].mean() if seen.any() else None, Unit.PERCENT),
-        Quantity("loo_rmse", "Leave-one-out RMSE (fish)", np.sqrt(np.mean((left_out - line.y) ** 2))),
-    ]
+def _cautions(
+    line: LineFit, left_out_error: float | None, names: tuple[str, str], filled: list[int], impossible: list[int]
+) -> list[Message]:
+    site, reference = names
+    messages = []
+    if impossible:
+        text = f"The line predicts zero fish or fewer for {spans(impossible)}, which stays blank."
+        messages.append(warning(text, "Try it without an intercept."))
+    if line.slope <= 0 or line.p_value > 0.05:
+        text = f"{reference} does not clearly rise and fall with {site} (p = {line.p_value:.2f})"
+        messages.append(warning(f"{text}, so the fills say little about their years."))
+    if filled and (left_out_error or 0) > _POOR_ERROR:
+        text = f"Left out in turn, surveyed years are missed by {left_out_error:.0%} on average."
+        messages.append(warning(f"{text} Expect as much of {spans(filled)}."))
+    return messages
 
 
 def redraw(chain: Chain, recipe: Recipe, table: Table) -> Factors:

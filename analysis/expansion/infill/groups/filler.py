@@ -1,0 +1,81 @@
+"""The indices as their gaps are filled, with the origin of each fill."""
+
+from itertools import permutations
+from typing import Any
+
+from analysis.core.errors import FishwheelError
+from analysis.core.origins import estimated
+from analysis.core.result import Message, note, warning
+from analysis.core.table import Cell, Table
+from analysis.core.words import spans
+from analysis.expansion.estimates import doubt_fill, known_counts
+from analysis.expansion.infill.groups.model import choose_donors, rank_donors
+from analysis.expansion.infill.regression.method import fit_pairs
+from analysis.numerics.regression import LineFit
+from analysis.salmon.kinds import COUNTS
+
+
+class Filler:
+    def __init__(self, counts: Table) -> None:
+        self.sites: list[str] = counts.distinct("site")
+        self.given = {site: known_counts(counts.where("site", site)) for site in self.sites}
+        self.known = {site: dict(cells) for site, cells in self.given.items()}
+        self.rows: dict[tuple[str, int], dict[str, Any]] = {
+            (s, y): {"site": s, "year": y} for s in self.sites for y in counts.years
+        }
+        self.rows |= {(row["site"], row["year"]): row.cells() for row in counts}
+        self.partial = {(row["site"], row["year"]): row["partial"] for row in counts}
+        self.lines: dict[tuple[str, str], LineFit] = {}
+        self.refusals: dict[tuple[str, str], str] = {}
+        self.used: dict[tuple[str, str], list[int]] = {}
+        self.messages: list[Message] = []
+        for site, donor in permutations(self.sites, 2):
+            try:
+                self.lines[site, donor] = fit_pairs(
+                    self.shared(site, donor), self.given[donor], self.given[site], (site, donor), True
+                )
+            except FishwheelError as error:
+                self.refusals[site, donor] = str(error)
+
+    def shared(self, site: str, donor: str) -> list[int]:
+        return sorted(self.given[site].keys() & self.given[donor].keys())
+
+    def fill(self, site: str, donor: str, year: int) -> None:
+        line, x = self.lines[site, donor], self.known[donor][year]
+        value = float(line.predict(x.value))
+        self.messages += doubt_fill(value, self.partial.get((site, year)), f"{site} {year}")
+        if value < 0:
+            return
+        working = f"{line.intercept:,.0f} + {line.slope:.4f} × {x.text}, a line fitted to {len(line.x)} years."
+        entry = estimated(value, f"No index: filled by regression on {donor}.", working, [x])
+        self.rows[site, year] |= {"count": entry, "se": line.prediction_se(x.value)}
+        self.known[site][year] = Cell(
+            Table.build(COUNTS.pick("site", "year", "count"), [self.rows[site, year]], COUNTS), 0, "count"
+        )
+        self.used.setdefault((site, donor), []).append(year)
+
+    def override(self, site: str, donor: str, years: tuple[int, ...]) -> None:
+        if (site, donor) not in self.lines:
+            self.messages.append(warning(self.refusals.get((site, donor), f"{site} cannot be filled from itself.")))
+            return
+        if kept := [year for year in years if year in self.known[site]]:
+            self.messages.append(note(f"{site} already has an index in {spans(kept)}, which was kept."))
+        if lacking := [year for year in years if year not in self.known[donor]]:
+            self.messages.append(warning(f"{donor} has no index in {spans(lacking)} to fill {site} from."))
+        for year in sorted(set(years) - {*kept, *lacking}):
+            self.fill(site, donor, year)
+
+    def by_default(self, site: str, preferred: str | None) -> None:
+        if preferred and (site, preferred) in self.refusals:
+            self.messages.append(warning(self.refusals[site, preferred]))
+        lines = {donor: self.lines[site, donor] for donor in self.sites if (site, donor) in self.lines}
+        gaps = set[int]().union(*self.given.values()) - self.known[site].keys()
+        orphans = []
+        for year, donor in choose_donors(gaps, rank_donors(lines, preferred), self.given).items():
+            if donor:
+                self.fill(site, donor, year)
+            else:
+                orphans.append(year)
+        if orphans:
+            text = f"{site} stays blank in {spans(orphans)}: no index of those years shares four or more with it"
+            self.messages.append(warning(f"{text} and rises with it."))
