@@ -7,6 +7,7 @@ from scipy.stats import chi2_contingency
 
 from analysis import run_method, run_study
 from analysis.expansion.tagging.selectivity import model as tests
+from analysis.expansion.tagging.selectivity.presentation import explain
 from tests.helpers import by, column, example, expected, results_of, said, table
 
 NAME = "kuskokwim-mark-recapture"
@@ -97,7 +98,7 @@ def test_the_published_statistics_give_the_verified_cases():
 def test_every_route_to_a_case(row):
     decision = tests.decide(*(row[name] for name in ("p_mr", "p_cr", "p_mc", "n_m", "n_c", "n_r")))
     assert decision == (row["case"], row["route"])
-    assert tests.explain(decision, "length").endswith(".")
+    assert explain(decision, "length").endswith(".")
 
 
 def test_weighted_bootstrap():

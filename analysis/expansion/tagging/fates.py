@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from analysis.core import fields
 from analysis.core.columns import Column
@@ -40,6 +41,44 @@ class FateSettings:
     )
 
 
+class Fate(NamedTuple):
+    name: str
+    marked: bool = False
+    conflict: bool = False
+    """Whether the fish meets both a rule for entry and one against."""
+
+
+def decide(logged: bool, days: float | None, flown: bool, caught: str, least_days: float, entry_wins: bool) -> Fate:
+    """For a fish `logged` upstream for `days`, seen from the air if `flown`, and `caught` above or below."""
+    stayed = logged and (days or 0) > least_days
+    entry = against = None
+    if stayed:
+        entry = "stayed"
+    elif flown:
+        entry = "flown"
+    elif caught == "above":
+        entry = "above"
+    if caught == "below":
+        against = "below"
+    elif logged and not stayed and days is not None:
+        against = "brief"
+    conflict = entry is not None and against is not None
+    if entry and (entry_wins or not against):
+        return Fate(entry, True, conflict)
+    return Fate(against or "lost", False, conflict)
+
+
+_FATES = {
+    "short": "Too short",
+    "stayed": "Stayed upstream",
+    "flown": "Seen from the air",
+    "above": "Caught upstream",
+    "below": "Caught downstream",
+    "brief": "Upstream only briefly",
+    "lost": "Never found upstream",
+}
+
+
 def assign(tables: Tables, settings: FateSettings, context: Context) -> Result:
     records = tables["records"]
     fates = [_fate(row, settings) for row in records]
@@ -51,13 +90,18 @@ def assign(tables: Tables, settings: FateSettings, context: Context) -> Result:
             Column("conflict", "Conflict", Unit.TEXT),
         ],
         (
-            {**row.cells(), "fate": fate, "marked": "yes" if marked else "no", "conflict": "yes" if conflict else None}
+            {
+                **row.cells(),
+                "fate": _FATES[fate],
+                "marked": "yes" if marked else "no",
+                "conflict": "yes" if conflict else None,
+            }
             for row, (fate, marked, conflict) in zip(records, fates, strict=True)
         ),
     )
     rows = []
     for year in records.years:
-        own = [row for row in by_fish if row["year"] == year and row["fate"] != "Too short"]
+        own = [row for row in by_fish if row["year"] == year and row["fate"] != _FATES["short"]]
         marked = [row.cell("tag") for row in own if row["marked"] == "yes"]
         rows.append(
             {
@@ -87,6 +131,10 @@ def assign(tables: Tables, settings: FateSettings, context: Context) -> Result:
     conflicts = [f"{row['tag']} ({row['year']})" for row in by_fish if row["conflict"]]
     verdict = "marked" if settings.entry_wins else "not marked"
     marked_fish, deployed = tags.numbers("marked"), tags.numbers("deployed")
+    messages = []
+    if conflicts:
+        text = f"The rules conflict for {counted(len(conflicts), 'tag')}, counted as {verdict}: {listed(conflicts)}."
+        messages.append(warning(text))
     return Result(
         [
             Headline(f"Marked in {records.years[-1]}", f"{marked_fish[-1]:,.0f}", f"of {deployed[-1]:,.0f} tagged"),
@@ -98,12 +146,7 @@ def assign(tables: Tables, settings: FateSettings, context: Context) -> Result:
         ],
         {"tags": tags, "fates": summary, "fish": by_fish},
         {"fates": _figure(summary)},
-        [
-            warning(
-                f"The rules conflict for {counted(len(conflicts), 'tag')}, counted as {verdict}: {listed(conflicts)}."
-            )
-        ]
-        * bool(conflicts),
+        messages,
     )
 
 
@@ -112,19 +155,17 @@ def _figure(summary: Table) -> Figure:
     for row in summary:
         tally[row["marked"], row["fate"]] += row["fish"]
     fates = sorted(tally, reverse=True)
-    layers = [
-        Bars([fates.index(key) for key in own], [tally[key] for key in own], label, tone, width=0.6)
-        for marked, label, tone in (("yes", "Marked", Tone.MAIN), ("no", "Not marked", Tone.ACCENT))
-        if (own := [key for key in fates if key[0] == marked])
-    ]
+    layers = []
+    for marked, label, tone in (("yes", "Marked", Tone.MAIN), ("no", "Not marked", Tone.ACCENT)):
+        if own := [key for key in fates if key[0] == marked]:
+            layers.append(Bars([fates.index(key) for key in own], [tally[key] for key in own], label, tone, width=0.6))
     axis = Axis("Fate", from_zero=False, names=[fate for _, fate in fates])
     return Figure("Fates", summary.caption, axis, Axis("Tagged fish", Unit.WHOLE), layers)
 
 
-def _fate(row: Row, settings: FateSettings) -> tuple[str, bool, bool]:
-    """The fate, whether the fish is marked, and whether the rules conflict."""
+def _fate(row: Row, settings: FateSettings) -> Fate:
     if settings.least_length and row["length"] is not None and row["length"] < settings.least_length:
-        return "Too short", False, False
+        return Fate("short")
     logged, flown = (_word(row, name, (*_YES, *_NO)) in _YES for name in ("upstream_station", "aerial_upstream"))
     caught = _word(row, "harvested", ("above", "below", *_NO))
     if logged and row["days_upstream"] is None and not (flown or caught == "above"):
@@ -132,29 +173,15 @@ def _fate(row: Row, settings: FateSettings) -> tuple[str, bool, bool]:
             f"{row.cell('upstream_station').place}: tag {row['tag']} was logged upstream but has no days upstream."
         )
     logged = logged or (row["upstream_station"] is None and bool(row["days_upstream"]))
-    stayed = logged and (row["days_upstream"] or 0) > settings.least_days
-    brief = logged and not stayed and row["days_upstream"] is not None
-    entry = (
-        "Stayed upstream"
-        if stayed
-        else "Seen from the air"
-        if flown
-        else "Caught upstream"
-        if caught == "above"
-        else ""
-    )
-    against = "Caught downstream" if caught == "below" else "Upstream only briefly" if brief else ""
-    marked = bool(entry) and (settings.entry_wins or not against)
-    return entry if marked else against or "Never found upstream", marked, bool(entry and against)
+    return decide(logged, row["days_upstream"], flown, caught, settings.least_days, settings.entry_wins)
 
 
 def _word(row: Row, name: str, allowed: tuple[str, ...]) -> str:
     word = (row[name] or "no").lower()
     if word not in allowed:
         cell = row.cell(name)
-        raise FishwheelError(
-            f"{cell.place}: {cell.label} is “{row[name]}”. Write {allowed[0]}, {'below, ' * ('below' in allowed)}or no."
-        )
+        choices = f"{allowed[0]}, below" if "below" in allowed else allowed[0]
+        raise FishwheelError(f"{cell.place}: {cell.label} is “{row[name]}”. Write {choices}, or no.")
     return word
 
 

@@ -1,36 +1,25 @@
-"""Two-event mark-recapture by year, with recoveries pooled over sites (Schaberg et al. 2012, steps 2 and 4)."""
+"""Two-event mark-recapture by year as an analysis."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated
-from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.result import Message, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
-from analysis.core.units import Unit, fish, show
-from analysis.core.words import caption, listed, period, spans
-from analysis.expansion.estimates import estimates_table, latest_headline, site_figures
-from analysis.expansion.tagging import estimators
-from analysis.numerics.contingency import chi_square, simulated_p_value
+from analysis.core.units import fish
+from analysis.core.words import listed, spans
+from analysis.expansion.tagging.pooled import model
+from analysis.expansion.tagging.pooled.model import Abundance, Experiment
+from analysis.expansion.tagging.pooled.presentation import present, working
 from analysis.numerics.intervals import normal_limits
-from analysis.numerics.resampling import percentile_limits
 from analysis.salmon.citations import SCHABERG_2012
-from analysis.salmon.columns import YEAR
 from analysis.salmon.kinds import COUNTS, TAGS
 from analysis.uncertainty.chain import as_separate_studies
 
-_ESTIMATORS = {
-    "chapman": (estimators.chapman, estimators.chapman_variance, "({M} + 1)({C} + 1) ÷ ({R} + 1) − 1"),
-    "petersen": (estimators.petersen, estimators.petersen_variance, "{M} × {C} ÷ {R}"),
-    "minus-one": (estimators.minus_one, estimators.petersen_variance, "({M} − 1)({C} − 1) ÷ ({R} − 1)"),
-}
 _FEW_RECAPTURES = 7
 _SITES = fields.Rows({"Site": fields.Name("tags", "site")})
 ALPHA = fields.Number(0.001, 0.5)
@@ -84,20 +73,6 @@ class MarkRecaptureSettings:
     )
 
 
-@dataclass(frozen=True)
-class _Experiment:
-    marked: float
-    deployed: float | None
-    sites: dict[str | None, tuple[float, float]]
-    """Examined and recaptured."""
-    cells: list[Cell]
-    classified: tuple[float, float] = (0, 0)
-
-    @property
-    def counts(self) -> tuple[float, float, float]:
-        return self.marked, sum(c for c, _ in self.sites.values()), sum(r for _, r in self.sites.values())
-
-
 def estimate(tables: Tables, settings: MarkRecaptureSettings, context: Context) -> Result:
     tags = tables["tags"]
     require_known((*settings.removed_at, *settings.unused_sites), tags.distinct("site"), "A list of sites")
@@ -108,92 +83,28 @@ def estimate(tables: Tables, settings: MarkRecaptureSettings, context: Context) 
         own = tags.where("year", year)
         rows.append({"site": settings.name, "year": year})
         try:
-            parts = {name: _experiment(own.where("stratum", name), settings) for name in dict.fromkeys(own["stratum"])}
+            by_stratum = {name: own.where("stratum", name) for name in dict.fromkeys(own["stratum"])}
+            parts = {name: _experiment(table, settings) for name, table in by_stratum.items()}
             if len(parts) > 1 and None in parts:
                 raise FishwheelError("some rows have a stratum and some do not.")
-            whole = _pooled(list(parts.values()))
+            whole = model.pool(list(parts.values()))
             tests += _equal_marking(whole, year, context)
             rows[-1] |= dict(zip(("marked", "examined", "recaptured"), whole.counts, strict=True))
             if year not in settings.leave_out:
-                found = {
-                    name: _abundance(part, settings, context)
-                    for name, part in (parts if settings.stratify else {None: whole}).items()
-                }
-                rows[-1] |= _total(list(found.values()), whole, settings)
-                strata += _composition(year, parts, found) if len(found) > 1 else []
+                apart = list(parts.values()) if settings.stratify else [whole]
+                found = [_abundance(part, settings, context) for part in apart]
+                rows[-1] |= _total(found, apart, whole, _cells(list(by_stratum.values())), settings)
+                if len(found) > 1:
+                    strata += _composition(year, parts, found)
         except FishwheelError as error:
             messages.append(warning(f"No estimate for {year}: {error}"))
     done = [row for row in rows if "count" in row]
     if not done:
         raise FishwheelError(messages[0].text if messages else "Every year is left out.")
-
-    text = caption(settings.name, period(tags.years))
-    estimates = estimates_table(
-        rows, "Abundance", caption("Abundance by mark-recapture", text), *TAGS.pick("marked", "examined", "recaptured")
-    )
-    result_tables = {
-        "estimates": estimates,
-        "equal_marking": Table.build(
-            [
-                YEAR,
-                Column("chi2", "χ²", Unit.RATIO),
-                Column("df", "df", Unit.WHOLE),
-                Column("p_value", "p-value", Unit.P_VALUE),
-                Column("small_cells", "Expected counts under 5", Unit.WHOLE),
-                Column("p_simulated", "Simulated p-value", Unit.P_VALUE),
-            ],
-            tests,
-            title="Equal marking",
-            caption=caption("Test that the marked fraction is the same at every site", text),
-        ),
-        "bootstrap": Table.build(
-            [
-                YEAR,
-                Column("mean", "Mean"),
-                Column("sd", "SD"),
-                Column("cv", "CV", Unit.PERCENT),
-                Column("bias", "Relative bias", Unit.PERCENT, signed=True),
-                Column("boot_lower", "Lower 95% limit"),
-                Column("boot_upper", "Upper 95% limit"),
-            ],
-            done,
-            title="Bootstrap",
-            caption=caption("Parametric bootstrap of abundance", text),
-        ),
-        "strata": Table.build(
-            [
-                YEAR,
-                TAGS["stratum"],
-                Column("abundance", "Abundance"),
-                COUNTS["se"],
-                Column("share", "Share", Unit.PERCENT),
-                Column("share_se", "SE of share", Unit.PERCENT),
-            ],
-            strata,
-            title="Strata",
-            caption=caption("Abundance and composition by stratum", text),
-        ),
-    }
-    last = done[-1]
-    return Result(
-        [
-            latest_headline(estimates),
-            Headline(
-                "CV", show(last["se"] / last["count"].value, Unit.PERCENT), f"{fish(last['recaptured'])} recaptures"
-            ),
-            Headline("Years", f"{len(done)} of {len(rows)}", period(tags.years)),
-        ],
-        [
-            Quantity("abundance", f"Abundance in {last['year']}", last["count"].value),
-            Quantity("abundance_se", "SE", last["se"]),
-        ],
-        result_tables,
-        site_figures(estimates),
-        [*messages, *_cautions(done, tests, settings)],
-    )
+    return present(settings.name, rows, tests, strata, [*messages, *_cautions(done, tests, settings)])
 
 
-def _experiment(rows: Table, settings: MarkRecaptureSettings) -> _Experiment:
+def _experiment(rows: Table, settings: MarkRecaptureSettings) -> Experiment:
     def one(name: str) -> float | None:
         if len(values := rows.distinct(name)) > 1:
             raise FishwheelError(
@@ -222,21 +133,24 @@ def _experiment(rows: Table, settings: MarkRecaptureSettings) -> _Experiment:
             marked -= row["recaptured"]
         else:
             sites[row["site"]] = _sample(row, settings)
-    cells = [row.cell(name) for row in rows for name in ("marked", "examined", "recaptured") if row[name] is not None]
     classified = [row for row in rows if row["classified"] and row["in_class"] is not None]
-    return _Experiment(
-        marked,
-        deployed,
-        sites,
-        cells,
-        (sum(r["in_class"] for r in classified), sum(r["classified"] for r in classified)),
-    )
+    in_class = sum(row["in_class"] for row in classified)
+    return Experiment(marked, deployed, sites, in_class, sum(row["classified"] for row in classified))
+
+
+def _cells(strata: list[Table]) -> list[Cell]:
+    cells = []
+    for stratum in strata:
+        for row in stratum:
+            cells += [row.cell(name) for name in ("marked", "examined", "recaptured") if row[name] is not None]
+    return cells
 
 
 def _sample(row: Row, settings: MarkRecaptureSettings) -> tuple[float, float]:
-    examined, recaptured = (
-        row[n] - (0 if settings.include_outages else row[f"{n}_missed"] or 0) for n in ("examined", "recaptured")
-    )
+    examined, recaptured = row["examined"], row["recaptured"]
+    if not settings.include_outages:
+        examined -= row["examined_missed"] or 0
+        recaptured -= row["recaptured_missed"] or 0
     examined *= 1 - settings.too_small
     if not 0 <= recaptured <= examined:
         raise FishwheelError(
@@ -246,92 +160,68 @@ def _sample(row: Row, settings: MarkRecaptureSettings) -> tuple[float, float]:
     return examined, recaptured
 
 
-def _pooled(parts: list[_Experiment]) -> _Experiment:
-    sites: dict[str | None, tuple[float, float]] = {}
-    for site, (examined, recaptured) in (item for part in parts for item in part.sites.items()):
-        so_far = sites.get(site, (0, 0))
-        sites[site] = so_far[0] + examined, so_far[1] + recaptured
-    deployed = sum(part.deployed or 0 for part in parts) if all(part.deployed for part in parts) else None
-    return _Experiment(
-        sum(part.marked for part in parts), deployed, sites, [cell for part in parts for cell in part.cells]
-    )
-
-
-def _abundance(part: _Experiment, settings: MarkRecaptureSettings, context: Context) -> dict[str, Any]:
-    marked, examined, recaptured = part.counts
+def _abundance(part: Experiment, settings: MarkRecaptureSettings, context: Context) -> Abundance:
+    marked, _, recaptured = part.counts
     if recaptured > marked:
         raise FishwheelError(
             f"it has {fish(recaptured)} recaptures of {fish(marked)} marked fish. Check for fish counted twice."
         )
-    if recaptured < (2 if settings.estimator == "minus-one" else 1):
+    estimator = model.ESTIMATORS[settings.estimator]
+    if recaptured < estimator.least_recaptures:
         raise FishwheelError("it has too few recaptures. Add a sample, or pool the strata.")
-    estimator, variance, working = _ESTIMATORS[settings.estimator]
+    return model.abundance(part, estimator, settings.draws, context.rng)
+
+
+def _total(
+    found: list[Abundance],
+    parts: list[Experiment],
+    whole: Experiment,
+    cells: list[Cell],
+    settings: MarkRecaptureSettings,
+) -> dict[str, Any]:
+    total = model.add(found)
+    drawn = model.summarise(total)
+    if settings.interval == "bootstrap" and drawn.upper:
+        limits = {"lower": max(drawn.lower or 0, whole.fish_seen), "upper": drawn.upper}
+    else:
+        limits = normal_limits(total.fish, total.se, least=whole.fish_seen)
     return {
-        "abundance": float(estimator(*part.counts)),
-        "variance": variance(*part.counts),
-        "draws": estimators.bootstrap(estimator, *part.counts, part.deployed, settings.draws, context.rng),
-        "working": working.format(M=fish(marked), C=fish(examined), R=fish(recaptured)),
-        "recaptured": recaptured,
+        "count": calculated(total.fish, working(settings.estimator, parts), cells),
+        "se": total.se,
+        **limits,
+        "mean": drawn.mean,
+        "sd": drawn.sd,
+        "cv": drawn.cv,
+        "bias": drawn.bias,
+        "boot_lower": drawn.lower,
+        "boot_upper": drawn.upper,
+        "fewest": min(recaptured for _, _, recaptured in (part.counts for part in parts)),
     }
 
 
-def _total(parts: list[dict[str, Any]], whole: _Experiment, settings: MarkRecaptureSettings) -> dict[str, Any]:
-    abundance, variance, draws = (
-        np.sum([part[name] for part in parts], axis=0) for name in ("abundance", "variance", "draws")
-    )
-    lower, upper = (limit if math.isfinite(limit) else None for limit in percentile_limits(draws, 0.95))
-    mean, sd = (draws.mean(), draws.std(ddof=1)) if np.isfinite(draws).all() else (np.nan, np.nan)
-    marked, examined, recaptured = whole.counts
-    limits: dict[str, Any] = normal_limits(abundance, math.sqrt(variance), least=marked + examined - recaptured)
-    return {
-        "count": calculated(abundance, " + ".join(part["working"] for part in parts) + ".", whole.cells),
-        "se": math.sqrt(variance),
-        **(
-            {"lower": max(lower or 0, marked + examined - recaptured), "upper": upper}
-            if settings.interval == "bootstrap" and upper
-            else limits
-        ),
-        "mean": mean,
-        "sd": sd,
-        "cv": sd / abundance,
-        "bias": abundance / mean - 1,
-        "boot_lower": lower,
-        "boot_upper": upper,
-        "fewest": min(part["recaptured"] for part in parts),
-    }
+def _composition(year: int, parts: dict[str | None, Experiment], found: list[Abundance]) -> list[dict[str, Any]]:
+    shares = dict(zip(parts, model.stratum_shares(found), strict=True))
+    if in_class := model.class_share(found, list(parts.values())):
+        shares["In the class, all strata"] = in_class
+    ses = {name: stratum.se for name, stratum in zip(parts, found, strict=True)}
+    return [
+        {
+            "year": year,
+            "stratum": name,
+            "abundance": own.fish,
+            "se": ses.get(name),
+            "share": own.share,
+            "share_se": own.se,
+        }
+        for name, own in shares.items()
+    ]
 
 
-def _composition(
-    year: int, parts: dict[str | None, _Experiment], found: dict[Any, dict[str, Any]]
-) -> list[dict[str, Any]]:
-    abundance, variance = ([stratum[name] for stratum in found.values()] for name in ("abundance", "variance"))
-    shares = {name: ([float(name == other) for other in found], [0.0] * len(found)) for name in found}
-    if all(part.classified[1] > 1 and part.classified[0] <= part.classified[1] for part in parts.values()):
-        sampled = [(k / n, n) for k, n in (part.classified for part in parts.values())]
-        shares["In the class, all strata"] = [p for p, _ in sampled], [p * (1 - p) / (n - 1) for p, n in sampled]
-    rows = []
-    for name, within in shares.items():
-        share, share_variance = estimators.stratified_proportion(abundance, variance, *within)
-        own = {"se": math.sqrt(found[name]["variance"])} if name in found else {}
-        rows.append(
-            {
-                "year": year,
-                "stratum": name,
-                "abundance": share * sum(abundance),
-                "share": share,
-                "share_se": math.sqrt(share_variance),
-                **own,
-            }
-        )
-    return rows
-
-
-def _equal_marking(whole: _Experiment, year: int, context: Context) -> list[dict[str, Any]]:
-    counts = [[r for _, r in whole.sites.values()], [c - r for c, r in whole.sites.values()]]
-    test = chi_square(counts) if whole.sites else None
-    if test is None:
+def _equal_marking(whole: Experiment, year: int, context: Context) -> list[dict[str, Any]]:
+    found = model.equal_marking(whole, context.rng)
+    if found is None:
         return []
-    simulated = simulated_p_value(counts, context.rng) if test.small_cells and np.sum(counts) < 1e9 else None
+    test, simulated = found
     return [{"year": year, "chi2": test.statistic, **test._asdict(), "p_simulated": simulated}]
 
 
@@ -346,7 +236,8 @@ def _cautions(
         )
         messages.append(warning(text, "Test the other two conditions with a recapture matrix, or leave the year out."))
     if settings.leave_out:
-        why = f" The marked fraction differs between sites in {spans(rejected - years)}." * bool(rejected - years)
+        left_out = rejected - years
+        why = f" The marked fraction differs between sites in {spans(left_out)}." if left_out else ""
         messages.append(note(f"Left out: {spans(settings.leave_out)}.{why}"))
     if few := [row["year"] for row in done if row["fewest"] < _FEW_RECAPTURES]:
         messages.append(

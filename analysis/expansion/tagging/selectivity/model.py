@@ -1,9 +1,14 @@
 """Comparing marked (M), examined (C) and recaptured (R) fish, and what follows (Schaberg et al. 2012, step 3).
 
 A sample is an array of fish in each class: each sex, or each distinct length in order.
+
+    D = max |F₁ − F₂|, for cumulative shares F, with p from Kolmogorov's distribution at D √(n₁n₂ / (n₁ + n₂))
+
+Sex is tested by Pearson's χ² on 1 df. Where sites are weighted, p is that of the mean statistic over the resamples.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +20,27 @@ from analysis.numerics.contingency import pearson
 _SLICE = 500
 
 
+@dataclass(frozen=True)
+class Samples:
+    year: int
+    trait: str
+    classes: Array
+    marked: Array
+    recaptured: Array
+    examined: dict[str | None, Array]
+    """By site."""
+
+
+def cumulative_shares(samples: Array) -> Array:
+    cumulative = samples.cumsum(axis=-1)
+    return cumulative / cumulative[..., -1:]
+
+
 def statistic(trait: str, samples: Array, other: Array) -> Array:
     """Each of `samples` against `other`: Kolmogorov-Smirnov's D for length, and χ² for sex."""
     if trait == "sex":
         return pearson(np.stack([samples, np.broadcast_to(other, samples.shape)], axis=-2))
-    cumulative = samples.cumsum(axis=-1)
-    return np.abs(cumulative / cumulative[..., -1:] - other.cumsum() / other.sum()).max(axis=-1)
+    return np.abs(cumulative_shares(samples) - cumulative_shares(other)).max(axis=-1)
 
 
 def p_value(trait: str, value: float, size: float, other_size: float) -> float:
@@ -44,10 +64,8 @@ def weighted_draws(
     for start in range(0, draws, _SLICE):
         count = min(_SLICE, draws - start)
         if classes == 2:
-            yield (
-                sum(rng.multinomial(n, sample / sample.sum(), count) for sample, n in zip(samples, sizes, strict=True))
-                * 1.0
-            )  # type: ignore[misc]
+            by_site = [rng.multinomial(n, own / own.sum(), count) for own, n in zip(samples, sizes, strict=True)]
+            yield np.sum(by_site, axis=0, dtype=float)
             continue
         drawn = np.hstack(
             [own[rng.integers(len(own), size=(count, size))] for own, size in zip(fish, sizes, strict=True)]
@@ -86,24 +104,43 @@ def decide(
     return Decision("undecided", "analyst")
 
 
-def explain(decision: Decision, trait: str) -> str:
-    advice = {
-        "I": f"Neither event selected by {trait}. Pool for abundance, and use both events for composition.",
-        "II": f"The second event selected by {trait}. Pool for abundance, and take composition from the marking event.",
-        "III": (
-            f"The marking event selected by {trait}. Pool for abundance, and take composition from the second event."
-        ),
-        "IV": f"Both events selected by {trait}. Stratify by {trait}, estimate each stratum, and add them.",
-        "undecided": (
-            f"Marked and examined fish differ in {trait}, but the samples are too small to say which event selected. "
-            "Compare pooled and stratified estimates."
-        ),
-    }
-    caveats = {
-        "A": " Marked and examined fish differ, but by too little to matter.",
-        "B": " The evidence is weak, and Case I is arguable.",
-        "C": " The evidence is weak, and Case I is arguable.",
-        "D": " The evidence is weak, and the other cases are arguable.",
-        "not in table": " Marked and examined fish do not differ, which the usual table of cases does not cover.",
-    }
-    return advice[decision.case] + caveats.get(decision.route, "")
+@dataclass(frozen=True)
+class Comparison:
+    samples: Samples
+    examined: Array
+    """Over all sites, as they were weighted."""
+    sizes: dict[str, float]
+    """By “m”, “c” and “r”."""
+    statistics: dict[str, float]
+    """By “mr”, “cr” and “mc”, as are the p-values."""
+    p_values: dict[str, float]
+    decision: Decision
+
+
+def compare(
+    samples: Samples,
+    passage: Sequence[float] | None,
+    alpha: float,
+    draws: int,
+    rng: np.random.Generator,
+    report: Callable[[float], object],
+) -> Comparison:
+    """The three tests and their case. With `passage` the sites are weighted, and `report` is given the share done."""
+    trait, sites = samples.trait, list(samples.examined.values())
+    others = {"cr": samples.recaptured, "mc": samples.marked}
+    if passage:
+        sizes = draw_sizes(sites, passage)
+        examined = np.sum([site * size / site.sum() for site, size in zip(sites, sizes, strict=True)], axis=0)
+        values, done = dict.fromkeys(others, 0.0), 0
+        for drawn in weighted_draws(sites, sizes, draws, rng):
+            for pair, other in others.items():
+                values[pair] += statistic(trait, drawn, other).sum() / draws
+            done += len(drawn)
+            report(done / draws)
+    else:
+        examined = np.sum(sites, axis=0)
+        values = {pair: float(statistic(trait, examined, other)) for pair, other in others.items()}
+    values["mr"] = float(statistic(trait, samples.marked, samples.recaptured))
+    n = {"m": samples.marked.sum(), "c": examined.sum(), "r": samples.recaptured.sum()}
+    p = {pair: p_value(trait, value, n[pair[0]], n[pair[1]]) for pair, value in values.items()}
+    return Comparison(samples, examined, n, values, p, decide(p["mr"], p["cr"], p["mc"], n["m"], n["c"], n["r"], alpha))

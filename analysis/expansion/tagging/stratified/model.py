@@ -1,20 +1,104 @@
-"""Darroch's stratified estimator by maximum likelihood.
+"""Darroch's (1961) stratified estimator by maximum likelihood, and the three tests of whether pooling would do.
 
 With s release strata and t ≥ s recovery strata, every count is Poisson: recaptures m[i, j] with mean θ[i, j], marks
 never seen again with mean ψ[i], and the unmarked catch u[j] with mean Σᵢ θ[i, j] β[i]. Here β = (1 − p)/p, for p the
 chance of being marked in stratum i, so that β ≥ 0 keeps p in range. Then N = Σᵢ (Σⱼ θ[i, j] + ψ[i])(1 + β[i]).
 """
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize, nnls
-from scipy.special import xlogy
+from scipy.special import chdtrc, xlogy
 
+from analysis.expansion.tagging.estimators import chapman, chapman_variance, petersen, petersen_variance
 from analysis.numerics.arrays import Array
+from analysis.numerics.contingency import ChiSquare, chi_square
 
 _ON_BOUND = 1e-6
+
+
+class Matrix(NamedTuple):
+    recaptures: Array
+    """By release stratum (rows) and recovery stratum (columns)."""
+    never_seen: Array
+    unmarked: Array
+
+    @property
+    def counts(self) -> tuple[float, float, float]:
+        """M, C and R over all strata."""
+        recaptured = self.recaptures.sum()
+        return recaptured + self.never_seen.sum(), recaptured + self.unmarked.sum(), recaptured
+
+    @property
+    def tall(self) -> bool:
+        """Whether s > t, so that the events must be exchanged for Darroch's estimate."""
+        return len(self.never_seen) > len(self.unmarked)
+
+    @property
+    def singular(self) -> bool:
+        """Whether the rows are dependent, or fish were caught in a column with no recaptures."""
+        m = self.recaptures
+        return bool(np.linalg.matrix_rank(m) < len(m) or (self.unmarked[m.sum(axis=0) == 0] > 0).any())
+
+    def dependent_rows(self) -> NDArray[np.bool_]:
+        """Those that take part in the combination of rows that comes nearest to zero."""
+        return np.abs(np.linalg.svd(self.recaptures)[0][:, -1]) > 1e-8
+
+    def exchanged(self) -> "Matrix":
+        """The model is the same with the two events exchanged."""
+        return Matrix(self.recaptures.T, self.unmarked, self.never_seen)
+
+    def pooled(self, row_groups: list[list[int]], column_groups: list[list[int]]) -> "Matrix":
+        rows, columns = _adder(row_groups, len(self.never_seen)), _adder(column_groups, len(self.unmarked))
+        return Matrix(rows @ self.recaptures @ columns.T, rows @ self.never_seen, columns @ self.unmarked)
+
+
+def _adder(groups: list[list[int]], strata: int) -> Array:
+    """A matrix that adds up the strata of each group."""
+    return np.array([np.isin(np.arange(strata), group) for group in groups], dtype=float)
+
+
+class Estimate(NamedTuple):
+    abundance: float
+    se: float
+
+
+def pooled_chapman(matrix: Matrix) -> Estimate:
+    return Estimate(float(chapman(*matrix.counts)), math.sqrt(chapman_variance(*matrix.counts)))
+
+
+def pooled_petersen(matrix: Matrix) -> Estimate:
+    return Estimate(petersen(*matrix.counts), math.sqrt(petersen_variance(*matrix.counts)))
+
+
+@dataclass(frozen=True)
+class Consistency:
+    tests: dict[str, ChiSquare]
+    """Of complete mixing, and of equal capture in the first and in the second event, where each can be made."""
+    alpha: float
+
+    @property
+    def rejected(self) -> list[str]:
+        return [name for name, test in self.tests.items() if test.p_value < self.alpha]
+
+    @property
+    def stratify(self) -> bool:
+        """Any one of the three conditions allows pooling."""
+        return len(self.rejected) == 3
+
+
+def consistency(matrix: Matrix, alpha: float) -> Consistency:
+    m = matrix.recaptures
+    tests = {
+        "mixing": chi_square(np.column_stack([m, matrix.never_seen])),
+        "first": chi_square(np.vstack([m.sum(axis=0), matrix.unmarked])),
+        "second": chi_square(np.vstack([m.sum(axis=1), matrix.never_seen])),
+    }
+    return Consistency({name: test for name, test in tests.items() if test}, alpha)
 
 
 @dataclass(frozen=True)
@@ -32,6 +116,20 @@ class DarrochFit:
     @property
     def abundance(self) -> float:
         return float(self.by_stratum.sum())
+
+    @property
+    def overall_probability(self) -> float:
+        return float(np.average(self.probabilities, weights=self.by_stratum))
+
+    @property
+    def df(self) -> int:
+        """Of the deviance: t − s."""
+        return len(self.other_probabilities) - len(self.probabilities)
+
+    @property
+    def p_value(self) -> float:
+        """Of the deviance. A square matrix leaves nothing to test."""
+        return float(chdtrc(self.df, self.deviance)) if self.df else np.nan
 
 
 def fit_darroch(recaptures: Array, never_seen: Array, unmarked: Array) -> DarrochFit:

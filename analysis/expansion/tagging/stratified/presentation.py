@@ -1,0 +1,143 @@
+"""The tables, figures and headlines of stratified mark-recapture."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from analysis.core.columns import Column
+from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Layer, Points, Rule
+from analysis.core.result import Headline, Message, Quantity, Result, quantity_table
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish, fish_range
+from analysis.expansion.estimates import estimates_table
+from analysis.expansion.tagging.stratified.model import Consistency, DarrochFit, Estimate, Matrix, pooled_petersen
+from analysis.expansion.tagging.stratified.reading import Strata
+from analysis.numerics.intervals import lognormal_limits
+
+_CONDITIONS = {
+    "mixing": "Marked fish mix completely",
+    "first": "Equal capture in the first event",
+    "second": "Equal capture in the second event",
+}
+
+
+def present(
+    strata: Strata,
+    tests: Consistency,
+    pooled: Estimate,
+    fit: DarrochFit | None,
+    passed: list[dict[str, Any]],
+    messages: list[Message],
+) -> Result:
+    """`passed` holds the estimate for later analyses, if there is one."""
+    quantities = _quantities(strata.matrix, pooled, fit)
+    tables = {
+        "summary": quantity_table(quantities, "Estimates", "Stratified and pooled estimates of abundance"),
+        "tests": _test_table(tests),
+        "matrix": _matrix_table(strata),
+        "estimates": estimates_table(passed, "Abundance", "", title=""),
+    }
+    found, figures = {"Pooled Chapman": pooled}, {}
+    if fit:
+        found["Darroch"] = Estimate(fit.abundance, fit.se)
+        tables["strata"] = _strata_table(strata, fit)
+        figures["strata"] = _strata_figure(strata, fit)
+    figures["estimates"] = _comparison(found)
+    headlines = [
+        Headline(name, fish(value), f"95% interval {fish_range(*lognormal_limits(value, error).values())}")
+        for name, (value, error) in reversed(found.items())
+    ]
+    rejected = f"{len(tests.rejected)} of {len(tests.tests)} rejected"
+    advice = Headline("The tests advise", "Darroch" if tests.stratify else "Pooling", rejected)
+    return Result([*headlines, advice], quantities, tables, figures, messages)
+
+
+def _quantities(matrix: Matrix, pooled: Estimate, fit: DarrochFit | None) -> list[Quantity]:
+    petersen, (marked, examined, recaptured) = pooled_petersen(matrix), matrix.counts
+    return [
+        Quantity("abundance", "Darroch estimate", fit.abundance if fit else math.nan),
+        Quantity("abundance_se", "SE", fit.se if fit else math.nan),
+        Quantity("chapman", "Pooled Chapman estimate", pooled.abundance),
+        Quantity("chapman_se", "SE of Chapman", pooled.se),
+        Quantity("petersen", "Pooled Petersen estimate", petersen.abundance),
+        Quantity("petersen_se", "SE of Petersen", petersen.se),
+        Quantity("marked", "Marked", marked),
+        Quantity("examined", "Examined", examined),
+        Quantity("recaptured", "Recaptured", recaptured),
+    ]
+
+
+def _test_table(consistency: Consistency) -> Table:
+    tests = [
+        {
+            "condition": _CONDITIONS[name],
+            "chi2": test.statistic,
+            **test._asdict(),
+            "rejected": "yes" if name in consistency.rejected else "no",
+        }
+        for name, test in consistency.tests.items()
+    ]
+    return Table.build(
+        [
+            Column("condition", "Condition", Unit.TEXT),
+            Column("chi2", "χ²", Unit.RATIO),
+            Column("df", "df", Unit.WHOLE),
+            Column("p_value", "p-value", Unit.P_VALUE),
+            Column("rejected", "Rejected", Unit.TEXT),
+        ],
+        tests,
+        title="Consistency tests",
+        caption="Tests of the three conditions, any one of which allows pooling",
+    )
+
+
+def _strata_table(strata: Strata, fit: DarrochFit) -> Table:
+    (event, names), (other, other_names) = strata.events
+    rows = [(event.title(), *row) for row in zip(names, fit.probabilities, fit.by_stratum, strict=True)]
+    others = zip(other_names, fit.other_probabilities, strict=True)
+    rows += [(other.title(), name, p, None) for name, p in others if p > 0]
+    columns = [
+        Column("event", "Event", Unit.TEXT),
+        Column("stratum", "Stratum", Unit.TEXT),
+        Column("probability", "Capture probability", Unit.PERCENT),
+        Column("abundance", "Abundance"),
+    ]
+    text = "Capture probability and abundance by stratum"
+    return Table.from_columns(columns, list(zip(*rows, strict=True)), title="Strata", caption=text)
+
+
+def _matrix_table(strata: Strata) -> Table:
+    matrix = strata.matrix
+    columns = [Column(f"recovery_{number}", name, Unit.AMOUNT) for number, name in enumerate(strata.columns, 1)]
+    return Table.from_columns(
+        [Column("release", "Release stratum", Unit.TEXT), *columns, Column("never_seen", "Never seen", Unit.AMOUNT)],
+        [[*strata.rows, "Unmarked"], *np.vstack([matrix.recaptures, matrix.unmarked]).T, [*matrix.never_seen, None]],
+        title="Matrix",
+        caption="Recaptures by release and recovery stratum, as pooled",
+    )
+
+
+def _strata_figure(strata: Strata, fit: DarrochFit) -> Figure:
+    _, names = strata.events[0]
+    layers: list[Layer] = [
+        Bars(range(len(names)), fit.probabilities, "By stratum", width=0.6),
+        Rule("y", fit.overall_probability, "Overall"),
+    ]
+    axes = Axis("Stratum", from_zero=False, names=names), Axis("Capture probability", Unit.PERCENT)
+    return Figure("Strata", "Capture probability by stratum", *axes, layers)
+
+
+def _comparison(found: dict[str, Estimate]) -> Figure:
+    limits = [lognormal_limits(*pair) for pair in found.values()]
+    x = range(len(found))
+    return Figure(
+        "Estimates",
+        "Abundance with 95% intervals, by estimator",
+        Axis("", from_zero=False, names=list(found)),
+        Axis("Abundance (fish)"),
+        [
+            ErrorBars(x, [pair["lower"] for pair in limits], [pair["upper"] for pair in limits]),
+            Points(x, [value for value, _ in found.values()]),
+        ],
+    )
