@@ -194,7 +194,7 @@ def _tables(frame: Frame, forced: Kind | None) -> list[Table]:
         settle_surveyed_years(frame)
         besides += filter(None, [sea_age_table(frame)])
         nature = "brood" if settle_paired_years(frame) else _AGES_AS.get(forced)
-        frame = widen_ages(widen_quantities(frame))
+        frame = widen_ages(widen_quantities(frame), forced is kinds.BROODS)
         found = annual_tables(frame, nature)
         tables = tables + found if table and table.kind is kinds.CATCH_EFFORT else found + tables
         besides += filter(None, [goals_beside_years(frame) or stated_goal(frame)] if tables and not goal else [])

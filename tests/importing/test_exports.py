@@ -203,3 +203,37 @@ def test_a_stream_counted_in_two_ways_has_two_series(read):
 def test_counts_that_are_named_by_hand_are_the_only_ones(read):
     text = lines(["year", "group_1", "tot"], *([year, 3, 900 + year % 7] for year in YEARS))
     assert len(read(text, kind="counts", roles={"tot": "count"})[0].tables[0]) == len(YEARS)
+
+
+def test_a_column_of_years_is_never_the_fish(read):
+    rows = ([year, year + 2 + ocean, 1, ocean, 900 * ocean + year % 7] for ocean in (2, 3) for year in YEARS)
+    (reading,) = read(lines(["broodYr", "back", "fwAge", "oAge", "n_returning"], *rows))
+    assert sum(filter(None, reading.tables[0]["age_1.2"])) == sum(1800 + year % 7 for year in YEARS)
+
+
+def test_a_models_mean_is_its_estimate_and_its_limits_are_not_streams(read):
+    rows = ([year, fish, 90, fish - 3, fish - 200, fish + 200] for year in YEARS for fish in [4000 + year % 7 * 90])
+    (reading,) = read(lines(["year", "mean", "sd", "median", "lwr95CI", "upr95CI"], *rows))
+    assert list(reading.tables[0]["count"]) == [4000 + year % 7 * 90 for year in YEARS]
+    assert [question.key for question in reading.questions] == ["estimate"]
+
+
+def test_recruits_by_age_go_to_their_brood_though_each_row_has_its_year_of_return(read):
+    rows = (["Alder", year, year + age, age, 900 + year % 7, 100 * age + year % 3] for year in YEARS for age in (4, 5))
+    headings = ["production_stock_name", "broodyr", "returnyr", "age", "total_spawners", "num_recruits"]
+    first = read(lines(headings, *rows))[0].tables[0].records()[0]
+    assert first == {"brood_year": 2010, "stock": "Alder", "spawners": 901, "age_4": 400, "age_5": 500}
+
+
+def test_the_whole_escapement_is_kept_beside_its_parts_and_the_weir_count(read):
+    rows = ([year, wild + 350, wild + 300, wild, 300 + year % 2] for year in YEARS for wild in [900 + year % 7 * 31])
+    headings = ["Year", "WeirCount", "Escapement_total", "Escapement_natural", "Escapement_hatchery"]
+    counts = read(lines(headings, *rows))[0].tables[0]
+    assert counts.where("site", "Escapement_total")["count"][0] == 900 + 2010 % 7 * 31 + 300
+
+
+def test_words_that_are_run_together_or_cut_short(read):
+    (reading,) = read(lines(["year", "commharv_inlet", "PUHarvest"], *([y, 900 + y % 7, 40 + y % 3] for y in YEARS)))
+    assert reading.tables[0].distinct("fishery") == ["PUHarvest", "commharv_inlet"]
+    runs = read(lines(["year", "N.tot", "S.tot"], *([y, 900 + y % 7, 400 + y % 3] for y in YEARS)))[0].tables[0]
+    assert (runs["run"][0], runs["escapement"][0]) == (901, 400)

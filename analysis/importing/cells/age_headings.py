@@ -12,7 +12,7 @@ _AGE = re.compile(
     r"(?P<before>\D*?)(?P<first>\d)(?:(?P<between>[.,_ ]|\s*[-–&]\s*|\(|\s*sub\s*|)(?P<second>\d)\)?)?(?P<after>\D*)"
 )
 _AROUND = re.compile(
-    r"ages?|[a-z]|pct|percent|prop(ortion)?|%|yrs?|years?|olds?|yo|at|total|recruits?|returns?|run|harvest|catch"
+    r"ages?|ageclass|[a-z]|pct|percent|prop(ortion)?|%|yrs?|years?|olds?|yo|at|total|recruits?|returns?|run|harvest|catch"
     r"|esc(apement)?|fish|number|no|count|class|and|older|rec|ret|ocean|salts?"
     r"|fingerlings?|(sub)?yearlings?"
 )

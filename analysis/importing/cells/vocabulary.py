@@ -19,7 +19,7 @@ CLOCK = "clock"
 # The whole heading must match one of these. They are tried first.
 _EXACT = {
     "brood_year": r"brood( ?(year|yr))?|byr?|b yr|(parent|spawn(ing)?) (year|yr)",
-    "year": r"((return|run|calendar|catch|survey|sample|analysis|escapement|esc|fishing|harvest) ?)?(years?|yr)"
+    "year": r"((return|ret|run|calendar|catch|survey|sample|analysis|escapement|esc|fishing|harvest) ?)?(years?|yr)"
     r"|year of (return|run)|season|ry|cy|annee|ano|jahr|год",
     UNUSED_YEAR: r"(ocean entry|smolt|outmigration|release|migration|juv(enile)?|start|end|first|last) (year|yr)",
     "date": r"((survey|count|sample|flight|obs(ervation)?) ?)?date( surveyed| of survey)?|fecha|datum|дата"
@@ -65,9 +65,10 @@ _EXACT = {
     "forecast": r"(pre ?season |agency |run |point )?forecast(ed)?( run| return)?",
     "actual": r"actual( run| return)?|observed (run|return)|post ?season( estimate| run)?",
     "ln_alpha": r"ln ?alpha",
-    "escapement": r"s|sp|spn|e|ets|efs|stock size|(nosa|tsa)[ie]j",
+    "escapement": r"[se]( tot(al)?)?|sp|spn|ets|efs|stock size|(nosa|tsa)[ie]j",
     "recruits": r"r|(total )?recs?( total| [a-z])?",
-    "harvest": r"h",
+    "harvest": r"h( tot(al)?)?",
+    "run": r"n tot(al)?",
     "lower": r"lb|(current )?(goal |[bsio]eg )?(lower|low|min(imum)?)( bound| end)?( goal| [bsio]eg)?",
     "upper": r"ub|(current )?(goal |[bsio]eg )?(upper|high|max(imum)?)( bound| end)?( goal| [bsio]eg)?",
     "proportion": r"proportion|share|run timing|timing",
@@ -85,22 +86,23 @@ _WORDS = {
     "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
     NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
     r"|days( open| operated| counted)?$|(number|no) of (surveys|visits|flights|days)|n surveys|downstream"
-    r"|(not|un) ?(aged|readable|read)",
+    r"|(not|un) ?(aged|readable|read)|pages?$",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
     DERIVED: r"rates?|ratio|per|r s|rps|ln|log\d*|resid(uals?)?|diff(erence)?|errors?|pred(icted)?|fitted|percent(age)?"
     r"|pct|prop(ortions?)?|share|cum(ulative)?|average|ave|avg|mean|median|interp(olated)?|variance|var|ci|limits?|bounds?"
-    r"|[lu]cl|(lower|upper) ?\d\d|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older",
+    r"|[lu]cl|(lower|upper|lwr|upr) ?\d\d(ci)?"
+    r"|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older",
     "dead": r"dead|carcass(es)?",
     "recruits": r"recruits?|recruitment|brood (year )?returns?|production",
-    "harvest": r"harvests?|harv|hvst|catch(es)?|caught|h ?(below|above)|landings|commercial|comm|subsistence"
+    "harvest": r"[a-z]*harv(ests?)?|hvst|catch(es)?|caught|h ?(below|above)|landings|commercial|comm|subsistence"
     r"|sport|recreational|personal use"
     r"|gillnet|set ?net|drift ?net|seine|troll|test fish(ery)?|fsc|bycatch|tribal|treaty|first nations?|aboriginal"
-    r"|ceremonial|educational|cost recovery|brood ?stock (removed|removals?|taken?|collect\w+)",
+    r"|ceremonial|educational|cost recovery|(weir|brood ?stock) (removed|removals?|taken?|collect\w+)",
     "count": _METHODS + r"|peak|live|redds?",
     "escapement": r"escap[a-z]*|escp?|spawners?|spawning|spawn|spwn",
     "run": r"runs?|abundance|run[a-z]$",
-    "return": r"returns?|rtrn",
+    "return": r"returns?|rtrn|ret",
     "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|est|abund"
     r"|observed|daily|value",
 }
@@ -126,7 +128,9 @@ def words_of(text: str) -> str:
     """A heading as lower-case words, without punctuation, units or footnote letters."""
     text = re.sub(r"[ᵃ-ᶿ¹²³⁴-⁹ʰ-ʸˡ-ˣⁿⁱ]+$|\s[a-h](,[a-h])*$|\s[a-h]/$", "", text) if len(text) > 6 else text
     text = (
-        re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID$)|(?<=[A-Z]{4})(?=[A-Z][a-z]{2})", " ", text)
+        re.sub(
+            r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID$)|(?<=[A-Z]{4})(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{4})", " ", text
+        )
         .replace("%", " percent ")
         .replace("#", " number ")
     )

@@ -21,7 +21,7 @@ from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.sheet import Grid
 from analysis.salmon.ages import is_age_column, total_age
 
-_PERCENTILE = re.compile(r"(\D*?)[ _.]?(0?2\.5|0?5|10|25|50|75|90|95|97\.5)(th|%)?")
+_PERCENTILE = re.compile(r"(\D*?)[ _.]?(0?2\.5|0?5|10|25|50|75|90|95|97\.5)(th|%|\.)?")
 _LIFE_HISTORY = re.compile(r"\b(fingerling|(sub ?)?yearling)s?\b")
 _ORIGIN = re.compile(r"\b(wild|natural|enh(anced)?|hatchery)\b")
 _UNFINISHED = re.compile(r"incomplete|unfinished", re.IGNORECASE)
@@ -53,7 +53,8 @@ def _settle_percentiles(frame: Frame) -> None:
         symmetric = len(levels) > 1 and levels == sorted(100 - level for level in levels)
         if symmetric and all(row == sorted(row) for row in rows):
             for level, series in columns.items():
-                series.role = role_of(stem) if level == 50 else DERIVED
+                is_the_estimate = level == 50 and (role_of(stem) != UNKNOWN or not frame.first("generic"))
+                series.role = role_of(stem) if is_the_estimate else DERIVED
 
 
 def _set_aside_proportions(frame: Frame) -> None:

@@ -6,7 +6,7 @@ it. A whole heading that names a role starts with more than one word of a longer
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from analysis.importing.cells.dates import read_day
-from analysis.importing.cells.values import holds_number, is_wording, read_value
+from analysis.importing.cells.values import EARLIEST_YEAR, LATEST_YEAR, holds_number, is_wording, read_value, read_year
 from analysis.importing.cells.vocabulary import (
     CLOCK,
     DERIVED,
@@ -91,9 +91,13 @@ class Column:
         return varied and bool(self.known.min() >= 0 and np.median(self.known) >= 20) and not identifies(self.words)
 
 
-def weigh(block: Block, headings: list[Heading]) -> list[Column]:
+def _sampled_rows(block: Block) -> Sequence[int]:
     rows = block.anchor.rows if block.anchor else block.body
-    sample = rows[:: len(rows) // _SAMPLE + 1]
+    return rows[:: len(rows) // _SAMPLE + 1]
+
+
+def weigh(block: Block, headings: list[Heading]) -> list[Column]:
+    sample = _sampled_rows(block)
     columns = [Column(heading, block.grid.column(heading.column, sample)) for heading in headings]
     for column in columns:
         _by_heading(column)
@@ -137,8 +141,20 @@ def _by_values(column: Column, block: Block) -> None:
         column.add(UNKNOWN, _DECISIVE, "Its values are numbers, and not names.")
     elif found := _role_of_words(column):
         column.add(found, _DECISIVE, "Its values are words.")
+    elif role in (UNKNOWN, "generic") and anchor and _follows_the_years(column, block):
+        column.add(UNUSED, _DECISIVE, "Its values are years.")
     elif role in (*MEASURES, "generic") and len(column.known) >= 8 and np.ptp(column.known) == 0 < column.known[0]:
         column.add(UNKNOWN, 1.5, "It has the same number in every row.")
+
+
+def _follows_the_years(column: Column, block: Block) -> bool:
+    """Whether every value is a year within a salmon's life of its row's year."""
+    if not block.anchor or block.anchor.role not in YEARS or len(column.known) < 5:
+        return False
+    if not EARLIEST_YEAR <= column.known.min() <= column.known.max() <= LATEST_YEAR:
+        return False
+    years = map(read_year, block.grid.column(block.anchor.column, _sampled_rows(block)))
+    return all(abs(own - year[0]) <= 9 for own, year in zip(column.numbers, years, strict=True) if year and own == own)
 
 
 def _role_of_words(column: Column) -> str:
@@ -148,7 +164,13 @@ def _role_of_words(column: Column) -> str:
         return ""
     if all(map(method_in, set(words))):
         return "method"
-    if role in ("run", "return") and not any(re.search(r"\d", word) for word in words):
+    if re.search(r"\b(stock|population) name\b", column.words):
+        return "stock"
+    if (
+        role in ("run", "return")
+        and is_whole_heading(column.heading.text)
+        and not any(re.search(r"\d", word) for word in words)
+    ):
         return "stock"
     return "note" if re.search(r"\b(basis|notes?|comments?)\b", column.words) else UNKNOWN
 
@@ -167,12 +189,16 @@ def _by_symbols(columns: list[Column]) -> None:
 
 
 def _by_means(columns: list[Column]) -> None:
-    """Beside “Abundance SD”, “Abundance mean” is the estimate itself."""
+    """Beside “Abundance SD”, “Abundance mean” is the estimate itself. Beside a bare SD, so is a bare mean."""
     headings = {column.words for column in columns}
+    has_fish = any(column.role in (*MEASURES, "generic") and column.is_numeric for column in columns)
     for column in columns:
         stem, _, last = column.words.rpartition(" ")
-        if last in ("mean", "median") and {f"{stem} sd", f"{stem} se"} & headings and stem not in headings:
-            column.add(role_of(stem), _DECISIVE, "It is the estimate that the error beside it belongs to.")
+        has_error = not headings.isdisjoint(f"{stem} {error}".strip() for error in ("sd", "se"))
+        is_best = last == "mean" or (last == "median" and f"{stem} mean".strip() not in headings)
+        if is_best and has_error and (stem not in headings if stem else not has_fish):
+            role = role_of(stem) if stem else "generic"
+            column.add(role, _DECISIVE, "It is the estimate that the error beside it belongs to.")
 
 
 def _by_names_beside(columns: list[Column]) -> None:
@@ -218,7 +244,8 @@ def _by_sums(columns: list[Column]) -> None:
         spawners = [own for own in terms if own.role in ("escapement", "count")]
         if len(spawners) == 1 and column.role in ("run", "return"):
             _set_aside_rivals(terms, parts)
-        if len(spawners) != 1 or column.role in ("run", "recruits"):
+        at_a_weir = column.role == "count" and method_in(column.words)  # which is only the run that got that far
+        if len(spawners) != 1 or column.role in ("run", "recruits") or at_a_weir:
             continue
         caught = [own for own in terms if own is not spawners[0]]
         is_harvest = any(own.role == "harvest" for own in caught) or column.role == "return"

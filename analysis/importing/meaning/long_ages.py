@@ -12,12 +12,13 @@ from analysis.importing.meaning.series import NAMES, Frame, Series, noted
 from analysis.salmon.ages import in_age_order, total_age
 
 
-def widen_ages(frame: Frame) -> Frame:
+def widen_ages(frame: Frame, as_broods: bool) -> Frame:
     labels = _age_labels(frame)
     numeric = [series for series in frame.series if any(number is not None for number in series.numbers)]
     order = ("return", "recruits", "run", "generic", "count", "proportion", DERIVED, *MEASURES, UNKNOWN, "sample_size")
     amount = next((series for role in order for series in numeric if series.role == role), None)
-    year = frame.first("year", "brood_year")
+    by_brood = as_broods or bool(amount and amount.role == "recruits")
+    year = frame.first("brood_year", "year") if by_brood else frame.first("year", "brood_year")
     if labels is None or amount is None or year is None:
         return frame
     distinct = [label for label in dict.fromkeys(labels) if words_of(label) not in ("total", "all", "")]

@@ -49,7 +49,8 @@ def yearly_figure(frame: Frame, dates: Series) -> Table | None:
     year, names = _years(frame, dates), frame.having("site", "stock", "species")
     seasons = distinct_rows([year, *names])
     steady = (own for own in columns if len(set(own.values)) > 1 and distinct_rows([year, *names, own]) == seasons)
-    figure = next(steady, None) if seasons <= frame.length / 2 else None
+    is_repeated = seasons <= frame.length / 2
+    figure = next((own for own in steady if is_repeated or (own.role == "escapement" and seasons < frame.length)), None)
     if figure is None:
         return None
     figure.role = "escapement"

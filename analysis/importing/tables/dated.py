@@ -71,7 +71,11 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
     annual = yearly_figure(frame, source)
     _set_aside_workings(frame)
     unnamed = frame.unread
-    columns = frame.having("count", "escapement") or frame.having("generic")
+    plain = [own for own in frame.having("generic") if words_of(own.heading.whole) == "count" and any(own.numbers)]
+    columns = frame.having("count", "escapement")
+    if plain and not frame.first("count") and not any(own.chosen for own in columns):
+        columns = plain
+    columns = columns or frame.having("generic")
     context = method_in(frame.context) or re.search(r"count|survey|passage|escapement", frame.context)
     if not columns and len(frame.having(TOTAL)) == 1 and not unnamed:
         columns = frame.having(TOTAL)

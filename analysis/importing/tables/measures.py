@@ -88,6 +88,7 @@ def settle_measures(frame: Frame) -> None:
             series.role = "count"
         elif before and before.role == "harvest" and measured == {"harvest"} and not is_bare(before):
             series.role = "harvest"
+    _doubt_bare_estimate(frame, said=bool(around))
     harvests = frame.having("harvest")
     unread = [s for s in unnamed if s.role == UNKNOWN and role_of(s.heading.own) == UNKNOWN and s.heading.text]
     if unread and harvests and not any(map(is_bare, harvests)):
@@ -95,6 +96,16 @@ def settle_measures(frame: Frame) -> None:
         frame.findings.warn(f"Not recognised: {names}. Say so of any that is harvest, or the total will be short.")
     for total in frame.having(TOTAL):
         _settle_total(frame, total)
+
+
+def _doubt_bare_estimate(frame: Frame, said: bool) -> None:
+    """A model's output, headed only “mean”, could be of anything."""
+    for series in frame.having("count"):
+        if not said and not series.chosen and words_of(series.heading.own) in ("mean", "median"):
+            options = {"count": "the escapement", "harvest": "a harvest", "run": "the total run"}
+            series.role = frame.findings.ask(
+                "estimate", f"What is “{series.heading.own}” an estimate of?", options, "count"
+            )
 
 
 def _measures_named(words: str) -> list[str]:
@@ -147,6 +158,8 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
     With `needed`, the table is no use without a main column, so the user is asked if several could be it.
     """
     columns = frame.having(role, *["count"] * (role == "escapement"))
+    if any(series.filled for series in columns):
+        columns = [series for series in columns if series.filled or series.role == "count" or not needed]
     own = [series for series in columns if series.role == role]
     if chosen := [series for series in own if series.chosen and role != "harvest"]:
         return chosen[0], [series for series in columns if series is not chosen[0]]
@@ -155,8 +168,11 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
         leaves = [series for series in columns if series not in totals]
         grand = next((total for total, parts in totals.items() if parts == leaves), None)
         main = grand if grand and (grand.role == role or needed) else None
+        plain_totals = [total for total in totals if total.role == role == "escapement" and _is_plain_total(total)]
+        main = main or (plain_totals[0] if len(plain_totals) == 1 and len(own) < len(columns) else None)
         for total, parts in totals.items():
-            check_total_column(frame, total, parts, "total" if total is main else "parts")
+            is_used = total is main and (role != "harvest" or frame.first("escapement") is not None)
+            check_total_column(frame, total, parts, "total" if is_used else "parts")
             total.is_total = True
             if total is not main:
                 frame.drop(total, "the total of other columns")
@@ -176,7 +192,13 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
         for label in labels_of(columns):
             options[unused(words_of(label).replace(" ", "-"), options)] = label
         assumed = list(options)[
-            columns.index((plain or sorted(whole, key=_is_named_total, reverse=True) or columns)[0])
+            columns.index(
+                (
+                    sorted(plain, key=lambda own: words_of(own.heading.own) != role)
+                    or sorted(whole, key=_is_named_total, reverse=True)
+                    or columns
+                )[0]
+            )
         ]
         answer = frame.findings.ask(role, f"Which column is the {role}?", options, assumed)
         main = columns[list(options).index(answer)]
@@ -197,6 +219,11 @@ def _spawning(columns: list[Series]) -> Series | None:
 
 def _is_named_total(series: Series) -> bool:
     return bool(_TOTAL.search(without_waters(words_of(series.heading.whole))))
+
+
+def _is_plain_total(series: Series) -> bool:
+    """Whether it is headed as the whole escapement, and not as that of one stream."""
+    return is_bare(series) or words_of(series.heading.own) == "escapement total"
 
 
 def _possible_totals(columns: list[Series]) -> list[Series]:
@@ -220,7 +247,9 @@ def _parts_of(series: Series, columns: list[Series]) -> list[Series]:
         others,
     ]
     guesses = [parts for parts in guesses if sum(any(part.numbers) for part in parts) >= 2]
-    for parts in guesses:
+    stem = words_of(series.heading.own).split()[:1]
+    named_alike = [one for one in others if words_of(one.heading.own).split()[:1] == stem]
+    for parts in (*guesses, named_alike) if len(named_alike) >= 2 and named(series) else guesses:
         checks = adds_up(series, parts)
         if mostly(checks) if named(series) else checks.count(True) >= 3 and False not in checks:
             return parts

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from analysis.core.words import listed, slug
-from analysis.importing.cells.vocabulary import NOT_FISH, UNKNOWN, identifies, role_of, text_of, words_of
+from analysis.importing.cells.vocabulary import NOT_FISH, UNKNOWN, identifies, names_a_water, role_of, text_of, words_of
 from analysis.importing.meaning.column_checks import added
 from analysis.importing.meaning.series import Frame, Series, noted
 
@@ -16,7 +16,7 @@ _OF_FISH = re.compile(r"\b(pass(ed)?|passage|counts?|fish|sock|chin|up(stream)?)
 def settle_unread_estimates(frame: Frame) -> None:
     """In an annual table: a column with an error of its own is an estimate, and one between two streams is a stream."""
     errors = {words_of(own.heading.own) for own in frame.having("se", "cv")}
-    counts = [own.heading.column for own in frame.having("count")]
+    counts = [own.heading.column for own in frame.having("count") if names_a_water(own.heading.own)]
     only_counts = not frame.having("escapement", "harvest", "run", "recruits") and not frame.ages
     for series in _candidates(frame, UNKNOWN):
         words, column = words_of(series.heading.own), series.heading.column

@@ -173,7 +173,7 @@ def is_above_count(fishery: str) -> bool:
 
 def is_broodstock(fishery: str) -> bool:
     """It is usually taken at the weir, from fish that have just been counted."""
-    return bool(re.search(r"\bbrood ?stock\b", _spaced(fishery)))
+    return bool(re.search(r"\b(brood ?stock|weir remov\w+)\b", _spaced(fishery)))
 
 
 def may_be_above_count(fishery: str) -> bool:
