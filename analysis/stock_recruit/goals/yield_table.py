@@ -14,6 +14,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption, counted, period
+from analysis.numerics.arrays import Array
 from analysis.salmon.broods import RECRUITS_PER_SPAWNER
 from analysis.salmon.goals import rounded
 from analysis.stock_recruit.curves.brood_data import BROOD_INPUT, BroodChoice, choose_broods
@@ -29,28 +30,33 @@ class YieldSettings(BroodChoice):
     )
 
 
+def yields_by_interval(spawners: Array, recruits: Array, width: float, step: float) -> list[dict[str, float]]:
+    """Each interval that holds a brood, with the mean and extremes of its yields, R − S."""
+    yields, rows = recruits - spawners, []
+    averaged = {
+        "spawners": spawners,
+        "recruits": recruits,
+        "recruits_per_spawner": recruits / spawners,
+        "yield": yields,
+    }
+    for start in step * np.arange(spawners.max() // step + 1):
+        if (own := (spawners >= start) & (spawners < start + width)).any():
+            means = {name: values[own].mean() for name, values in averaged.items()}
+            extremes = {"least": yields[own].min(), "most": yields[own].max()}
+            rows.append({"from": start, "to": start + width, "n": own.sum(), **extremes, **means})
+    return rows
+
+
 def tabulate(tables: Tables, settings: YieldSettings, context: Context) -> Result:
     data = choose_broods(tables["broods"], settings, context.stock, failures=True)
     spawners, recruits = data.spawners, data.recruits
     width = settings.width or rounded(float(np.quantile(spawners, 0.9)) / 3, 1) or 1
-    step, yields, rows = width / (1 + settings.overlap), recruits - spawners, []
+    step = width / 2 if settings.overlap else width
     if spawners.max() / step > _MOST_INTERVALS:
         raise FishwheelError(
             f"Intervals of {fish(width)} are too narrow for escapements of up to {fish(spawners.max())}."
         )
-    for start in step * np.arange(spawners.max() // step + 1):
-        if (own := (spawners >= start) & (spawners < start + width)).any():
-            means = {
-                "spawners": spawners,
-                "recruits": recruits,
-                "recruits_per_spawner": recruits / spawners,
-                "yield": yields,
-            }
-            extremes = {"least": yields[own].min(), "most": yields[own].max()}
-            rows.append(
-                {"from": start, "to": start + width, "n": own.sum(), **extremes}
-                | {k: v[own].mean() for k, v in means.items()}
-            )
+    rows = yields_by_interval(spawners, recruits, width, step)
     best = max(rows, key=lambda row: (row["n"] >= _LEAST_BROODS, row["yield"]))
     labels = {"yield": "Yield: Mean", "least": "Yield: Least", "most": "Yield: Most"}
     columns = [
@@ -67,9 +73,13 @@ def tabulate(tables: Tables, settings: YieldSettings, context: Context) -> Resul
     layers: list[Layer] = [
         Rule("y", 0),
         Line(table["spawners"], table["yield"], "Interval means", Tone.ACCENT),
-        Points(spawners, yields, "Brood", years=data.years.tolist(), toggles="leave_out"),
+        Points(spawners, recruits - spawners, "Brood", years=data.years.tolist(), toggles="leave_out"),
     ]
-    thin = warning(f"The best interval has only {counted(int(best['n']), 'brood')}, so it may be chance.")
+    messages = []
+    if best["yield"] <= 0:
+        messages.append(warning("Even the best interval did not replace itself."))
+    if best["n"] < 5:
+        messages.append(warning(f"The best interval has only {counted(int(best['n']), 'brood')}, so it may be chance."))
     return Result(
         [
             Headline("Best interval", fish_range(best["from"], best["to"]), counted(int(best["n"]), "brood")),
@@ -82,11 +92,7 @@ def tabulate(tables: Tables, settings: YieldSettings, context: Context) -> Resul
         ],
         {"yields": table},
         {"yields": Figure("Yields", text, Axis("Spawners (fish)"), Axis("Yield (fish)"), layers)},
-        [
-            *[warning("Even the best interval did not replace itself.")] * bool(best["yield"] <= 0),
-            *[thin] * bool(best["n"] < 5),
-            *data.messages,
-        ],
+        [*messages, *data.messages],
     )
 
 

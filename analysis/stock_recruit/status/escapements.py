@@ -56,7 +56,9 @@ def choose_years(table: Table, choice: YearChoice) -> tuple[dict[int, Cell], lis
         raise FishwheelError(
             f"A goal needs at least {_LEAST_YEARS} different escapements, from {len(chosen)} years here."
         )
-    messages = [warning(f"Only {len(chosen)} years, so the goal is unreliable.")] * (len(chosen) < _FEW_YEARS)
+    messages = []
+    if len(chosen) < _FEW_YEARS:
+        messages.append(warning(f"Only {len(chosen)} years, so the goal is unreliable."))
     if choice.line == "all" and len({year % 2 for year in chosen}) == 1:
         messages.append(note(f"These are {'odd' if min(chosen) % 2 else 'even'} years only."))
     if filled := sum(bool(cell.marks) for cell in chosen.values()):

@@ -1,4 +1,4 @@
-"""A goal from percentiles of past escapements (Clark et al. 2014)."""
+"""The percentile goal as an analysis."""
 
 import statistics
 from dataclasses import dataclass, replace
@@ -8,18 +8,15 @@ import numpy as np
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Method, Stage, Tables
-from analysis.core.origins import calculated
-from analysis.core.result import Headline, Quantity, Result, note, quantity_table, warning
+from analysis.core.result import Message, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
-from analysis.core.units import Unit, fish_range, show
-from analysis.core.words import caption, period
+from analysis.numerics.arrays import Array
 from analysis.salmon.citations import CLARK_2014
 from analysis.salmon.kinds import GOAL_RANGES
-from analysis.stock_recruit.status.classes import status_figure
+from analysis.stock_recruit.goals.percentile.model import HEAVY_HARVEST, choose_tier, contrast_of, goal_between
+from analysis.stock_recruit.goals.percentile.presentation import TIER_NAMES, present, tier_sentence
 from analysis.stock_recruit.status.escapements import ESCAPEMENT_INPUT, YearChoice, choose_years, harvest_rates
-
-_HEAVY_HARVEST = 0.4
 
 
 @dataclass(frozen=True)
@@ -52,15 +49,6 @@ class PercentileSettings(YearChoice, _Tier):
     pass
 
 
-def _tier(contrast: float, error: str, rate: float | None) -> tuple[str, float, float, str]:
-    if rate is not None and rate >= _HEAVY_HARVEST:
-        return "Fallback", 0.25, 0.75, f"the mean harvest rate is {rate:.0%}"
-    if contrast <= 8:
-        return "Tier 3", 0.05, 0.65, "contrast is 8 or less"
-    reason = f"contrast is over 8 and measurement error is {error}"
-    return ("Tier 1", 0.2, 0.6, reason) if error != "low" else ("Tier 2", 0.15, 0.65, reason)
-
-
 def _error_of(table: Table) -> str:
     methods = set(table["method"]) if "method" in table.values else {None}
     if methods <= {"weir", "tower", "sonar"} or (table.recipe and table.recipe.method.name == "season-passage"):
@@ -71,23 +59,28 @@ def _error_of(table: Table) -> str:
 def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> Result:
     cells, messages = choose_years(tables["escapements"], settings)
     counts = np.array([cell.value for cell in cells.values()])
-    contrast = float(counts.max() / counts[counts > 0].min())
+    contrast = contrast_of(counts)
     rates = [rate for year, rate in harvest_rates(tables["escapements"]).items() if year in cells]
     rate = statistics.fmean(rates) if rates and settings.harvest_rate is None else settings.harvest_rate
     error = _error_of(tables["escapements"]) if settings.error == "data" else settings.error
-    tier, *usual, reason = _tier(contrast, error, rate)
+    tier = choose_tier(contrast, error == "low", rate)
     typed = settings.lower_percentile, settings.upper_percentile
-    low, high = (own if own is not None else tiers for own, tiers in zip(typed, usual, strict=True))
+    low, high = (own if own is not None else tiers for own, tiers in zip(typed, tier.value, strict=True))
     if low > high:
         raise FishwheelError("The lower percentile is above the upper.")
-    lower, upper = np.quantile(counts, [low, high]).tolist()
-    rule = f"Percentiles {100 * low:g} to {100 * high:g}"
-    messages.append(note(f"{tier} calls for percentiles {100 * usual[0]:g} to {100 * usual[1]:g}, because {reason}."))
+    chosen_by = TIER_NAMES[tier] if typed == (None, None) else "the analyst"
+    result = present(goal_between(counts, low, high), chosen_by, contrast, rate, cells, context.stock)
+    messages.append(note(tier_sentence(tier, error, rate)))
+    return replace(result, messages=[*messages, *_cautions(counts, contrast, error, rate)])
+
+
+def _cautions(counts: Array, contrast: float, error: str, rate: float | None) -> list[Message]:
+    messages = []
     if rate is None:
         messages.append(
-            warning("The harvest rate is unknown.", f"Check that it is under {_HEAVY_HARVEST:.0%}, and enter it.")
+            warning("The harvest rate is unknown.", f"Check that it is under {HEAVY_HARVEST:.0%}, and enter it.")
         )
-    elif rate >= _HEAVY_HARVEST:
+    elif rate >= HEAVY_HARVEST:
         messages.append(
             warning("The method is not advised at this harvest rate, since past escapements may all be below S_MSY.")
         )
@@ -99,36 +92,7 @@ def set_goal(tables: Tables, settings: PercentileSettings, context: Context) -> 
                 "Escapements of zero count in the percentiles, but not in the contrast.", "Check that they are real."
             )
         )
-    quantities = [
-        Quantity("lower", "Goal, lower bound", lower),
-        Quantity("upper", "Goal, upper bound", upper),
-        Quantity("lower_percentile", "Lower percentile", low, Unit.PERCENT),
-        Quantity("upper_percentile", "Upper percentile", high, Unit.PERCENT),
-        Quantity("contrast", "Contrast", contrast, Unit.RATIO),
-        Quantity("harvest_rate", "Mean harvest rate", rate, Unit.PERCENT),
-        Quantity("n", "Years", len(counts), Unit.WHOLE),
-    ]
-    bounds = {
-        name: calculated(bound, f"{rule}.", cells.values()) for name, bound in (("lower", lower), ("upper", upper))
-    }
-    return Result(
-        [
-            Headline("Goal range", fish_range(lower, upper), rule.lower()),
-            Headline(
-                "Chosen by", tier if typed == (None, None) else "the analyst", f"contrast {show(contrast, Unit.RATIO)}"
-            ),
-            Headline("Years", str(len(counts)), period(cells)),
-        ],
-        quantities,
-        {
-            "estimates": quantity_table(
-                quantities, "Goal", caption("Goal by the percentile method", context.stock, period(cells))
-            ),
-            "goal": Table.build(GOAL_RANGES.columns, [{"stock": context.stock, "rule": rule, **bounds}], GOAL_RANGES),
-        },
-        {"goal": replace(status_figure(cells, lower, upper, context.stock), title="Goal")},
-        messages,
-    )
+    return messages
 
 
 METHOD = Method(

@@ -1,32 +1,27 @@
-"""An aggregate goal shared among rivers, in the units of their indices (Eggers and Clark 2006, steps 11 and 12).
+"""Goals by river as an analysis."""
 
-river's goal = aggregate goal × area's share of spawners / area's expansion factor × river's share of the area's index
-"""
-
-import statistics
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
 from analysis.core.origins import calculated
-from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.result import Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
 from analysis.core.units import Unit, fish_range
-from analysis.core.words import caption, listed, period, slug, unused
+from analysis.core.words import listed, slug, unused
 from analysis.salmon.citations import EGGERS_CLARK_2006
-from analysis.salmon.columns import LOWER, UPPER, YEAR
 from analysis.salmon.goals import rounded
 from analysis.salmon.kinds import COUNTS, EXPANSIONS, GOAL_RANGES
-from analysis.stock_recruit.status.classes import CLASSES, classify, moving_means, status_figure
+from analysis.stock_recruit.goals.rivers.model import adds_to_one, index_per_spawner, mean_shares, yearly_shares
+from analysis.stock_recruit.goals.rivers.presentation import BOUNDS, headlines, river_tables
+from analysis.stock_recruit.status.figures import status_figure
+from analysis.stock_recruit.status.goal_status.model import classify, tally
+from analysis.stock_recruit.status.moving_mean import moving_means
 
 _AREA, _ALL = fields.Name("expansions", "site"), "All indices"
-_MOST_OF_AN_AREA = 0.85
-_BOUNDS = ("point", "lower", "upper")
 
 
 @dataclass(frozen=True)
@@ -84,66 +79,32 @@ def apportion(tables: Tables, settings: RiverGoalSettings, context: Context) -> 
                 f"{goal.cell(name).text} spawners × {river.per_spawner:.5f} index fish for each.",
                 [goal.cell(name)],
             )
-            for name in _BOUNDS
+            for name in BOUNDS
             if goal[name] is not None
         }
         goals.append({"river": river.name, "area": river.area, "share": river.share, **own})
         lower, upper = adopted.get(river.name) or (
-            rounded(own[n].value, settings.digits) if n in own else None for n in _BOUNDS[1:]
+            rounded(own[n].value, settings.digits) if n in own else None for n in BOUNDS[1:]
         )
         assert lower is not None
         if upper is not None and lower > upper:
             raise FishwheelError(f"The lower bound for {river.name} is above its upper bound.")
-        status, means = (
-            {y: classify(cell.value, lower, upper) for y, cell in river.counts.items()},
-            moving_means(river.counts),
-        )
-        tally = {name: list(status.values()).count(name) for name in CLASSES}
-        statuses.append({"river": river.name, "lower": lower, "upper": upper, "years": len(status), **tally})
+        status = {year: classify(cell.value, lower, upper) for year, cell in river.counts.items()}
+        means = moving_means(_values(river.counts))
+        statuses.append({"river": river.name, "lower": lower, "upper": upper, **tally(status.values())})
         by_year += [
             {"river": river.name, "year": y, "index": cell, "mean": means.get(y), "status": status[y]}
             for y, cell in river.counts.items()
         ]
         figure = status_figure(river.counts, lower, upper, river.name, "Index")
         figures[unused(slug(river.name), figures)] = replace(figure, title=river.name)
-    name, years = Column("river", "River", Unit.TEXT), period(row["year"] for row in by_year)
-    shown = {
-        "goals": Table.build(
-            [
-                name,
-                Column("area", "Area", Unit.TEXT),
-                Column("share", "Share of area", Unit.PERCENT),
-                *GOAL_RANGES.pick(*_BOUNDS),
-            ],
-            goals,
-            title="Goals",
-            caption=f"An aggregate goal of {fish_range(goal['lower'], goal['upper'])} spawners, in index units",
-        ),
-        "status": Table.build(
-            [name, LOWER, UPPER, *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *CLASSES))],
-            statuses,
-            title="Status",
-            caption=caption("Years below, within and above each goal", years),
-        ),
-        "by_year": Table.build(
-            [name, YEAR, EXPANSIONS["index"], Column("mean", "5-year mean"), Column("status", "Status", Unit.TEXT)],
-            by_year,
-            title="Status by year",
-            caption=caption("Each river's index against its goal", years),
-        ),
-    }
-    headlines = [
-        Headline(
-            row["river"], fish_range(row["lower"], row["upper"]), f"below in {row['below']} of {row['years']} years"
-        )
-        for row in statuses[:4]
-    ]
-    messages = [warning(f"The shares of {listed(unbalanced)} do not add to 100%.")] * bool(unbalanced)
+    shown = river_tables(goals, statuses, by_year, fish_range(goal["lower"], goal["upper"]))
+    messages = [warning(f"The shares of {listed(unbalanced)} do not add to 100%.")] if unbalanced else []
     messages.append(
         note("These goals are in index units, and hold only while survey methods and shares stay the same.")
     )
     count = sum(river.name != _ALL for river in rivers)
-    return Result(headlines, [Quantity("rivers", "Rivers", count, Unit.WHOLE)], shown, figures, messages)
+    return Result(headlines(statuses), [Quantity("rivers", "Rivers", count, Unit.WHOLE)], shown, figures, messages)
 
 
 def _rivers(tables: Tables, settings: RiverGoalSettings) -> tuple[list[_River], list[str]]:
@@ -163,23 +124,17 @@ def _rivers(tables: Tables, settings: RiverGoalSettings) -> tuple[list[_River], 
         computed += shares[0]
         members = {r: _known(counts.where("site", r), "count") for r in parts if counts and parts[r] == area}
         within = _mean_shares(members, index) | {river: typed[river] for river in members if river in typed}
-        unbalanced += [area] * (bool(members) and abs(sum(within.values()) - 1) > 0.01)
-        rivers += [_River(r, area, within[r], share / factors[0] * within[r], cells) for r, cells in members.items()]
-        rivers += [_River(area, area, None, share / factors[0], index)] * (not members)
+        if not members:
+            rivers.append(_River(area, area, None, index_per_spawner(share, factors[0]), index))
+        elif not adds_to_one(within.values()):
+            unbalanced.append(area)
+        for river, cells in members.items():
+            per_spawner = index_per_spawner(share, factors[0], within[river])
+            rivers.append(_River(river, area, within[river], per_spawner, cells))
     if abs(computed - 1) < 0.01 and len(rivers) > 1:  # the areas are parts of a whole, and not each an index of all
-        unbalanced += ["the areas"] * (abs(sum(area_shares) - 1) > 0.01)
-        years = sorted(set.intersection(*map(set, indices)))
-        rows = (
-            {
-                "year": y,
-                "count": calculated(
-                    sum(i[y].value for i in indices), "The sum of the areas.", *[[i[y] for i in indices]] * 2
-                ),
-            }
-            for y in years
-        )
-        summed = _known(Table.build(COUNTS.pick("year", "count"), rows, COUNTS), "count")
-        rivers.append(_River(_ALL, "", None, sum(river.per_spawner for river in rivers), summed))
+        if not adds_to_one(area_shares):
+            unbalanced.append("the areas")
+        rivers.append(_River(_ALL, "", None, sum(river.per_spawner for river in rivers), _summed(indices)))
     return rivers, unbalanced
 
 
@@ -190,16 +145,25 @@ def _known(table: Table, column: str) -> dict[int, Cell]:
 
 
 def _mean_shares(rivers: dict[str, dict[int, Cell]], index: dict[int, Cell]) -> dict[str, float]:
-    """Each river's mean share in the years when it was counted, rescaled to add to 1."""
-    yearly = defaultdict[str, list[float]](list)
-    for river, cells in rivers.items():
-        yearly[river] += [cell.value / index[y].value for y, cell in cells.items() if y in index and index[y].value]
-        if not any(yearly[river]):
+    yearly = {river: yearly_shares(_values(cells), _values(index)) for river, cells in rivers.items()}
+    for river, shares in yearly.items():
+        if not any(shares):
             raise FishwheelError(f"{river} has no fish counted in a year when its area has an index.")
-    means = {river: statistics.fmean(shares) for river, shares in yearly.items()}
-    # Means over different years rarely add to 1 exactly, but a large shortfall is a river that was not listed.
-    whole = sum(means.values()) if sum(means.values()) > _MOST_OF_AN_AREA else 1
-    return {river: mean / whole for river, mean in means.items()}
+    return mean_shares(yearly)
+
+
+def _values(cells: dict[int, Cell]) -> dict[int, float]:
+    return {year: cell.value for year, cell in cells.items()}
+
+
+def _summed(indices: list[dict[int, Cell]]) -> dict[int, Cell]:
+    """In the years that every area has."""
+    rows = []
+    for year in sorted(set.intersection(*map(set, indices))):
+        cells = [index[year] for index in indices]
+        total = calculated(sum(cell.value for cell in cells), "The sum of the areas.", cells, cells)
+        rows.append({"year": year, "count": total})
+    return _known(Table.build(COUNTS.pick("year", "count"), rows, COUNTS), "count")
 
 
 METHOD = Method(

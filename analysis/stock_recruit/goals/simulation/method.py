@@ -1,29 +1,26 @@
 """Candidate goals compared by how the stock and its fishery would fare under each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Band, Figure, Layer, Line, Points, Rule, Tone
 from analysis.core.method import Context, Input, Method, Stage, Tables
-from analysis.core.result import Headline, Message, Quantity, Result, warning
+from analysis.core.result import Message, Result, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
-from analysis.core.units import Unit, fish, fish_range
-from analysis.core.words import caption, listed
+from analysis.core.words import listed
 from analysis.numerics.arrays import Array
 from analysis.salmon.ages import ages_in, total_age
 from analysis.salmon.broods import as_broods
 from analysis.salmon.kinds import BROODS, POSTERIOR, RUNS, RUNS_BY_AGE
-from analysis.stock_recruit.curves.draws import Curves, correction_note
-from analysis.stock_recruit.goals.profiles.method import read_curves
-from analysis.stock_recruit.goals.simulation.model import Fishery, Stock, project
+from analysis.stock_recruit.curves.draws import Curves
+from analysis.stock_recruit.goals.posterior_draws import read_curves
+from analysis.stock_recruit.goals.simulation.model import Fishery, Outcomes, Stock, running_means
+from analysis.stock_recruit.goals.simulation.presentation import present
 
-_RISKS = {"closed": "Years closed", "below_goal": "Years below goal", "low_run": "Years with a low run"}
 _MULTIPLES = np.arange(3, 23) / 10
 
 
@@ -79,16 +76,9 @@ def simulate(tables: Tables, settings: SimulationSettings, context: Context) -> 
     fishery = Fishery(settings.forecast_cv, settings.management_cv, settings.unavoidable, settings.most_rate)
     goals, low = np.sort(settings.goals) if settings.goals else s_msy * _MULTIPLES, settings.low_run or s_msy
 
-    settling, sums = 2 * max(ages), np.zeros((5, len(goals), settings.futures))
-    for counted, year in enumerate(
-        project(stock, fishery, goals, settling + settings.years, context.rng), 1 - settling
-    ):
-        if counted > 0:
-            escapement = year.run - year.harvest
-            short = escapement < goals[:, np.newaxis] - 0.5
-            sums += np.array([year.harvest, escapement, year.closed, short, year.run < low])
-            finish = partial(_result, goals, sums / counted, s_msy, low, settings, context.stock)
-            context.progress.update(counted / settings.years, "Projecting", finish)
+    for counted, means in enumerate(running_means(stock, fishery, goals, low, settings.years, context.rng), 1):
+        finish = partial(_result, goals, means, s_msy, low, settings, context.stock)
+        context.progress.update(counted / settings.years, "Projecting", finish)
     return finish()
 
 
@@ -106,62 +96,20 @@ def _maturity(table: Table | None, age: int | None, stock: str) -> tuple[list[in
 
 
 def _result(goals: Array, means: Array, s_msy: float, low: float, settings: SimulationSettings, stock: str) -> Result:
-    harvest, escapement, *risks = means.mean(axis=2)
-    lower, upper = np.quantile(means[0], [0.1, 0.9], axis=1)
-    best, near = int(harvest.argmax()), goals[harvest >= 0.9 * harvest.max()]
-    text = caption(f"Outcomes under each goal in {settings.futures:,} futures of {settings.years} years", stock)
-    table = Table.from_columns(
-        [
-            Column("goal", "Goal"),
-            Column("mean_yield", "Yield: Mean"),
-            Column("yield_lower", "Yield: Poor future"),
-            Column("yield_upper", "Yield: Good future"),
-            Column("mean_escapement", "Mean escapement"),
-            *(Column(name, label, Unit.PERCENT) for name, label in _RISKS.items()),
-        ],
-        [goals, harvest, lower, upper, escapement, *risks],
-        title="Goals",
-        caption=text,
-        notes=(f"Poor and good futures are the 10th and 90th percentiles. A low run is under {fish(low)} fish.",),
-    )
-    axis, rule = Axis("Goal (fish)"), Rule("x", s_msy, "S_MSY")
-    yields: list[Layer] = [Band(goals, lower, upper, "80% of futures", Tone.MAIN), rule, Line(goals, harvest, "Mean")]
-    closed, below, low_run = risks
-    chances: list[Layer] = [
-        rule,
-        Line(goals, closed, _RISKS["closed"], Tone.MAIN),
-        Line(goals, below, _RISKS["below_goal"], Tone.ACCENT, "dashed"),
-        Points(goals, low_run, _RISKS["low_run"], Tone.THIRD),
-    ]
-    return Result(
-        [
-            Headline("Best goal tried", fish(goals[best]), f"90% of its yield: {fish_range(near[0], near[-1])}"),
-            Headline("Mean yield", fish(harvest[best]), "at that goal"),
-            Headline("Years closed", f"{closed[best]:.0%}", f"below goal {below[best]:.0%}"),
-        ],
-        [
-            Quantity("best_goal", "Goal with the highest mean yield", goals[best]),
-            Quantity("best_yield", "Its mean yield", harvest[best]),
-            Quantity("s_msy", "Median S_MSY", s_msy),
-        ],
-        {"goals": table},
-        {
-            "yield": Figure("Yield", text.replace("Outcomes", "Yield", 1), axis, Axis("Yield (fish)"), yields),
-            "risks": Figure(
-                "Risks", text.replace("Outcomes", "Risks", 1), axis, Axis("Share of years", Unit.PERCENT), chances
-            ),
-        },
-        _cautions(settings, len(goals) > 2 and best in (0, len(goals) - 1)),
-    ).noting(correction_note(True))
+    outcomes = Outcomes.of(means)
+    result = present(goals, outcomes, s_msy, low, settings.futures, settings.years, stock)
+    return replace(result, messages=_cautions(settings, len(goals) > 2 and outcomes.best in (0, len(goals) - 1)))
 
 
 def _cautions(settings: SimulationSettings, at_end: bool) -> list[Message]:
     errors = {"the forecast": settings.forecast_cv, "management": settings.management_cv}
     exact = [name for name, cv in errors.items() if not cv]
-    return [
-        *[warning(f"Treated as exact, which flatters every goal: {listed(exact)}.", "Give a CV.")] * bool(exact),
-        *[warning("The best goal is at an end of those tried.", "Try goals beyond it.")] * at_end,
-    ]
+    messages = []
+    if exact:
+        messages.append(warning(f"Treated as exact, which flatters every goal: {listed(exact)}.", "Give a CV."))
+    if at_end:
+        messages.append(warning("The best goal is at an end of those tried.", "Try goals beyond it."))
+    return messages
 
 
 METHOD = Method(

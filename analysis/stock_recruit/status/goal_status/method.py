@@ -3,21 +3,26 @@
 from dataclasses import dataclass, replace
 
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Stage, Tables
 from analysis.core.result import Headline, Message, Quantity, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, fish, fish_range
-from analysis.core.words import caption, period
+from analysis.core.words import caption
 from analysis.salmon.citations import CLARK_2001
-from analysis.salmon.columns import YEAR
 from analysis.salmon.goals import adopted_goal, goal_in_force, rounded
-from analysis.salmon.kinds import GOAL_RANGES, GOALS, RUNS
+from analysis.salmon.kinds import GOAL_RANGES, GOALS
 from analysis.stock_recruit.curves.draws import correction_note
-from analysis.stock_recruit.status.classes import CLASSES, against_history, classify, kobe_figure, status_figure
 from analysis.stock_recruit.status.escapements import ESCAPEMENT_INPUT, escapement_series, harvest_rates
+from analysis.stock_recruit.status.figures import status_figure
+from analysis.stock_recruit.status.goal_status.model import CLASSES, MOST_DRIFT, classify, far_apart
+from analysis.stock_recruit.status.goal_status.presentation import (
+    against_history,
+    kobe_figure,
+    status_table,
+    summary_table,
+)
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
         "goal": Table.build(GOAL_RANGES.columns, [{**(computed.cells() if computed else {}), **passed}], GOAL_RANGES)
     }
     if "history" in tables:
+        _require_ordered(tables["history"])
         more["history"], figures["history"] = against_history(escapements, tables["history"], context.stock)
     if computed and computed["point"] and computed["u_msy"] and (rates := harvest_rates(tables["escapements"])):
         kobe = kobe_figure(escapements, rates, computed["point"], computed["u_msy"], context.stock)
@@ -101,12 +107,17 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
 
     status = {year: classify(cell.value, lower, upper) for year, cell in escapements.items()}
     goal = fish_range(lower, upper)
-    summary = _summary(status, settings.since or (min(status),), goal, context.stock)
+    since = settings.since or (min(status),)
+    for start in since:
+        if start > max(status):
+            raise FishwheelError(f"Years cannot be counted since {start}: the last escapement is {max(status)}.")
+    summary = summary_table(status, since, goal, context.stock)
     first, last = next(iter(summary)), max(status)
     source = f"computed {fish_range(*suggested)}" if suggested[0] is not None else ""
     if adopted and settings.lower is None:
         source = caption(f"from {tables['history'].title or 'the past goals'}", source)
-    messages = [*_inherited(tables.get("goal")) * (not adopted), *_messages(adopted, (lower, upper), suggested)]
+    messages = [] if adopted else _inherited(tables.get("goal"))
+    messages += _messages(adopted, (lower, upper), suggested)
     if (recorded := goal_in_force(tables.get("history"))) and recorded != (lower, upper):
         messages.append(warning(f"The latest of the past goals is {fish_range(*recorded)}, and is not the one used."))
     latest = f"{status[last]} the goal"
@@ -123,22 +134,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
         quantities=[*quantities, *(Quantity(name, f"Years {name}", first[name], Unit.WHOLE) for name in CLASSES)],
         tables={
             "summary": summary,
-            "status": Table.from_columns(
-                [
-                    YEAR,
-                    RUNS["escapement"],
-                    Column("status", "Status", Unit.TEXT),
-                    Column("of_lower", "Share of lower bound", Unit.PERCENT),
-                ],
-                [
-                    status,
-                    escapements.values(),
-                    status.values(),
-                    [c.value / lower if lower else None for c in escapements.values()],
-                ],
-                title="Status by year",
-                caption=caption(f"Escapement against a goal of {goal}", context.stock, period(status)),
-            ),
+            "status": status_table(escapements, status, lower, goal, context.stock),
             **more,
         },
         figures=figures,
@@ -146,34 +142,23 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
     )
 
 
-def _summary(status: dict[int, str], since: tuple[int, ...], goal: str, stock: str) -> Table:
-    rows = []
-    for start in since:
-        years = [year for year in status if year >= start]
-        if not years:
-            raise FishwheelError(f"Years cannot be counted since {start}: the last escapement is {max(status)}.")
-        classes = [status[year] for year in years]
-        rows.append({"period": period(years), "years": len(years), **{name: classes.count(name) for name in CLASSES}})
-    return Table.build(
-        [Column("period", "Period", Unit.TEXT), *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *CLASSES))],
-        rows,
-        title="Summary",
-        caption=caption(f"Years below, within and above a goal of {goal}", stock),
-    )
+def _require_ordered(goals: Table) -> None:
+    for goal in goals:
+        if None not in (goal["lower"], goal["upper"]) and goal["lower"] > goal["upper"]:
+            raise FishwheelError(f"{goal.cell('lower').place}: the lower bound is above the upper.")
 
 
 def _messages(adopted: bool, goal: tuple[float, float | None], computed: list[float | None]) -> list[Message]:
     if not adopted:
         return [note("This is the computed range, rounded.", "It is only suggested until a goal is adopted.")]
-    moved = any(a is not None and c and abs(a / c - 1) > 0.15 for a, c in zip(goal, computed, strict=True))
-    text = f"The adopted goal is more than 15% from the computed range, {fish_range(*computed)}."
-    return [warning(text)] if moved else []
+    text = f"The adopted goal is more than {MOST_DRIFT:.0%} from the computed range, {fish_range(*computed)}."
+    return [warning(text)] if far_apart(goal, computed) else []
 
 
 def _inherited(goal: Table | None) -> list[Message]:
     messages = goal.recipe.result.messages if goal and goal.recipe else ()
     doubts = [message.finding for message in messages if message.level == "warning"]
-    return [warning(f"The computed goal is in doubt. {' '.join(doubts)}")] * bool(doubts)
+    return [warning(f"The computed goal is in doubt. {' '.join(doubts)}")] if doubts else []
 
 
 def _correction(goal: Table) -> str:

@@ -1,11 +1,8 @@
-"""Escapements against a goal."""
-
-import statistics
+"""The tables and figures of escapements against the adopted goal and past goals."""
 
 import numpy as np
 
 from analysis.core.columns import Column
-from analysis.core.errors import FishwheelError
 from analysis.core.figure import (
     Axis,
     Band,
@@ -14,65 +11,52 @@ from analysis.core.figure import (
     Line,
     Points,
     Rule,
-    Span,
     Tone,
     observed_and_filled_bars,
     year_axis,
 )
 from analysis.core.table import Cell, Table
-from analysis.core.units import Unit, fish_range
+from analysis.core.units import Unit
 from analysis.core.words import caption, period
 from analysis.salmon.columns import ESCAPEMENT, LOWER, UPPER, YEAR
-
-CLASSES = ("below", "within", "above")
-_WINDOW, _LEAST_IN_WINDOW = 5, 3
-
-
-def classify(escapement: float, lower: float, upper: float | None) -> str:
-    """The bounds count as within. Whole fish are compared, so the class agrees with the number printed."""
-    if round(escapement) < round(lower):
-        return "below"
-    return "above" if upper is not None and round(escapement) > round(upper) else "within"
+from analysis.salmon.kinds import RUNS
+from analysis.stock_recruit.status.goal_status.model import CLASSES, classify, tally
 
 
-def moving_means(counts: dict[int, Cell]) -> dict[int, float]:
-    """Of each year and the four before it, where at least three of them are known."""
-    years = range(min(counts, default=0) + _WINDOW - 1, max(counts, default=0) + 1)
-    windows = {last: [counts[y].value for y in range(last - _WINDOW + 1, last + 1) if y in counts] for last in years}
-    return {year: statistics.fmean(own) for year, own in windows.items() if len(own) >= _LEAST_IN_WINDOW}
-
-
-def status_figure(
-    counts: dict[int, Cell],
-    lower: float | None,
-    upper: float | None,
-    stock: str,
-    label: str = "Escapement",
-    drags: tuple[str, str] | None = None,
-) -> Figure:
-    layers: list[Layer] = []
-    if lower is not None and upper is not None:
-        layers.append(Span("y", lower, upper, "Goal", drags))
-    elif lower is not None:
-        layers.append(Rule("y", lower, "Goal, lower bound"))
-    cells, means = counts.values(), moving_means(counts)
-    layers += observed_and_filled_bars(
-        counts, (c.value for c in cells), (bool(c.marks) for c in cells), (label, "Filled")
+def summary_table(status: dict[int, str], since: tuple[int, ...], goal: str, stock: str) -> Table:
+    rows = []
+    for start in since:
+        years = [year for year in status if year >= start]
+        rows.append({"period": period(years), **tally(status[year] for year in years)})
+    return Table.build(
+        [Column("period", "Period", Unit.TEXT), *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *CLASSES))],
+        rows,
+        title="Summary",
+        caption=caption(f"Years below, within and above a goal of {goal}", stock),
     )
-    years = range(min(means, default=0), max(means, default=-1) + 1)
-    layers.append(Line(years, [means.get(year, np.nan) for year in years], "5-year mean"))
-    goal = "" if lower is None else f" against a goal of {fish_range(lower, upper)}"
-    hint = "Drag an edge of the goal to try another." if drags and None not in (lower, upper) else ""
-    return Figure(
-        "Status", caption(label + goal, stock, period(counts)), year_axis(), Axis(f"{label} (fish)"), layers, hint
+
+
+def status_table(escapements: dict[int, Cell], status: dict[int, str], lower: float, goal: str, stock: str) -> Table:
+    return Table.from_columns(
+        [
+            YEAR,
+            RUNS["escapement"],
+            Column("status", "Status", Unit.TEXT),
+            Column("of_lower", "Share of lower bound", Unit.PERCENT),
+        ],
+        [
+            status,
+            escapements.values(),
+            status.values(),
+            [c.value / lower if lower else None for c in escapements.values()],
+        ],
+        title="Status by year",
+        caption=caption(f"Escapement against a goal of {goal}", stock, period(status)),
     )
 
 
 def against_history(counts: dict[int, Cell], goals: Table, stock: str) -> tuple[Table, Figure]:
     """Each year against the goal then in force. A goal with no lower bound marks a spell without one."""
-    for goal in goals:
-        if None not in (goal["lower"], goal["upper"]) and goal["lower"] > goal["upper"]:
-            raise FishwheelError(f"{goal.cell('lower').place}: the lower bound is above the upper.")
     rows = []
     for year in range(min(counts), max(counts) + 1):
         rows.append({"year": year, "escapement": counts.get(year)})

@@ -1,0 +1,53 @@
+"""The tables and headlines of goals by river."""
+
+from typing import Any
+
+from analysis.core.columns import Column
+from analysis.core.result import Headline
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish_range
+from analysis.core.words import caption, period
+from analysis.salmon.columns import LOWER, UPPER, YEAR
+from analysis.salmon.kinds import EXPANSIONS, GOAL_RANGES
+from analysis.stock_recruit.status.goal_status.model import CLASSES
+
+BOUNDS = ("point", "lower", "upper")
+_Rows = list[dict[str, Any]]
+
+
+def river_tables(goals: _Rows, statuses: _Rows, by_year: _Rows, aggregate: str) -> dict[str, Table]:
+    name, years = Column("river", "River", Unit.TEXT), period(row["year"] for row in by_year)
+    return {
+        "goals": Table.build(
+            [
+                name,
+                Column("area", "Area", Unit.TEXT),
+                Column("share", "Share of area", Unit.PERCENT),
+                *GOAL_RANGES.pick(*BOUNDS),
+            ],
+            goals,
+            title="Goals",
+            caption=f"An aggregate goal of {aggregate} spawners, in index units",
+        ),
+        "status": Table.build(
+            [name, LOWER, UPPER, *(Column(n, n.title(), Unit.WHOLE) for n in ("years", *CLASSES))],
+            statuses,
+            title="Status",
+            caption=caption("Years below, within and above each goal", years),
+        ),
+        "by_year": Table.build(
+            [name, YEAR, EXPANSIONS["index"], Column("mean", "5-year mean"), Column("status", "Status", Unit.TEXT)],
+            by_year,
+            title="Status by year",
+            caption=caption("Each river's index against its goal", years),
+        ),
+    }
+
+
+def headlines(statuses: _Rows) -> list[Headline]:
+    return [
+        Headline(
+            row["river"], fish_range(row["lower"], row["upper"]), f"below in {row['below']} of {row['years']} years"
+        )
+        for row in statuses[:4]
+    ]

@@ -1,0 +1,60 @@
+"""The table, figures and headlines of a goal simulation."""
+
+from analysis.core.columns import Column
+from analysis.core.figure import Axis, Band, Figure, Layer, Line, Points, Rule, Tone
+from analysis.core.result import Headline, Quantity, Result
+from analysis.core.table import Table
+from analysis.core.units import Unit, fish, fish_range
+from analysis.core.words import caption
+from analysis.numerics.arrays import Array
+from analysis.stock_recruit.curves.draws import correction_note
+from analysis.stock_recruit.goals.simulation.model import Outcomes
+
+_RISKS = {"closed": "Years closed", "below_goal": "Years below goal", "low_run": "Years with a low run"}
+
+
+def present(goals: Array, outcomes: Outcomes, s_msy: float, low: float, futures: int, years: int, stock: str) -> Result:
+    harvest, lower, upper, escapement, closed, below, low_run = outcomes
+    best, near = outcomes.best, goals[harvest >= 0.9 * harvest.max()]
+    text = caption(f"Outcomes under each goal in {futures:,} futures of {years} years", stock)
+    table = Table.from_columns(
+        [
+            Column("goal", "Goal"),
+            Column("mean_yield", "Yield: Mean"),
+            Column("yield_lower", "Yield: Poor future"),
+            Column("yield_upper", "Yield: Good future"),
+            Column("mean_escapement", "Mean escapement"),
+            *(Column(name, label, Unit.PERCENT) for name, label in _RISKS.items()),
+        ],
+        [goals, harvest, lower, upper, escapement, closed, below, low_run],
+        title="Goals",
+        caption=text,
+        notes=(f"Poor and good futures are the 10th and 90th percentiles. A low run is under {fish(low)} fish.",),
+    )
+    axis, rule = Axis("Goal (fish)"), Rule("x", s_msy, "S_MSY")
+    yields: list[Layer] = [Band(goals, lower, upper, "80% of futures", Tone.MAIN), rule, Line(goals, harvest, "Mean")]
+    chances: list[Layer] = [
+        rule,
+        Line(goals, closed, _RISKS["closed"], Tone.MAIN),
+        Line(goals, below, _RISKS["below_goal"], Tone.ACCENT, "dashed"),
+        Points(goals, low_run, _RISKS["low_run"], Tone.THIRD),
+    ]
+    return Result(
+        [
+            Headline("Best goal tried", fish(goals[best]), f"90% of its yield: {fish_range(near[0], near[-1])}"),
+            Headline("Mean yield", fish(harvest[best]), "at that goal"),
+            Headline("Years closed", f"{closed[best]:.0%}", f"below goal {below[best]:.0%}"),
+        ],
+        [
+            Quantity("best_goal", "Goal with the highest mean yield", goals[best]),
+            Quantity("best_yield", "Its mean yield", harvest[best]),
+            Quantity("s_msy", "Median S_MSY", s_msy),
+        ],
+        {"goals": table},
+        {
+            "yield": Figure("Yield", text.replace("Outcomes", "Yield", 1), axis, Axis("Yield (fish)"), yields),
+            "risks": Figure(
+                "Risks", text.replace("Outcomes", "Risks", 1), axis, Axis("Share of years", Unit.PERCENT), chances
+            ),
+        },
+    ).noting(correction_note(True))
