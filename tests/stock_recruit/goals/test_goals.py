@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 from analysis import run_method
-from analysis.stock_recruit.curves.checks.shift import find_shift
+from analysis.stock_recruit.curves.checks.model import find_shift
 from tests.helpers import by, results_of, said, simulated_broods, table
 
 

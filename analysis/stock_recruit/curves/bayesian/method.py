@@ -2,27 +2,20 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Band, Figure, Layer, Line, Points, Rule, Tone, year_axis
 from analysis.core.method import Context, Input, Method, Stage, Tables
-from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.result import Result, note, warning
 from analysis.core.settings import setting
-from analysis.core.table import Table
-from analysis.core.units import Unit
-from analysis.core.words import caption, period, slug
-from analysis.numerics.convergence import bulk_ess, r_hat
+from analysis.core.words import caption, period
 from analysis.salmon.citations import FLEISCHMAN_2013
-from analysis.salmon.columns import BROOD_YEAR
 from analysis.salmon.kinds import COVARIATES, POSTERIOR
 from analysis.stock_recruit.curves.bayesian.covariates import CovariateChoice, with_covariates
-from analysis.stock_recruit.curves.bayesian.model import Broods, Draws, Regression, crowding
+from analysis.stock_recruit.curves.bayesian.model import Regression, recent_productivity
 from analysis.stock_recruit.curves.bayesian.posterior import WITHOUT_A_CURVE, Posterior
+from analysis.stock_recruit.curves.bayesian.presentation import other_parameters, with_broods
 from analysis.stock_recruit.curves.bayesian.priors import Priors
-from analysis.stock_recruit.curves.brood_data import BROOD_INPUT, BroodData, data_flags
+from analysis.stock_recruit.curves.brood_data import BROOD_INPUT, data_flags
 from analysis.stock_recruit.curves.draws import CURVES
 from analysis.stock_recruit.curves.figures import brood_points
 
@@ -75,61 +68,22 @@ def fit(tables: Tables, settings: BayesianSettings, context: Context) -> Result:
             "The data lie outside the priors' bounds. Check that both series are in single fish, or widen the priors."
         )
     context.progress.update(0.5)
-    named = {name: draws[name] for name in ("ln_alpha", "beta", "sigma", *["phi"] * (settings.productivity == "ar1"))}
-    more = [
-        (f"effect_{slug(name)}_{lag}".replace("-", "_"), f"Effect of {name} at lag {lag}, per SD", Unit.FACTOR, effect)
-        for (name, lag), effect in zip(settings.covariates, draws["effects"].T, strict=True)
-    ]
+    named = {name: draws[name] for name in ("ln_alpha", "beta", "sigma")}
+    if settings.productivity == "ar1":
+        named["phi"] = draws["phi"]
     if "walk" in draws:
-        named["ln_alpha"] = draws["walk"][:, -(settings.recent_broods or 0) :].mean(axis=1)
-        more += [
-            ("sigma_w", "σ of the walk", Unit.FACTOR, draws["sigma_w"]),
-            ("ln_alpha_last", "ln α, last brood", Unit.FACTOR, draws["walk"][:, -1]),
-        ]
+        named["ln_alpha"] = recent_productivity(draws, settings.recent_broods)
+    more = other_parameters(draws, settings.covariates)
     subject = caption(context.stock, f"brood years {period(data.years)}")
     posterior = Posterior(settings.curve, named, settings, largest, subject, context.stock, more, "walk" in draws)
     result = posterior.summarise(brood_points(data))
-    table, figure = _productivity(data, broods, draws, posterior)
     messages = [*result.messages, *data_flags(data), *data.messages]
     if no_crowding > _UNCLEAR:
         text = f"Without the prior there is a {no_crowding:.0%} chance of no density dependence, so S_MSY rests on it."
         messages.insert(0, warning(text))
     if "walk" in draws and not settings.recent_broods:
         messages.append(note("Reference points are for the mean productivity of all broods, and not for today's."))
-    # The draws are independent, so these only confirm it, and β stands for the rest.
-    chains = named["beta"][: settings.draws // 4 * 4].reshape(-1, 4)
-    checks = [
-        Quantity("n", "Broods", len(broods.y), Unit.WHOLE),
-        Quantity("max_rhat", "R-hat of β", r_hat(chains), Unit.FACTOR),
-        Quantity("min_ess", "Effective draws of β", bulk_ess(chains), Unit.WHOLE),
-    ]
-    curve = replace(result.figures["curve"], hint="Click a brood to leave it out or put it back.")
-    return Result(
-        [*result.headlines, Headline("Broods", str(len(broods.y)), period(data.years))],
-        [*result.quantities, *checks],
-        {**result.tables, "productivity": table},
-        {"curve": curve, "productivity": figure} | {k: v for k, v in result.figures.items() if k != "curve"},
-        messages,
-    )
-
-
-def _productivity(data: BroodData, broods: Broods, draws: Draws, posterior: Posterior) -> tuple[Table, Figure]:
-    seen = broods.y + crowding(posterior.shape, float(np.median(draws["beta"])), broods.spawners)
-    level = draws["walk"][:2000] if "walk" in draws else draws["ln_alpha"][:2000, np.newaxis]
-    lower, middle, upper = posterior.limits(level + draws["effects"][:2000] @ broods.covariates.T)
-    text = caption("Productivity by brood, with density dependence taken out", posterior.subject)
-    labels = {"realised": "Realised", "ln_alpha": "ln α", "lower": "Lower", "upper": "Upper"}
-    columns = [BROOD_YEAR, *(Column(name, label, Unit.FACTOR, signed=True) for name, label in labels.items())]
-    layers: list[Layer] = [
-        Band(data.years, lower, upper, f"{posterior.priors.level:.0%} interval"),
-        Rule("y", 0, "Replacement", Tone.MUTED),
-        Line(data.years, middle, "ln α"),
-        Points(data.years, seen, "Brood", years=data.years.tolist(), toggles="leave_out"),
-    ]
-    return (
-        Table.from_columns(columns, [data.years, seen, middle, lower, upper], title="Productivity", caption=text),
-        Figure("Productivity", text, year_axis("Brood year"), Axis("ln α", Unit.RATIO), layers),
-    )
+    return replace(with_broods(result, data, broods, draws, posterior), messages=messages)
 
 
 COVARIATE_INPUT = Input("covariates", "Covariates", (COVARIATES,), optional=True, many=True, shared=True)

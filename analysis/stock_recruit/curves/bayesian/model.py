@@ -47,9 +47,8 @@ class Regression:
     ) -> None:
         self._broods, self._shape, self._productivity, self._bounds = broods, shape, productivity, bounds
         self._scale, n = broods.spawners.max(), len(broods.y)
-        self._design = np.column_stack(
-            [np.ones(n), *[-broods.spawners / self._scale] * (shape == "ricker"), broods.covariates]
-        )
+        density_dependence = [-broods.spawners / self._scale] if shape == "ricker" else []
+        self._design = np.column_stack([np.ones(n), *density_dependence, broods.covariates])
         self._betas, responses = np.array([0.0, 1.0]), broods.y[:, np.newaxis]
         if shape == "beverton-holt":
             low, high = bounds["beta"]
@@ -87,7 +86,8 @@ class Regression:
         """The draws, or None if the priors leave almost none; and the share that had β ≤ 0 before the bounds."""
         batches, kept, tried, negative = list[Draws](), 0, 0, 0
         while kept < count and len(batches) < _MOST_BATCHES:
-            batch = self._batch(size := int(min(1.05 * (count - kept) * (tried + 1) / (kept + 1), 2 * count)) + 20, rng)
+            size = int(min(1.05 * (count - kept) * (tried + 1) / (kept + 1), 2 * count)) + 20
+            batch = self._batch(size, rng)
             within = np.ones(size, bool)
             for name, (low, high) in self._bounds.items():
                 if name != "beta" or self._shape == "ricker":
@@ -113,7 +113,7 @@ class Regression:
         ricker = self._shape == "ricker"
         draws = {
             "ln_alpha": coefficients[:, 0],
-            "effects": coefficients[:, 1 + ricker :],
+            "effects": coefficients[:, 2 if ricker else 1 :],
             "sigma": s,
             "phi": np.zeros(size),
         }
@@ -150,6 +150,22 @@ class Regression:
         carried = draws["phi"] ** gap
         mean += draws["ln_alpha"] + carried * self.residuals(draws)[:, -1]
         return mean, draws["sigma"] * np.sqrt((1 - carried**2) / (1 - draws["phi"] ** 2))
+
+
+def realised_productivity(broods: Broods, shape: str, draws: Draws) -> Array:
+    """Each brood's ln(R/S), with the density dependence of the median β taken out."""
+    return broods.y + crowding(shape, float(np.median(draws["beta"])), broods.spawners)
+
+
+def expected_productivity(broods: Broods, draws: Draws, most: int) -> Array:
+    """ln α with the covariates' effects, by draw and brood, for the first `most` draws."""
+    level = draws["walk"][:most] if "walk" in draws else draws["ln_alpha"][:most, np.newaxis]
+    return level + draws["effects"][:most] @ broods.covariates.T
+
+
+def recent_productivity(draws: Draws, broods: int | None) -> Array:
+    """The walk's mean ln α over the last `broods`, or over all."""
+    return draws["walk"][:, -(broods or 0) :].mean(axis=1)
 
 
 def _middles(edges: Array) -> Array:

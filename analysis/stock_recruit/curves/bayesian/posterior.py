@@ -91,7 +91,8 @@ class Posterior:
             Headline(label, show(middle, unit), f"{level} {show(lower, unit)}–{show(upper, unit)}")
             for label, unit, (lower, middle, upper) in (found[name] for name in ("s_msy", "msy", "u_msy"))
         ]
-        doubted = doubted or "None" * bool(s_msy == 0)
+        if not doubted and s_msy == 0:
+            doubted = "None"
         if doubted or vague:
             headlines = [
                 Headline("S_MSY", doubted or "Poorly known", "" if doubted else f"{level} {fish_range(low, high)}")
@@ -110,7 +111,7 @@ class Posterior:
         values = {
             name: self.draws[name][kept].tolist() if name in self.draws else [0.0] * len(kept) for name in _SYMBOLS
         }
-        texts = {"stock": self.stock, "curve": self.shape * (self.shape != "ricker")}
+        texts = {"stock": self.stock, "curve": "" if self.shape == "ricker" else self.shape}
         table = Table.of_values(POSTERIOR, values | {name: [text] * len(kept) for name, text in texts.items() if text})
         return replace(table, notes=(correction_note(self.priors.bias_correction),))
 
@@ -118,9 +119,9 @@ class Posterior:
         messages, bounds = [], self.priors.bounds(self.largest_escapement)
         if vague:
             messages.append(warning(f"The limits of S_MSY are over {VAGUE_RATIO} times apart.", WITHOUT_A_CURVE))
-        if failing := float(np.mean(self.curves.ln_alpha <= 0)):
+        if (failing := float(np.mean(self.curves.ln_alpha <= 0))) >= 0.001:
             text = f"In {failing:.1%} of draws the stock cannot replace itself. Their S_MSY counts as 0."
-            messages += [(warning if failing > 0.05 else note)(text)] * (failing >= 0.001)
+            messages.append(warning(text) if failing > 0.05 else note(text))
         pressed = [
             f"the {end} {_SYMBOLS[name]}"
             for name, pair in bounds.items()
@@ -148,8 +149,9 @@ class Posterior:
             Band(spawners, lower, upper, f"{self.priors.level:.0%} interval"),
             Line(spawners, middle, CURVES[self.shape]),
             Line([0, replaced], [0, replaced], "Replacement", Tone.MUTED, "dashed"),
-            *[Rule("x", s_msy, "S_MSY")] * bool(s_msy < spawners[-1]),
         ]
+        if s_msy < spawners[-1]:
+            layers.append(Rule("x", s_msy, "S_MSY"))
         text = f"Recruits against spawners with the posterior curve, {ending}"
         return Figure("Curve", text, Axis("Spawners (fish)"), Axis("Recruits (fish)"), [*layers, *broods])
 

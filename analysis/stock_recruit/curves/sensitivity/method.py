@@ -6,17 +6,15 @@ from functools import partial
 from typing import Any
 
 from analysis.core import fields
-from analysis.core.columns import Column
 from analysis.core.errors import FishwheelError
-from analysis.core.figure import Axis, Figure, Layer, Points, Rule, Tone
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, recipe_of
-from analysis.core.result import Headline, Quantity, Result, note, warning
+from analysis.core.result import Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
-from analysis.core.units import Unit, fish, fish_range
-from analysis.core.words import caption, listed
+from analysis.core.words import listed
 from analysis.salmon.results import CURVE_INPUT, FORECAST
 from analysis.stock_recruit.curves.draws import correction_note
+from analysis.stock_recruit.curves.sensitivity.presentation import SHOWN, present
 from analysis.stock_recruit.curves.sensitivity.trials import (
     Trial,
     row_names,
@@ -26,10 +24,8 @@ from analysis.stock_recruit.curves.sensitivity.trials import (
     table_trials,
     variable_settings,
 )
-from analysis.stock_recruit.curves.whole_chain.presentation import stems
 
 _FACTOR = fields.Number(0.01, 100)
-_SHOWN = {"s_msy": "S_MSY", "goal_lower": "Goal: Lower", "goal_upper": "Goal: Upper", "msy": "MSY"}
 
 
 def _curve(given: Sequence[Table]) -> list[Table]:
@@ -91,23 +87,24 @@ def vary(tables: Tables, settings: SensitivitySettings, context: Context) -> Res
     rows: list[dict[str, Any]] = []
     messages = []
     for trial in trials:
-        so_far = partial(_result, list(rows), usual, context.stock, bool(forecast)) if rows else None
+        so_far = partial(present, list(rows), usual, context.stock, bool(forecast)) if rows else None
         context.progress.update(len(rows) / len(trials), trial.assumption, so_far)
         rows.append({"assumption": trial.assumption, "value": trial.value})
         done: dict[int, Result] = {}
         try:
             values = _again(curve, trial, done).values
-            rows[-1] |= {name: values[name] for name in _SHOWN}
+            rows[-1] |= {name: values[name] for name in SHOWN}
             rows[-1]["change"] = values["s_msy"] and values["s_msy"] / usual - 1
             rows[-1]["forecast"] = forecast and _again(forecast, trial, done).values["forecast"]
         except FishwheelError as error:
             messages.append(warning(f"{trial.assumption}, {trial.value}: {error}"))
         else:
-            messages += [warning(f"{trial.assumption}, {trial.value}: there is no S_MSY.")] * (not values["s_msy"])
+            if not values["s_msy"]:
+                messages.append(warning(f"{trial.assumption}, {trial.value}: there is no S_MSY."))
     moved = {row["assumption"] for row in rows if row.get("change") is None or abs(row["change"]) > 1e-9}
     if idle := list(dict.fromkeys(f"“{row['assumption']}”" for row in rows if row["assumption"] not in moved)):
         messages.append(note(f"No effect on S_MSY: {listed(idle)}."))
-    result = _result(rows, usual, context.stock, bool(forecast))
+    result = present(rows, usual, context.stock, bool(forecast))
     return replace(result, messages=messages).noting(correction_note(curve.settings.bias_correction))
 
 
@@ -128,41 +125,6 @@ def _again(recipe: Recipe, trial: Trial, done: dict[int, Result]) -> Result:
         same = all(new is old for name in given for new, old in zip(given[name], recipe.given[name], strict=True))
         done[id(recipe)] = recipe.result if same and settings is recipe.settings else recipe.run_again(given, settings)
     return done[id(recipe)]
-
-
-def _result(rows: list[dict[str, Any]], usual: float, stock: str, forecast: bool) -> Result:
-    found: dict[str, list[float]] = {}
-    for row in (row for row in rows if row.get("s_msy")):
-        found.setdefault(row["assumption"], []).append(row["s_msy"])
-    names = sorted(found, key=lambda name: max(*found[name], usual) - min(*found[name], usual))
-    least, most = ([pick(*found[name], usual) for name in names] for pick in (min, max))
-    layers: list[Layer] = [
-        Rule("x", usual, "As analysed"),
-        stems(least, most),
-        Points([found[name][0] for name in names], range(len(names)), "Low value", hollow=True),
-        Points([found[name][-1] for name in names], range(len(names)), "High value", Tone.ACCENT, symbol="diamond"),
-    ]
-    text = caption("S_MSY when one assumption at a time is changed", stock)
-    columns = [
-        Column("assumption", "Assumption", Unit.TEXT),
-        Column("value", "Value", Unit.TEXT),
-        Column("change", "Change in S_MSY", Unit.PERCENT, signed=True),
-        *map(Column, _SHOWN, _SHOWN.values()),
-        *[Column("forecast", "Forecast")] * forecast,
-    ]
-    axes = Axis("S_MSY (fish)", from_zero=False), Axis("", from_zero=False, names=names)
-    return Result(
-        [
-            Headline("S_MSY", fish(usual), "as analysed"),
-            *(Headline("Widest range", fish_range(least[-1], most[-1]), name) for name in names[-1:]),
-        ],
-        [
-            Quantity("s_msy_least", "Lowest S_MSY", min(least, default=None)),
-            Quantity("s_msy_most", "Highest S_MSY", max(most, default=None)),
-        ],
-        {"cases": Table.build(columns, rows, title="Cases", caption=text)},
-        {"tornado": Figure("Tornado", text, *axes, layers)},
-    )
 
 
 METHOD = Method(

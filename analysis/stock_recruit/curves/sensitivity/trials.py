@@ -15,6 +15,7 @@ from analysis.core.table import Row, Table
 from analysis.core.words import caption, listed, spans, unused
 from analysis.salmon import kinds
 from analysis.salmon.ages import ages_in
+from analysis.stock_recruit.curves.sensitivity.model import values_between
 
 _SCALED = {
     kinds.SURVEYS: ("count",),
@@ -70,7 +71,7 @@ def scalable_tables(fits: list[Table]) -> dict[str, tuple[Table, str]]:
         name = f"Result of {table.recipe.method.title}" if table.recipe else table.title or table.kind.title
         columns = list(filter(table.has, _SCALED.get(table.kind, ())))
         if table.kind is kinds.RUNS and "escapement" in columns:
-            columns = columns[: 1 + table.has("harvest")]
+            columns = columns[: 2 if table.has("harvest") else 1]
         plain = len(_SCALED.get(table.kind, ())) == 1 and not ages_in(table)
         for column in columns:
             found[unused(name if plain else f"{name}: {column.replace('_', ' ')}", found, " ")] = table, column
@@ -115,9 +116,10 @@ def _is_chosen(name: str, years: tuple[int, ...], row: Row) -> bool:
 def _scaled(column: str, chosen: Callable[[Row], bool], factor: float, table: Table) -> Table:
     """More spawners with the same catch make a larger run, and so does more catch."""
     added = [row[column] * (factor - 1) if chosen(row) and row[column] else 0 for row in table]
+    grown_columns = {column, "run"} if table.kind is kinds.RUNS and table.has("run") else {column}
     values = {
         name: tuple(value and value + more for value, more in zip(table[name], added, strict=True))
-        for name in {column, *["run"] * (table.kind is kinds.RUNS and table.has("run"))}
+        for name in grown_columns
     }
     if table.kind is kinds.RUNS_BY_AGE:
         runs = [sum(row[age] or 0 for age in ages_in(table)) for row in table]
@@ -138,8 +140,7 @@ def setting_trials(fit: Table, cases: Iterable[tuple[str, str, str]], points: in
         method, item = known[name.lower()]
         values = [item.read(low), item.read(high)]
         if isinstance(item.field, fields.Number):
-            spread = np.linspace(values[0], values[1], points)
-            values = list(dict.fromkeys((spread.round() if item.field.whole else spread).tolist()))
+            values = values_between(values[0], values[1], points, item.field.whole)
         for value in values:
             yield Trial(
                 item.label, item.show(value), settings=partial(_changed, method, {item.name: item.to_json(value)})

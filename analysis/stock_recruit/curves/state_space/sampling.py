@@ -39,6 +39,12 @@ class Sample:
         ).s_msy
         return {name: values.reshape(*values.shape[:-1], moves, chains) for name, values in draws.items()}
 
+    def states(self) -> list[Array]:
+        """Spawners, harvest and run by draw and year, and recruits by draw and brood, in fish."""
+        state = self.density.state(np.hstack(self.whole))
+        logs = state.ln_spawners, state.ln_harvest, state.ln_run, state.ln_recruits
+        return [self.density.unit * np.exp(own.T.astype(float)) for own in logs]
+
     @cached_property
     def r_hats(self) -> dict[str, float]:
         return {name: r_hat(self.draws[name]) for name in (*self._judged, "d")}

@@ -10,13 +10,11 @@ import numpy as np
 from analysis.core import fields
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, recipe_of, require_known
-from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.result import Headline, Message, Result, note, warning
 from analysis.core.settings import setting
 from analysis.core.table import Table
-from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption, counted, listed, period
 from analysis.numerics.arrays import Array
-from analysis.numerics.autocorrelation import acf
 from analysis.numerics.regression import LineFit
 from analysis.salmon.kinds import POSTERIOR
 from analysis.salmon.results import CURVE_INPUT, FORECAST
@@ -28,6 +26,7 @@ from analysis.stock_recruit.curves.whole_chain.model import (
     LEAST_NATURAL,
     Correction,
     Replicates,
+    as_ar1,
     corrected_refits,
     correction,
     refit,
@@ -153,42 +152,14 @@ def _result(
     annual = presentation.annual_table(broods, level, curve.stock)
     if forecast:
         rows += presentation.forecast_interval(recipe_of(forecast).result.values, broods)
-    s_msy, said = rows[0], correction_note(corrected)
     messages = []
     if failed:
         text = f"{failed:,} of {len(draws):,} replicates have no S_MSY. The interval counts those with β ≤ 0 or α ≤ 1."
         messages.append((warning if failed > 0.01 * len(draws) else note)(text))
-    if s_msy.estimate is None:
+    if rows[0].estimate is None:
         messages.append(warning("Once the errors are allowed for, these data show no S_MSY."))
-    return Result(
-        [
-            Headline(
-                "S_MSY, corrected", fish(s_msy.estimate), f"{level:.0%} interval {fish_range(s_msy.lower, s_msy.upper)}"
-            ),
-            Headline(
-                "With exact data", fish(s_msy.usual), f"interval {fish_range(s_msy.usual_lower, s_msy.usual_upper)}"
-            ),
-        ],
-        [
-            Quantity("s_msy", "S_MSY, corrected for error", s_msy.estimate),
-            Quantity("s_msy_lower", "Its lower limit", s_msy.lower),
-            Quantity("s_msy_upper", "Its upper limit", s_msy.upper),
-            Quantity("s_msy_usual", "S_MSY with exact data", s_msy.usual),
-            Quantity("s_msy_usual_lower", "Its lower limit", s_msy.usual_lower),
-            Quantity("s_msy_usual_upper", "Its upper limit", s_msy.usual_upper),
-            Quantity("replicates", "Replicates", len(draws), Unit.WHOLE),
-            Quantity("failed_replicates", "Replicates with no S_MSY", failed, Unit.WHOLE),
-        ],
-        {
-            "intervals": presentation.intervals_table(rows, level, subject, said),
-            **({"annual": annual} if annual else {}),
-        },
-        {
-            "s_msy": presentation.draws_figure(draws, usual_draws, s_msy, level, f"{subject}. {said}"),
-            **(presentation.annual_figures(annual, level) if annual else {}),
-        },
-        messages,
-    )
+    result = presentation.present(rows, draws, usual_draws, failed, annual, level, subject, correction_note(corrected))
+    return replace(result, messages=messages)
 
 
 def _references(curve: Recipe, refits: Parameters) -> Array:
@@ -202,10 +173,7 @@ def _references(curve: Recipe, refits: Parameters) -> Array:
 
 
 def _draws(refits: Parameters, line: LineFit, fitted: Table, stock: str) -> Table:
-    """The curves for later steps, with the variance split so that the residuals' autocorrelation leaves it whole."""
-    ln_alpha, beta, variance = np.array(refits)[:, refits.beta > 0]
-    lag_one = acf(in_generations(np.array(fitted["brood_year"])), line.residuals, 1)[-1]
-    phi = float(np.clip(np.nan_to_num(lag_one), -0.9, 0.9))
+    ln_alpha, beta, phi, sigma = as_ar1(refits, line, in_generations(np.array(fitted["brood_year"])))
     return Table.of_values(
         POSTERIOR,
         {
@@ -213,7 +181,7 @@ def _draws(refits: Parameters, line: LineFit, fitted: Table, stock: str) -> Tabl
             "ln_alpha": ln_alpha.tolist(),
             "beta": beta.tolist(),
             "phi": [phi] * len(beta),
-            "sigma": np.sqrt(variance * (1 - phi**2)).tolist(),
+            "sigma": sigma.tolist(),
         },
     )
 
@@ -233,7 +201,7 @@ def _cautions(
     if any(source.basis == BY_BOOTSTRAP for source in sources):
         text = "After a weighted run model the corrected S_MSY tends to be low, though its interval holds."
         messages.append(note(text, "Quote the interval with the usual estimate."))
-    if exact := [f"“{s.name}”" + " in part" * bool(s.known) for s in sources if len(s.known) < len(s.cvs)]:
+    if exact := [f"“{s.name}”" + (" in part" if s.known else "") for s in sources if len(s.known) < len(s.cvs)]:
         messages.append(
             note(f"Treated as exact, for want of an error estimate: {listed(exact)}.", "You can give a CV.")
         )

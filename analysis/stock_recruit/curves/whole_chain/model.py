@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.numerics.arrays import Array
+from analysis.numerics.autocorrelation import acf
 from analysis.numerics.regression import LineFit
 from analysis.stock_recruit.curves import reference_points as points
 from analysis.stock_recruit.curves.reference_points import LEAST_BROODS
@@ -82,6 +84,13 @@ def spread(curves: Parameters, ln_alpha: float, beta: float, corrected: bool) ->
     moved = moved[~np.isnan(moved)]
     width = float(np.ptp(np.quantile(moved, [0.05, 0.95]))) if len(moved) else 0
     return width**2 if width > 1e-9 else 0
+
+
+def as_ar1(curves: Parameters, line: LineFit, times: NDArray[np.int64]) -> tuple[Array, Array, float, Array]:
+    """ln α, β, φ and σ of the curves with β > 0. φ is that of the line's residuals, and σ²/(1 − φ²) the variance."""
+    ln_alpha, beta, variance = np.array(curves)[:, curves.beta > 0]
+    phi = float(np.clip(np.nan_to_num(acf(times, line.residuals, 1)[-1]), -0.9, 0.9))
+    return ln_alpha, beta, phi, np.sqrt(variance * (1 - phi**2))
 
 
 def _apart_from_scale(drawn: Replicates) -> tuple[Array, Replicates]:

@@ -9,8 +9,9 @@ from scipy.special import ndtri
 
 from analysis.core.columns import Column
 from analysis.core.figure import Axis, Bars, ErrorBars, Figure, Layer, Line, Points, Rule, Span, Tone, year_axis
+from analysis.core.result import Headline, Quantity, Result
 from analysis.core.table import Table
-from analysis.core.units import Unit
+from analysis.core.units import Unit, fish, fish_range
 from analysis.core.words import caption, period
 from analysis.numerics.arrays import Array
 from analysis.numerics.resampling import percentile_limits
@@ -30,7 +31,7 @@ class Interval(NamedTuple):
     upper: float | None
 
 
-def intervals_table(rows: list[Interval], level: float, subject: str, correction: str) -> Table:
+def _intervals_table(rows: list[Interval], level: float, subject: str, correction: str) -> Table:
     labels = [f"{group}: {part}" for group in ("Exact data", "Whole chain") for part in ("Estimate", "Lower", "Upper")]
     return Table.build(
         [Column("quantity", "Quantity", Unit.TEXT), *map(Column, Interval._fields[1:], labels)],
@@ -76,7 +77,7 @@ def annual_table(broods: Broods, level: float, stock: str) -> Table | None:
     return Table.build(columns, rows, title="By year", caption=text)
 
 
-def annual_figures(annual: Table, level: float) -> dict[str, Figure]:
+def _annual_figures(annual: Table, level: float) -> dict[str, Figure]:
     figures = {}
     for column in (ESCAPEMENT, RUN):
         known = annual.take(row.index for row in annual if row[column.name] is not None)
@@ -90,7 +91,7 @@ def annual_figures(annual: Table, level: float) -> dict[str, Figure]:
     return figures
 
 
-def draws_figure(draws: Array, usual: Array, s_msy: Interval, level: float, subject: str) -> Figure:
+def _draws_figure(draws: Array, usual: Array, s_msy: Interval, level: float, subject: str) -> Figure:
     point = s_msy.usual or 1
     edges = np.linspace(0, min(1.3 * max(s_msy.upper or 4 * point, s_msy.usual_upper or 0, point), 6 * point), 61)
     ours, theirs = (np.histogram(own[np.isfinite(own)], edges)[0] / len(own) for own in (draws, usual))
@@ -150,3 +151,45 @@ def stems(starts: list[float], ends: list[float]) -> Line:
     """A level line in each row of a chart of categories."""
     x = np.column_stack([starts, ends, np.full(len(ends), np.nan)]).ravel()
     return Line(x, np.where(np.isnan(x), np.nan, np.repeat(np.arange(len(ends)), 3)), tone=Tone.MAIN)
+
+
+def present(
+    rows: list[Interval],
+    draws: Array,
+    usual_draws: Array,
+    failed: int,
+    annual: Table | None,
+    level: float,
+    subject: str,
+    said: str,
+) -> Result:
+    """The first of `rows` is S_MSY, and `said` is the sentence on the lognormal correction."""
+    s_msy = rows[0]
+    return Result(
+        [
+            Headline(
+                "S_MSY, corrected", fish(s_msy.estimate), f"{level:.0%} interval {fish_range(s_msy.lower, s_msy.upper)}"
+            ),
+            Headline(
+                "With exact data", fish(s_msy.usual), f"interval {fish_range(s_msy.usual_lower, s_msy.usual_upper)}"
+            ),
+        ],
+        [
+            Quantity("s_msy", "S_MSY, corrected for error", s_msy.estimate),
+            Quantity("s_msy_lower", "Its lower limit", s_msy.lower),
+            Quantity("s_msy_upper", "Its upper limit", s_msy.upper),
+            Quantity("s_msy_usual", "S_MSY with exact data", s_msy.usual),
+            Quantity("s_msy_usual_lower", "Its lower limit", s_msy.usual_lower),
+            Quantity("s_msy_usual_upper", "Its upper limit", s_msy.usual_upper),
+            Quantity("replicates", "Replicates", len(draws), Unit.WHOLE),
+            Quantity("failed_replicates", "Replicates with no S_MSY", failed, Unit.WHOLE),
+        ],
+        {
+            "intervals": _intervals_table(rows, level, subject, said),
+            **({"annual": annual} if annual else {}),
+        },
+        {
+            "s_msy": _draws_figure(draws, usual_draws, s_msy, level, f"{subject}. {said}"),
+            **(_annual_figures(annual, level) if annual else {}),
+        },
+    )
