@@ -6,10 +6,10 @@ import numpy as np
 
 from analysis.core.figure import Figure
 from analysis.core.method import Context, Input, Method, Stage, Tables, require_known
-from analysis.core.result import Headline, Message, Quantity, Result, note, warning
+from analysis.core.result import Message, Result, note, warning
 from analysis.core.table import Table
-from analysis.core.units import Unit, fish, fish_range, show
-from analysis.core.words import caption, counted, listed, slug, spans
+from analysis.core.units import fish
+from analysis.core.words import caption, listed, slug, spans
 from analysis.forecast.ensemble import presentation
 from analysis.forecast.ensemble.contest import Contest, hold
 from analysis.forecast.ensemble.returns import ReturnData, read_returns
@@ -29,7 +29,7 @@ from analysis.salmon.kinds import (
     RUNS_BY_AGE,
     SPAWNERS_RECRUITS,
 )
-from analysis.salmon.results import FORECAST, FORECAST_LEVEL
+from analysis.salmon.results import FORECAST
 
 
 def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Result:
@@ -50,54 +50,10 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
         "models_by_age": presentation.candidates_table(contest, subject),
         "published": presentation.against_published(contest, published, subject),
     }
-    errors = [abs(error) for error in hindcast["error"] if error is not None]
     covered = [row["lower"] <= row["actual"] <= row["upper"] for row in hindcast if row["lower"] is not None]
-    lower, upper = (own[-1] for own in presentation.limits(contest))
-    quantities = [
-        Quantity("year", "Forecast year", year, Unit.YEAR),
-        Quantity("forecast", "Forecast", total),
-        Quantity("lower", f"Lower {FORECAST_LEVEL:.0%} bound", lower),
-        Quantity("upper", f"Upper {FORECAST_LEVEL:.0%} bound", upper),
-        Quantity("mape", "Mean absolute percent error", float(np.mean(errors)) if errors else None, Unit.PERCENT),
-        Quantity("coverage", "Interval coverage", float(np.mean(covered)) if covered else None, Unit.PERCENT),
-    ]
-    if goal:
-        chance = float(contest.spread.last().chance_above(goal / total)) if total else None
-        quantities += [
-            Quantity("goal", "Escapement goal", goal),
-            Quantity("chance_of_goal", "Chance of meeting it", chance, Unit.PERCENT),
-        ]
-        quantities += [
-            Quantity(f"surplus{end}", "Harvestable surplus", np.maximum(run - goal, 0) if surplus else None)
-            for end, run in (("", total), ("_lower", lower), ("_upper", upper))
-        ]
-    value = {quantity.name: quantity.number for quantity in quantities}
-    headlines = [
-        Headline(
-            f"{year} forecast, median",
-            fish(total),
-            f"{FORECAST_LEVEL:.0%} interval {fish_range(value['lower'], value['upper'])}",
-        ),
-        Headline(
-            "Past error",
-            show(value["mape"], Unit.PERCENT),
-            f"{counted(len(errors), 'year')}; interval held {sum(covered)} of {len(covered)}",
-        ),
-    ]
-    if goal:
-        headlines += [
-            Headline(
-                f"Chance of {fish(goal)}",
-                show(value["chance_of_goal"], Unit.PERCENT),
-                f"the {'suggested ' * suggested}goal, with no fishing",
-            ),
-            Headline(
-                "Harvestable surplus",
-                fish(value["surplus"]),
-                fish_range(value["surplus_lower"], value["surplus_upper"]) if surplus else "adopt a goal first",
-            ),
-        ]
-        messages += _doubts_of(tables["goal"], surplus) if suggested else []
+    headlines, quantities = presentation.answer(contest, hindcast, covered, goal, suggested, surplus)
+    if goal and suggested:
+        messages += _doubts_of(tables["goal"], surplus)
     figures = {"hindcast": presentation.hindcast_figure(contest, hindcast, goal, subject)}
     figures |= presentation.other_figures(contest, shown, settings, goal)
     if tables["broods"].kind is COUNTS:
@@ -118,7 +74,7 @@ def forecast(tables: Tables, settings: ForecastSettings, context: Context) -> Re
 def _doubts_of(goal: Table, surplus: bool) -> list[Message]:
     doubts = [own for own in goal.recipe.result.messages if own.level == "warning"] if goal.recipe else []
     text = "The surplus is over a goal that is only suggested."
-    return [*(warning(own.finding) for own in doubts), *[warning(text, "Adopt a goal.")] * surplus]
+    return [*(warning(own.finding) for own in doubts), *([warning(text, "Adopt a goal.")] if surplus else [])]
 
 
 def _of_counts(figure: Figure) -> Figure:

@@ -4,11 +4,12 @@ import numpy as np
 
 from analysis.core.columns import Column
 from analysis.core.figure import Axis, Band, Bars, ErrorBars, Figure, Layer, Line, Points, Rule, Tone, year_axis
+from analysis.core.result import Headline, Quantity
 from analysis.core.table import Table
-from analysis.core.units import Unit
-from analysis.core.words import caption, listed, period, spans
+from analysis.core.units import Unit, fish, fish_range, show
+from analysis.core.words import caption, counted, listed, period, spans
 from analysis.forecast.ensemble.contest import Contest
-from analysis.forecast.ensemble.scores import SCORE_COLUMNS, SCORES_NOTE, scores
+from analysis.forecast.ensemble.scores import scores
 from analysis.forecast.ensemble.settings import ENSEMBLE, MEASURES, MODELS, ForecastSettings
 from analysis.forecast.ensemble.weights import LEAST_ERRORS, MEMBERS
 from analysis.salmon.columns import LOWER, UPPER, YEAR
@@ -17,6 +18,20 @@ from analysis.salmon.results import FORECAST_LEVEL
 _FORECAST, _MODEL = Column("forecast", "Forecast"), Column("model", "Model", Unit.TEXT)
 _AGE = Column("age", "Age", Unit.TEXT)
 AGENCY = "Published forecasts"
+_SCORE_COLUMNS = (
+    Column("mape", "MAPE", Unit.PERCENT),
+    Column("msa", "MSA", Unit.PERCENT),
+    Column("maape", "MAAPE", Unit.RATIO),
+    Column("mase", "MASE", Unit.RATIO),
+    Column("mpe", "MPE", Unit.PERCENT, signed=True),
+    Column("mean_error", "Mean error", signed=True),
+    Column("mae", "MAE"),
+    Column("rmse", "RMSE"),
+)
+_SCORES_NOTE = (
+    "MAPE, mean absolute percent error; MSA, mean symmetric accuracy; MAAPE, mean arctangent absolute percent error; "
+    "MASE, mean absolute scaled error; MPE, mean percent error; MAE, mean absolute error; RMSE, root mean square error."
+)
 
 
 def limits(contest: Contest) -> tuple[np.ndarray, np.ndarray]:
@@ -72,13 +87,13 @@ def ranking_table(contest: Contest, settings: ForecastSettings, subject: str) ->
     rows.sort(key=lambda row: np.nan_to_num(row[settings.rank_by], nan=np.inf))
     text = caption(f"Models by {MEASURES[settings.rank_by]} of the total", subject, period(contest.years[scored]))
     notes = (
-        SCORES_NOTE,
+        _SCORES_NOTE,
         (
             "An age that a model cannot do takes its five-year mean. "
             "“Own share” is the part of the fish that it forecast itself."
         ),
     )
-    columns = [_MODEL, _FORECAST, *SCORE_COLUMNS, Column("own", "Own share", Unit.PERCENT)]
+    columns = [_MODEL, _FORECAST, *_SCORE_COLUMNS, Column("own", "Own share", Unit.PERCENT)]
     return Table.build(columns, rows, title="Models", caption=text, notes=notes)
 
 
@@ -92,7 +107,7 @@ def against_published(contest: Contest, published: dict[int, float], subject: st
     text = caption("This forecast and the published ones", subject, spans(contest.years[both].tolist()))
     notes = ("Today's data may include revisions that the published forecasts did not have.",)
     return Table.build(
-        [_MODEL, *(c for c in SCORE_COLUMNS if c.name != "mase")],
+        [_MODEL, *(c for c in _SCORE_COLUMNS if c.name != "mase")],
         rows * bool(both.any()),
         title="Against published",
         caption=text,
@@ -137,7 +152,7 @@ def candidates_table(contest: Contest, subject: str) -> Table:
         ]
         rows += sorted(found, key=lambda row: row["mae"]) * bool(contest.used[-1, at] >= 0.02 * contest.totals[-1])
     columns = [_AGE, _MODEL, _FORECAST, Column("weight", "Weight", Unit.PERCENT), Column("years", "Years", Unit.WHOLE)]
-    columns += [column for column in SCORE_COLUMNS if column.name in ("mape", "maape", "mae")]
+    columns += [column for column in _SCORE_COLUMNS if column.name in ("mape", "maape", "mae")]
     notes = (
         (
             f"The {MODELS[ENSEMBLE].lower()} is the weighted mean of its members, "
@@ -224,3 +239,57 @@ def dropped_models(contest: Contest, settings: ForecastSettings) -> str:
     return f"Dropped, for want of years or of a predictor for {contest.years[-1]}: {listed(names, most=12)}." * bool(
         names
     )
+
+
+def answer(
+    contest: Contest, hindcast: Table, covered: list[bool], goal: float | None, suggested: bool, surplus: bool
+) -> tuple[list[Headline], list[Quantity]]:
+    """`covered` says whether each past interval held, and `surplus` whether to give the fish over the goal."""
+    year, total = int(contest.years[-1]), contest.totals[-1]
+    errors = [abs(error) for error in hindcast["error"] if error is not None]
+    lower, upper = (own[-1] for own in limits(contest))
+    quantities = [
+        Quantity("year", "Forecast year", year, Unit.YEAR),
+        Quantity("forecast", "Forecast", total),
+        Quantity("lower", f"Lower {FORECAST_LEVEL:.0%} bound", lower),
+        Quantity("upper", f"Upper {FORECAST_LEVEL:.0%} bound", upper),
+        Quantity("mape", "Mean absolute percent error", float(np.mean(errors)) if errors else None, Unit.PERCENT),
+        Quantity("coverage", "Interval coverage", float(np.mean(covered)) if covered else None, Unit.PERCENT),
+    ]
+    if goal:
+        chance = float(contest.spread.last().chance_above(goal / total)) if total else None
+        quantities += [
+            Quantity("goal", "Escapement goal", goal),
+            Quantity("chance_of_goal", "Chance of meeting it", chance, Unit.PERCENT),
+        ]
+        quantities += [
+            Quantity(f"surplus{end}", "Harvestable surplus", np.maximum(run - goal, 0) if surplus else None)
+            for end, run in (("", total), ("_lower", lower), ("_upper", upper))
+        ]
+    value = {quantity.name: quantity.number for quantity in quantities}
+    headlines = [
+        Headline(
+            f"{year} forecast, median",
+            fish(total),
+            f"{FORECAST_LEVEL:.0%} interval {fish_range(value['lower'], value['upper'])}",
+        ),
+        Headline(
+            "Past error",
+            show(value["mape"], Unit.PERCENT),
+            f"{counted(len(errors), 'year')}; interval held {sum(covered)} of {len(covered)}",
+        ),
+    ]
+    if goal:
+        headlines += [
+            Headline(
+                f"Chance of {fish(goal)}",
+                show(value["chance_of_goal"], Unit.PERCENT),
+                f"the {'suggested ' if suggested else ''}goal, with no fishing",
+            ),
+            Headline(
+                "Harvestable surplus",
+                fish(value["surplus"]),
+                fish_range(value["surplus_lower"], value["surplus_upper"]) if surplus else "adopt a goal first",
+            ),
+        ]
+    return headlines, quantities

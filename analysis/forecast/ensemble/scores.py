@@ -2,24 +2,7 @@
 
 import numpy as np
 
-from analysis.core.columns import Column
-from analysis.core.units import Unit
 from analysis.numerics.arrays import Array
-
-SCORE_COLUMNS = (
-    Column("mape", "MAPE", Unit.PERCENT),
-    Column("msa", "MSA", Unit.PERCENT),
-    Column("maape", "MAAPE", Unit.RATIO),
-    Column("mase", "MASE", Unit.RATIO),
-    Column("mpe", "MPE", Unit.PERCENT, signed=True),
-    Column("mean_error", "Mean error", signed=True),
-    Column("mae", "MAE"),
-    Column("rmse", "RMSE"),
-)
-SCORES_NOTE = (
-    "MAPE, mean absolute percent error; MSA, mean symmetric accuracy; MAAPE, mean arctangent absolute percent error; "
-    "MASE, mean absolute scaled error; MPE, mean percent error; MAE, mean absolute error; RMSE, root mean square error."
-)
 
 
 def scores(forecast: Array, actual: Array, yearly_change: float = np.nan) -> dict[str, float]:

@@ -1,39 +1,18 @@
 """From runs and samples to each brood's eggs and survival at age (Bird 1982, steps 1 to 5)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from analysis.core.errors import FishwheelError
 from analysis.core.method import Tables, choose
 from analysis.core.table import Table
 from analysis.core.words import listed, spans
+from analysis.forecast.survival.model import Broods
 from analysis.forecast.survival.settings import SurvivalSettings
 from analysis.numerics.arrays import Array
 from analysis.salmon.ages import ages_in
 from analysis.salmon.broods import whole_runs
 from analysis.salmon.kinds import AGES
 from analysis.salmon.pooled_ages import in_total_ages
-
-
-@dataclass(frozen=True)
-class Broods:
-    """By calendar year, without gaps. NaN is unknown."""
-
-    years: list[int]
-    ages: list[int]
-    escapement: Array
-    females: Array
-    base: Array
-    """What survival is measured from."""
-    unit: str
-    returns: Array
-    """Year by age."""
-
-    def survival(self, age: int, before: int) -> dict[int, float]:
-        """By brood, from returns before that year."""
-        pairs = zip(self.years, self.base, self.returns[age:, self.ages.index(age)], strict=False)
-        return {brood: fish / base for brood, base, fish in pairs if brood + age < before and base > 0 and fish >= 0}
 
 
 def read(tables: Tables, settings: SurvivalSettings) -> Broods:
