@@ -17,6 +17,7 @@ from analysis.reporting.excel import workbook_bytes
 from analysis.reporting.results import results_bytes
 from analysis.reporting.word import document_bytes
 from analysis.salmon.kinds import POSTERIOR
+from analysis.salmon.results import FORECAST
 from analysis.study.file import SUFFIX, study_bytes
 from analysis.study.runner import Outcome
 from analysis.study.study import Study
@@ -43,7 +44,7 @@ def export_report(
             **_posteriors(report),
         }
         for step, result in report.analyses:
-            if step.method.name == "forecast" and result.figures:
+            if FORECAST in step.method.outputs.values() and result.figures:
                 files[f"announcements/{step.id}.docx"] = announcement_bytes(study, step, result)
         files["report.docx"] = document_bytes(report, lambda name: drawn()[name]["png"], progress.part(0.2, 0.3))
         files |= {f"figures/{name}.{suffix}": content for name in drawn() for suffix, content in drawn()[name].items()}

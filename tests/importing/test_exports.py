@@ -237,3 +237,22 @@ def test_words_that_are_run_together_or_cut_short(read):
     assert reading.tables[0].distinct("fishery") == ["PUHarvest", "commharv_inlet"]
     runs = read(lines(["year", "N.tot", "S.tot"], *([y, 900 + y % 7, 400 + y % 3] for y in YEARS)))[0].tables[0]
     assert (runs["run"][0], runs["escapement"][0]) == (901, 400)
+
+
+def test_the_returns_of_something_else_are_not_taken_for_recruits(read):
+    rows = ([year, 900 + year % 7, 40 + year % 3 if year > 2015 else "NA"] for year in YEARS)
+    (reading,) = read(lines(["year", "total_spawners", "bigQ_returns"], *rows))
+    assert (reading.tables[0].kind.name, reading.questions[0].key) == ("counts", "return")
+
+
+def test_a_repeated_column_is_no_second_site_and_dates_need_no_heading(read):
+    others = [f"check{letter}" for letter in "abcdefghij"]
+    rows = ([f"2024-07-{day}", day % 4 + 30, day % 4 + 30, *["ok"] * 10] for day in range(13, 25))
+    (reading,) = read("\t".join(['""', "Fish Count", "Fish Count", *others]) + "\n" + lines(*rows))
+    assert (reading.tables[0].kind.name, len(reading.tables[0])) == ("daily-counts", 12)
+
+
+def test_a_remark_of_several_lines_is_one_cell():
+    remark = '"Counted by Ann, Bo, Cy and Di, in rain,\n\nwind, and fog, late\nin the day"'
+    (reading,) = read_all([sheet_from_text(f"Year,Escapement,Comments\n2000,50,{remark}\n2001,60,\n", "a.csv")])
+    assert reading.tables[0]["count"] == (50, 60)

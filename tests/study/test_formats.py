@@ -9,7 +9,11 @@ from pytest import approx
 
 from analysis import load_study, run_study
 from analysis.study.file import FORMAT_VERSION
+from analysis.study.imports import imported, reopened
 from analysis.study.planning.chain import replanned
+from analysis.study.questions import open_questions
+from analysis.study.stock import Role
+from tests.stocks.rivers import River, ricker_s_msy
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
@@ -49,3 +53,16 @@ def test_the_stocks_of_format_1_are_found_from_its_steps():
     assert list(stocks["Kwiniuk"].chain.values()) == [
         f"kwiniuk-{end}" for end in ("broods", "ricker", "goal", "forecast")
     ]
+
+
+def test_format_2_keeps_an_import_its_answers_and_the_adopted_goal():
+    study = load_study(Path(__file__).parent / "formats" / "version-2-import.fishwheel")
+    (record,), (stock,) = study.imports.values(), study.stocks.values()
+    assert (stock.name, stock.species, stock.age_at_return) == ("Alder River", "coho", 3)
+    assert (stock.adoptions[0].basis, open_questions(study)) == ("The board", [])
+    assert imported(study, reopened(record))[0].stocks == study.stocks
+    results, river = run_study(study), River()
+    runs = {year: river.run(year) + river.harvest[year] // 9 * (year > 1990) for year in river.years}
+    s_msy = ricker_s_msy([river.escapement[year] for year in river.years[:-3]], list(runs.values())[3:])
+    assert results[stock.chain[Role.FIT]].values["s_msy"] == approx(s_msy)
+    assert results[stock.chain[Role.GOAL]].values["lower"] == 7000

@@ -18,9 +18,9 @@ CLOCK = "clock"
 
 # The whole heading must match one of these. They are tried first.
 _EXACT = {
-    "brood_year": r"brood( ?(year|yr))?|byr?|b yr|(parent|spawn(ing)?) (year|yr)",
-    "year": r"((return|ret|run|calendar|catch|survey|sample|analysis|escapement|esc|fishing|harvest) ?)?(years?|yr)"
-    r"|year of (return|run)|season|ry|cy|annee|ano|jahr|год",
+    "brood_year": r"brood( ?(year|yr))?|byr?|b ?(yr|year)|(parent|spawn(ing)?) (year|yr)",
+    "year": r"((return|ret|r|run|obs(ervation)?|calendar|catch|survey|sample|analysis|escapement|esc|fishing"
+    r"|harvest) ?)?(years?|yr)|year of (return|run)|season|ry|cy|annee|ano|jahr|год",
     UNUSED_YEAR: r"(ocean entry|smolt|outmigration|release|migration|juv(enile)?|start|end|first|last) (year|yr)",
     "date": r"((survey|count|sample|flight|obs(ervation)?) ?)?date( surveyed| of survey)?|fecha|datum|дата"
     r"|week (ending|beginning|starting|of)",
@@ -86,7 +86,7 @@ _WORDS = {
     "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
     NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
     r"|days( open| operated| counted)?$|(number|no) of (surveys|visits|flights|days)|n surveys|downstream"
-    r"|(not|un) ?(aged|readable|read)|pages?$",
+    r"|(not|un) ?(aged|readable|read)|pages?$|n ?periods?\d?",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
     DERIVED: r"rates?|ratio|per|r s|rps|ln|log\d*|resid(uals?)?|diff(erence)?|errors?|pred(icted)?|fitted|percent(age)?"
@@ -101,7 +101,7 @@ _WORDS = {
     r"|ceremonial|educational|cost recovery|(weir|brood ?stock) (removed|removals?|taken?|collect\w+)",
     "count": _METHODS + r"|peak|live|redds?",
     "escapement": r"escap[a-z]*|escp?|spawners?|spawning|spawn|spwn",
-    "run": r"runs?|abundance|run[a-z]$",
+    "run": r"runs?|runsize|abundance|run[a-z]$",
     "return": r"returns?|rtrn|ret",
     "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|est|abund"
     r"|observed|daily|value",
@@ -129,7 +129,9 @@ def words_of(text: str) -> str:
     text = re.sub(r"[ᵃ-ᶿ¹²³⁴-⁹ʰ-ʸˡ-ˣⁿⁱ]+$|\s[a-h](,[a-h])*$|\s[a-h]/$", "", text) if len(text) > 6 else text
     text = (
         re.sub(
-            r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID$)|(?<=[A-Z]{4})(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{4})", " ", text
+            r"(?<=[a-z]{2})(?=[A-Z][a-z\d]|ID$)|(?<=[A-Z]{4})(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{4})",
+            " ",
+            text,
         )
         .replace("%", " percent ")
         .replace("#", " number ")

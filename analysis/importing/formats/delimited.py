@@ -125,7 +125,7 @@ def _parsed(pieces: Iterable[str], delimiter: str, name: str) -> Iterator[_Batch
     rows, line = list[list[str]](), 0
     try:
         for fields in reader:
-            if reader.line_num - line > 3 and any(field.count(delimiter) > 5 and "\n" in field for field in fields):
+            if reader.line_num - line > 3 and any(_holds_rows(field, delimiter) for field in fields):
                 raise csv.Error
             line = reader.line_num
             rows.append(fields)
@@ -135,6 +135,12 @@ def _parsed(pieces: Iterable[str], delimiter: str, name: str) -> Iterator[_Batch
     except csv.Error:
         raise FishwheelError(f"{name}, line {line + 1}: a quotation mark is never closed.") from None
     yield _Batch.of(rows)
+
+
+def _holds_rows(field: str, delimiter: str) -> bool:
+    """Whether a field has swallowed lines of the table, and is not just a remark of several lines."""
+    gaps = Counter(line.count(delimiter) for line in field.splitlines()[1:] if delimiter in line)
+    return field.count(delimiter) > 5 and max(gaps.values(), default=0) >= max(2, field.count("\n") / 2)
 
 
 def _value(field: str) -> str:

@@ -36,7 +36,7 @@ def list_block(sheet: Sheet, within: Area | None) -> Block | None:
         return None
     if any(cell_role(value) in KEYS for row in body[:2] for _, value in grid.row(row, area.columns)):
         return None  # the header goes on
-    anchor = _anchor(grid, headings, body)
+    anchor = _anchor(grid, {column: headings.get(column) for column in area.columns}, body)
     if not _is_unbroken(grid, area.columns, body, anchor):
         return None
     if anchor is None:

@@ -196,8 +196,8 @@ def _by_means(columns: list[Column]) -> None:
         stem, _, last = column.words.rpartition(" ")
         has_error = not headings.isdisjoint(f"{stem} {error}".strip() for error in ("sd", "se"))
         is_best = last == "mean" or (last == "median" and f"{stem} mean".strip() not in headings)
-        if is_best and has_error and (stem not in headings if stem else not has_fish):
-            role = role_of(stem) if stem else "generic"
+        if is_best and has_error and stem not in headings - {""} and (role_of(stem) != UNKNOWN or not has_fish):
+            role = role_of(stem) if role_of(stem) != UNKNOWN else "generic"
             column.add(role, _DECISIVE, "It is the estimate that the error beside it belongs to.")
 
 

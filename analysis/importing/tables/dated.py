@@ -70,6 +70,7 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
 
     annual = yearly_figure(frame, source)
     _set_aside_workings(frame)
+    _drop_repeated_columns(frame)
     unnamed = frame.unread
     plain = [own for own in frame.having("generic") if words_of(own.heading.whole) == "count" and any(own.numbers)]
     columns = frame.having("count", "escapement")
@@ -115,6 +116,19 @@ def _set_aside_workings(frame: Frame) -> None:
         for series in frame.having("count", "escapement"):
             if not series.chosen and fractions(series) > 0.5:
                 series.role = DERIVED
+
+
+def _drop_repeated_columns(frame: Frame) -> None:
+    first: dict[str, Series] = {}
+    for series in frame.having("count", "generic"):
+        original = first.setdefault(series.heading.whole, series)
+        if original is not series and original.values == series.values:
+            frame.drop(series, "it repeats the column of the same name")
+    by_words = {words_of(heading): series for heading, series in first.items()}
+    for words, series in by_words.items():
+        expanded = by_words.get(re.sub(r"\braw\b", "expanded", words), series)
+        if expanded is not series and not series.chosen:
+            frame.drop(series, f"{expanded.heading.own} is the same count, expanded")
 
 
 def _one_row_a_day(frame: Frame, key: list[Series], columns: list[Series], surveys: bool) -> None:

@@ -6,11 +6,13 @@ from datetime import date
 
 from analysis.core.origins import Traced
 from analysis.core.words import listed, spans
-from analysis.importing.cells.vocabulary import words_of
-from analysis.importing.meaning.series import Frame, Series, noted
+from analysis.importing.cells.vocabulary import UNKNOWN, words_of
+from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import adds_up, mostly
 from analysis.importing.tables.age_sets import AgeSet, Nature
 from analysis.salmon.ages import total_age
+
+_RETURNS = {"recruits": "the offspring of that year's spawners", "run": "that year's escapement plus harvest"}
 
 
 def settle_return(frame: Frame, ages: Nature | None) -> None:
@@ -27,13 +29,15 @@ def _meaning_of_return(frame: Frame, series: Series, ages: Nature | None) -> str
         return "run"
     if frame.first("recruits") or not spawners:
         return "run" if frame.first("year") else "recruits"
+    if series.filled < spawners.filled / 2 and not is_bare(series) and not frame.first("brood_year"):
+        options = {UNKNOWN: "something else", **_RETURNS}
+        return frame.findings.ask("return", f"What is “{series.heading.own}”?", options, UNKNOWN)
     pairs = list(zip(spawners.numbers, series.numbers, strict=True))
     waiting = len(pairs) > 2 and all(s and not r for s, r in pairs[-2:])
     short = sum(r < 0.95 * s for s, r in pairs if s and r)  # a run is never below its own escapement
     if frame.first("brood_year") or waiting or short > 1 or re.search("brood|recruit", frame.context):
         return "recruits"
-    options = {"recruits": "the offspring of that year's spawners", "run": "that year's escapement plus harvest"}
-    return frame.findings.ask("return", f"What is “{series.heading.own}”?", options, "run" if harvests else "recruits")
+    return frame.findings.ask("return", f"What is “{series.heading.own}”?", _RETURNS, "run" if harvests else "recruits")
 
 
 def zeros_for_unknown(

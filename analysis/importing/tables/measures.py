@@ -101,7 +101,7 @@ def settle_measures(frame: Frame) -> None:
 def _doubt_bare_estimate(frame: Frame, said: bool) -> None:
     """A model's output, headed only “mean”, could be of anything."""
     for series in frame.having("count"):
-        if not said and not series.chosen and words_of(series.heading.own) in ("mean", "median"):
+        if not said and not series.chosen and words_of(series.heading.own).endswith(("mean", "median")):
             options = {"count": "the escapement", "harvest": "a harvest", "run": "the total run"}
             series.role = frame.findings.ask(
                 "estimate", f"What is “{series.heading.own}” an estimate of?", options, "count"
@@ -119,7 +119,8 @@ def _measures_named(words: str) -> list[str]:
 def _by_position(frame: Frame, pair: list[Series]) -> bool:
     """The layouts of the ADF&G spawner-recruit app, which goes by position and ignores headings."""
     if frame.ages and pair[1].heading.column < frame.ages[0].heading.column and not frame.first("brood_year"):
-        roles = ("escapement", "run")
+        smaller = [run < fish for fish, run in zip(pair[0].numbers, pair[1].numbers, strict=True) if fish and run]
+        roles = ("escapement", "harvest" if sum(smaller) > 1 else "run")  # a run is never below its escapement
     elif frame.first("brood_year") and not frame.ages:
         roles = ("escapement", "recruits")
     elif not frame.block.header:

@@ -10,7 +10,7 @@ from analysis.importing.meaning.column_checks import added
 from analysis.importing.meaning.series import Frame, Series, noted
 
 _NOT_COUNTED = re.compile(r"\b(not counted|no count|not surveyed|unable to count)\b")
-_OF_FISH = re.compile(r"\b(pass(ed)?|passage|counts?|fish|sock|chin|up(stream)?)\b")
+_OF_FISH = re.compile(r"\b(pass(ed)?|passage|counts?|est(imate)?|fish|sock|chin|up(stream)?)\b")
 
 
 def settle_unread_estimates(frame: Frame) -> None:
