@@ -12,7 +12,8 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from analysis.core.progress import Partial, Progress
-from analysis.core.result import Message, Result
+from analysis.core.result import Message, Result, warning
+from analysis.core.words import listed
 from analysis.study.decisions import with_shared_settings
 from analysis.study.import_record import Question
 from analysis.study.planning.chain import replanned
@@ -48,7 +49,7 @@ class Document(QObject):
         self._known: dict[str, Outcome] = {}
         self._prints: dict[str, str] = {}
         self._standings: dict[str, Standing] = {}
-        self._assumptions: dict[str, list[Message]] = {}
+        self._assumptions: dict[str, tuple[list[Message], list[str]]] = {}
         self._questions: dict[str, tuple[Stock, list[Question]]] = {}
         self.job = Job(self)
         self.job.posted.connect(self._receive)
@@ -126,9 +127,14 @@ class Document(QObject):
         return self._questions[name][1]
 
     def assumptions(self, step_id: str) -> list[Message]:
+        """What was assumed in bringing in the step's data, and which of the analyses before it have cautions."""
         if step_id not in self._assumptions:
-            self._assumptions[step_id] = assumptions_behind(self.study, step_id, self.questions)
-        return self._assumptions[step_id]
+            behind = self.study.upstream([step_id]) - {step_id}
+            earlier = [key for key in self.study.steps if key in behind]
+            self._assumptions[step_id] = assumptions_behind(self.study, step_id, self.questions), earlier
+        assumed, earlier = self._assumptions[step_id]
+        doubted = [self.study.steps[key].title for key in earlier if self.own_state(key) is State.CAUTION]
+        return [*assumed, warning(f"This rests on results with cautions: {listed(doubted)}.")] if doubted else assumed
 
     def stock_state(self, name: str) -> State:
         states = [self.own_state(key) for key in self.study.stocks[name].chain.values()]

@@ -45,6 +45,7 @@ def case(name):
 
 
 def example_result(name):
+    case(name)  # which says so if no example uses it
     outcomes = (outcome for source in examples() for outcome in example(source)[1].values())
     return next(outcome.result for outcome in outcomes if outcome.result.method == name)
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis.numerics.arrays import Array
+from analysis.numerics.resampling import log_errors
 
 Loadings = dict[Any, dict[Any, float]]
 """For each value, the SD that each independent cause gives it, as a share of the value."""
@@ -106,11 +107,9 @@ class Errors:
         if not (cv := cv * self.scale(source)):
             return self.ones()
         if (source.name, key) not in self._drawn:
-            variance, rng = np.log1p(cv**2), self.stream(source)
+            rng = self.stream(source)
             scores = rng.standard_t(df, self.size) if df else rng.standard_normal(self.size)
-            self._drawn[source.name, key] = np.exp(
-                np.clip(scores * variance**0.5 - variance / 2, -_MOST_LOG, _MOST_LOG)
-            )
+            self._drawn[source.name, key] = np.exp(np.clip(log_errors(cv, scores), -_MOST_LOG, _MOST_LOG))
         return self._drawn[source.name, key]
 
 

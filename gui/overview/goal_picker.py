@@ -48,7 +48,7 @@ class _Range(QWidget):
         painter.setPen(colour("quiet"))
         painter.drawLine(0, 0, self.width(), 0)
         written = -1.0
-        for at, text in ticks(0, self._most, Unit.FISH, max(self.width() // 55, 3)):
+        for at, text in ticks(0, self._most, Unit.FISH, max(self.width() // 55, 5)):
             x, half = self._x(at), self.fontMetrics().horizontalAdvance(text) / 2
             painter.drawLine(QPointF(x, 0), QPointF(x, 3))
             left = min(max(x - half, 0), self.width() - 2 * half)

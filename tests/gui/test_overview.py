@@ -8,7 +8,7 @@ from pytest import approx
 from analysis.core.method import Goal, Stage
 from analysis.core.units import fish
 from analysis.reporting.text import delimited
-from analysis.study.stock import Part
+from analysis.study.stock import Part, Role
 from gui.theme import State
 from tests.helpers import FIELD_FILES, needs_field_files, write_workbook
 from tests.stocks.rivers import River, drainage, working_workbook
@@ -213,3 +213,20 @@ def test_the_import_screen_ticks_all_or_none_obeys_a_range_and_can_be_reopened(p
     user.type("A3:E39", screen.details.range)
     person.click(screen.import_button)
     assert (len(user.document.study.datasets), user.document.standing("Alder Lake").s_msy) == (2, approx(ALDER.s_msy()))
+
+
+def test_a_caution_on_the_runs_takes_the_tick_from_what_rests_on_them(user, tmp_path):
+    counts = ALDER.column("Escapement", {**ALDER.escapement, 1999: None})
+    sheets = {"Escapement": counts, "Harvest": ALDER.column("Harvest", ALDER.harvest), "Ages": ALDER.age_shares()}
+    Counted(user).import_files([write_workbook(tmp_path / "Alder River.xlsx", **sheets)])
+    document = user.document
+    for role in (Role.BROODS, Role.FIT, Role.GOAL, Role.FORECAST):
+        step = document.study.stocks["Alder River"].chain[role]
+        assert document.state(step) is State.CAUTION
+        assert "Escapement and total run" in document.assumptions(step)[-1].text
+
+
+def test_an_empty_study_can_be_started(user):
+    user.press("Ctrl+N")
+    user.wait()
+    assert (user.window.has_study, user.document.study.steps) == (True, {})

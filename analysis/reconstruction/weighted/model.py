@@ -2,8 +2,15 @@
 
     G = catch + other harvest + rack + Σ factor × index        u = 1 − exp(−q × effort)
 
+The fit minimises the weighted sum of these squared residuals, in fish or in logs, for a run R and a tagging estimate T:
+
+    index          G − R                    catch   catch − u R, or catch − u T
+    tagging        T − G                    sonar   escapement − factor × index
+    test fishery   scale × test index − (factor × index + the area's harvest)
+
 The parameters are logs: a factor for each area, q for each period, and a scale for each test fishery. The full model's
-runs have a closed form, so they are not among them.
+runs are not among them, since each has a closed form: R = λ G + (1 − λ) catch / u, where the index weight a and the
+catch weight b give λ = a / (a + b u²). In logs, R is the geometric mean with λ = a / (a + b).
 """
 
 from dataclasses import dataclass

@@ -13,14 +13,14 @@ import numpy as np
 from scipy.special import lambertw
 
 from analysis.numerics.arrays import Array
-from analysis.stock_recruit.curves.reference_points import harvest_rate_at_msy
+from analysis.stock_recruit.curves import reference_points as points
 
 CURVES = {"ricker": "Ricker", "beverton-holt": "Beverton-Holt"}
 
 
 def corrected(ln_alpha: Array, sigma: Array, phi: Array) -> Array:
-    """ln α′, which gives mean and not median recruits."""
-    return ln_alpha + sigma**2 / (2 * (1 - phi**2))
+    """ln α′, for residuals with the autocorrelation φ."""
+    return points.corrected_productivity(ln_alpha, sigma**2 / (1 - phi**2))
 
 
 def correction_note(applied: bool) -> str:
@@ -39,15 +39,15 @@ class Curves:
 
     def recruits(self, spawners: Array) -> Array:
         """`spawners` broadcasts against the draws, so a column of them gives a row for each."""
-        crowding = self.beta * spawners
-        return spawners * np.exp(
-            np.minimum(self.ln_alpha, 50) - (crowding if self.shape == "ricker" else np.log1p(crowding))
-        )
+        ln_alpha = np.minimum(self.ln_alpha, 50)
+        if self.shape == "ricker":
+            return points.recruits(spawners, ln_alpha, self.beta)
+        return spawners * np.exp(ln_alpha - np.log1p(self.beta * spawners))
 
     @cached_property
     def u_msy(self) -> Array:
         if self.shape == "ricker":
-            return np.where(self._surplus > 0, harvest_rate_at_msy(self._surplus), 0)
+            return np.where(self._surplus > 0, points.harvest_rate_at_msy(self._surplus), 0)
         return -np.expm1(-self._surplus / 2)
 
     @cached_property

@@ -15,6 +15,11 @@ LEAST_BROODS = 5
 """The fewest that a curve is fitted to."""
 
 
+def corrected_productivity(ln_alpha: Array, variance: Array) -> Array:
+    """ln α′ = ln α + σ²/2, which gives mean and not median recruits. σ² is the whole variance of ln(R/S)."""
+    return ln_alpha + variance / 2
+
+
 def recruits(spawners: ArrayLike, ln_alpha: ArrayLike, beta: ArrayLike) -> Array:
     return np.multiply(spawners, np.exp(np.subtract(ln_alpha, np.multiply(beta, spawners))))
 

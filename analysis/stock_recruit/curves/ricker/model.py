@@ -61,7 +61,7 @@ class Parameters(NamedTuple):
 
     def productivity(self, corrected: bool) -> Array:
         """ln α′ if `corrected`, and otherwise ln α."""
-        return self.ln_alpha + self.variance / 2 if corrected else self.ln_alpha
+        return points.corrected_productivity(self.ln_alpha, self.variance) if corrected else self.ln_alpha
 
     def s_msy(self, solver: Solver, corrected: bool) -> Array:
         """Infinite where β ≤ 0, since no escapement is then too large, and zero where α ≤ 1."""

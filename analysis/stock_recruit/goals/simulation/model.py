@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.numerics.arrays import Array
+from analysis.numerics.resampling import log_errors
 from analysis.stock_recruit.curves.draws import Curves
 
 
@@ -60,8 +61,7 @@ def project(stock: Stock, fishery: Fishery, goals: Array, years: int, rng: np.ra
                 due[(year + age) % span] += recruits * share
 
     def error(cv: float) -> Array:
-        variance = np.log1p(cv**2)
-        return rng.lognormal(-variance / 2, np.sqrt(variance), futures)
+        return np.exp(log_errors(cv, rng.standard_normal(futures)))
 
     for year in range(1 - span, 0):
         spawn(year, np.full((len(goals), futures), stock.start))
