@@ -63,7 +63,14 @@ class LineFit:
 
     def prediction_se(self, x: ArrayLike) -> Array:
         """The standard error of a new observation at x."""
-        return np.sqrt(self.variance * (1 + self.leverage(x)))
+        scatter, level, slope = self.error_parts(np.asarray(x, dtype=float))
+        return np.sqrt(scatter**2 + level**2 + slope**2)
+
+    def error_parts(self, x: Array) -> tuple[float, float, Array]:
+        """That error in independent parts: the scatter of one point, the line's level, and its slope."""
+        scatter = self.variance**0.5
+        level = scatter / len(self.x) ** 0.5 if self.has_intercept else 0.0
+        return scatter, level, scatter * (x - self._centre) / np.linalg.norm(self.x - self._centre)
 
     def leave_one_out(self) -> Array:
         """Each y as predicted from the other points; NaN where they do not determine the line."""

@@ -60,7 +60,9 @@ class Curves:
 
     @property
     def s_eq(self) -> Array:
-        return (self._surplus if self.shape == "ricker" else np.expm1(self._surplus)) / self.beta
+        if self.shape == "ricker":
+            return np.nan_to_num(points.spawners_at_replacement(self._surplus, self.beta))
+        return np.expm1(self._surplus) / self.beta
 
     @property
     def s_max(self) -> Array | None:

@@ -44,13 +44,6 @@ def left_out_misses(line: LineFit) -> Misses:
     return Misses(line.leave_one_out(), line.y)
 
 
-def error_parts(line: LineFit, x: Array) -> tuple[float, float, Array]:
-    """The SE of the fills at x in independent parts, in fish: a year's scatter, the line's level, and its slope."""
-    scatter = line.variance**0.5
-    centre, level = (line.x.mean(), scatter / len(line.x) ** 0.5) if line.has_intercept else (0.0, 0.0)
-    return scatter, level, scatter * (x - centre) / np.linalg.norm(line.x - centre)
-
-
 class Lines(NamedTuple):
     """A line for each replicate."""
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.core.table import Cell, Row
-from analysis.expansion.infill.regression.model import Lines, error_parts
+from analysis.expansion.infill.regression.model import Lines
 from analysis.numerics.arrays import Array
 from analysis.numerics.regression import fit_line
 from analysis.uncertainty.chain import Chain, Factors, place
@@ -24,7 +24,7 @@ class RedrawnLine:
         return self._lines.predict(x)
 
     def own_errors(self, site: str, fills: list[Row], donors: list[float]) -> Factors:
-        scatter, level, slopes = error_parts(self._fit, np.array(donors, dtype=float))
+        scatter, level, slopes = self._fit.error_parts(np.array(donors, dtype=float))
         loadings: Loadings = {}
         for row, slope in zip(fills, slopes, strict=True):
             parts = {row["year"]: scatter, "level": level, "slope": slope}
