@@ -71,6 +71,10 @@ class Findings:
     def is_answered(self, key: str) -> bool:
         return key in self._answers
 
+    def answer_to(self, key: str) -> str:
+        """The answer in use for a question that has been asked of this table; empty if it has not been."""
+        return next((question.answer for question in self.questions if question.key == key), "")
+
     def ask(self, key: str, text: str, options: Mapping[str, str], assume: str | None) -> str:
         """The answer to read with. An assumed one is a warning until the user confirms it. If none can be assumed,
         the first option serves for a preview and the table cannot be used."""

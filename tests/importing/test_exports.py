@@ -256,3 +256,24 @@ def test_a_remark_of_several_lines_is_one_cell():
     remark = '"Counted by Ann, Bo, Cy and Di, in rain,\n\nwind, and fog, late\nin the day"'
     (reading,) = read_all([sheet_from_text(f"Year,Escapement,Comments\n2000,50,{remark}\n2001,60,\n", "a.csv")])
     assert reading.tables[0]["count"] == (50, 60)
+
+
+def test_the_answer_about_units_holds_for_the_ages_too(read):
+    rows = ([year, 0.0081 + year % 7 / 1000, 0.0259, 0.0046] for year in YEARS)
+    (reading,) = read(lines(["Brood year", "Spawners", "Age 4", "Age 5"], *rows), answers={"unit": "millions"})
+    assert reading.tables[0].records()[0] == {"brood_year": 2010, "spawners": 9100, "age_4": 25_900, "age_5": 4600}
+
+
+def test_only_the_column_that_is_said_to_be_fish_is_counted(read):
+    rows = ([name, 1965, year, 900 + year % 7 * 31, 40 + year % 5] for name in ("Alder", "Birch") for year in YEARS)
+    (reading,) = read(
+        lines(["pop", "A", "year", "S_obs", "n_W_obs"], *rows), "spawner data.csv", answers={"value": "s-obs"}
+    )
+    assert reading.tables[0].distinct("site") == ["Alder", "Birch"]
+
+
+def test_a_running_total_is_no_second_site(read):
+    counts = [30, 12, 55, 41, 8, 19]
+    rows = ([f"2022-07-{13 + day}", fish, sum(counts[: day + 1])] for day, fish in enumerate(counts))
+    (reading,) = read(lines(["Date", "Ke_count", "acumKe_count"], *rows))
+    assert (list(reading.tables[0]["count"]), reading.questions) == (counts, [])

@@ -57,7 +57,8 @@ def apply_units(frame: Frame, columns: list[Series], doubt: bool = True) -> None
     if doubt and around == 1 and any(map(_looks_scaled, unstated)):
         text = "The numbers are small and have decimals. Are they single fish?"
         options = {name.split()[-1]: name for name in _UNIT_NAMES.values()}
-        answer = frame.findings.ask("unit", text, options, "fish")
+        frame.findings.ask("unit", text, options, "fish")
+    if answer := frame.findings.answer_to("unit"):  # which holds for every number of fish in the table
         lines.append(f"in {answer}")
     for series in columns:
         own = scale_in(series.heading.whole)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -124,6 +124,11 @@ def _drop_repeated_columns(frame: Frame) -> None:
         original = first.setdefault(series.heading.whole, series)
         if original is not series and original.values == series.values:
             frame.drop(series, "it repeats the column of the same name")
+    for daily, running in permutations(first.values(), 2) if len(first) < 10 else ():
+        known = ~np.isnan(running.array)
+        sums = np.nancumsum(daily.array)[known]
+        if daily in frame.series and len(set(sums)) > 3 and np.allclose(sums, running.array[known]):
+            frame.drop(running, f"it is the running total of {daily.heading.own}")
     by_words = {words_of(heading): series for heading, series in first.items()}
     for words, series in by_words.items():
         expanded = by_words.get(re.sub(r"\braw\b", "expanded", words), series)

@@ -43,6 +43,8 @@ def settle_measures(frame: Frame) -> None:
         pairs = [(s, n) for s, n in zip(spawners.numbers, size.numbers, strict=True) if s and n]
         size.role = "run" if pairs and mostly([n >= s for s, n in pairs]) else size.role  # N is the run in EGprocess
     unnamed = [series for series in frame.having(UNKNOWN, "generic") if any(series.numbers)]
+    if frame.findings.answer_to("value"):  # the answer says which of them is fish, if any is
+        unnamed = []
     if len(unnamed) == 2 and not frame.having(*MEASURES) and _by_position(frame, unnamed):
         return
     measured = {series.role for series in frame.having(*MEASURES)}
