@@ -277,3 +277,9 @@ def test_a_running_total_is_no_second_site(read):
     rows = ([f"2022-07-{13 + day}", fish, sum(counts[: day + 1])] for day, fish in enumerate(counts))
     (reading,) = read(lines(["Date", "Ke_count", "acumKe_count"], *rows))
     assert (list(reading.tables[0]["count"]), reading.questions) == (counts, [])
+
+
+def test_a_column_with_no_heading_may_be_part_of_the_run(read):
+    rows = [[year, 900 + year % 7 * 31, 40 + year % 3] for year in YEARS]
+    (reading,) = read(lines(["Year", "Escapement", "", "Total run"], *([y, s, h, s + h] for y, s, h in rows)))
+    assert list(reading.tables[0]["run"]) == [s + h for _, s, h in rows]

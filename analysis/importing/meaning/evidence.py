@@ -261,10 +261,10 @@ def _by_sums(columns: list[Column]) -> None:
 def _set_aside_rivals(terms: tuple[Column, ...], parts: list[Column]) -> None:
     """If the run is esc_est plus harv_est, then harv_creel is another estimate of that harvest, and no more fish."""
     for term in terms:
-        stem = term.words.split()[0]
-        if role_of(stem) == term.role and len(term.words.split()) > 1 and not term.heading.span:
+        stem, _, rest = term.words.partition(" ")
+        if role_of(stem) == term.role and rest and not term.heading.span:
             for own in parts:
-                if own not in terms and own.role == term.role and own.words.split()[0] == stem:
+                if own not in terms and own.role == term.role and own.words.partition(" ")[0] == stem:
                     own.add(
                         DERIVED, _DECISIVE, f"It is another estimate of {term.heading.own}, which adds up to the run."
                     )
