@@ -23,8 +23,10 @@ class UnusedDialog(QDialog):
         self.entries.setHeaderLabels(["File", "Sheet", "Cells", "Why it was not used"])
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        for record in (record for record in study.imports.values() if unused_of(study, record)):
-            for entry in unused_of(study, record):
+        for record in study.imports.values():
+            if not (unused := unused_of(study, record)):
+                continue
+            for entry in unused:
                 QTreeWidgetItem(self.entries, list(entry)).setToolTip(3, tooltip(entry.why))
             text = "Revise the import…" if len(study.imports) == 1 else f"Revise {record.title}…"
             revise = buttons.addButton(no_mnemonic(text), QDialogButtonBox.ButtonRole.ResetRole)

@@ -96,8 +96,7 @@ def _name_by_method(frame: Frame) -> None:
     if method and place and not frame.first("date", "day_of_year", "day", "age", "fishery"):
         key = _key(frame)
         if distinct_rows(key) < distinct_rows([*key, method]) == frame.length:
-            pairs = zip(place.values, method.values, strict=True)
-            place.entries = place.entries.with_values([" ".join(filter(None, map(text_of, pair))) for pair in pairs])
+            _extend_names(place, method, " ")
             place.role = "site"
 
 
@@ -174,6 +173,10 @@ def _make_it_the_name(frame: Frame, series: Series) -> None:
 
 
 def _join(frame: Frame, held: Series, series: Series) -> None:
-    pairs = zip(held.values, series.values, strict=True)
-    held.entries = held.entries.with_values([", ".join(filter(None, map(text_of, pair))) for pair in pairs])
+    _extend_names(held, series, ", ")
     frame.drop(series, f"it is joined to {held.heading.own}, to tell the rows apart")
+
+
+def _extend_names(names: Series, more: Series, between: str) -> None:
+    pairs = zip(names.values, more.values, strict=True)
+    names.entries = names.entries.with_values([between.join(filter(None, map(text_of, pair))) for pair in pairs])

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise, permutations
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from analysis.importing.cells.dates import read_clock
 from analysis.importing.cells.values import read_year
 from analysis.importing.cells.vocabulary import (
     CLOCK,
-    DERIVED,
     TOTAL,
     counts_passage,
     method_in,
@@ -33,6 +32,7 @@ from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import apply_units
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked
 from analysis.importing.tables.by_year import catch_reports, yearly_figure
+from analysis.importing.tables.copies import set_aside_copies
 from analysis.importing.tables.unread import blank_uncounted, settle_other_counts
 from analysis.salmon.kinds import DAILY_COUNTS, HARVEST, PERIOD_COUNTS, SURVEYS
 
@@ -69,8 +69,7 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         return [_periods(frame, source, periods)]
 
     annual = yearly_figure(frame, source)
-    _set_aside_workings(frame)
-    _drop_repeated_columns(frame)
+    set_aside_copies(frame)
     unnamed = frame.unread
     plain = [own for own in frame.having("generic") if words_of(own.heading.whole) == "count" and any(own.numbers)]
     columns = frame.having("count", "escapement")
@@ -103,37 +102,6 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         kinds[_kind(frame, series, source.values, forced)].append(series)
     _one_row_a_day(frame, [source, *names, *frame.having("method")], columns, bool(kinds[SURVEYS]))
     return [*(_counts(frame, source, kind, found) for kind, found in kinds.items() if found), *filter(None, [annual])]
-
-
-def _set_aside_workings(frame: Frame) -> None:
-    """Beside a plain count of whole fish, a column of fractions of fish was worked out from it."""
-
-    def fractions(series: Series) -> float:
-        numbers = series.array[series.array > 0]
-        return float(np.mean(numbers % 1 != 0)) if len(numbers) else 0
-
-    if any(is_bare(own) and any(own.numbers) and not fractions(own) for own in frame.having("generic", "count")):
-        for series in frame.having("count", "escapement"):
-            if not series.chosen and fractions(series) > 0.5:
-                series.role = DERIVED
-
-
-def _drop_repeated_columns(frame: Frame) -> None:
-    first: dict[str, Series] = {}
-    for series in frame.having("count", "generic"):
-        original = first.setdefault(series.heading.whole, series)
-        if original is not series and original.values == series.values:
-            frame.drop(series, "it repeats the column of the same name")
-    for daily, running in permutations(first.values(), 2) if len(first) < 10 else ():
-        known = ~np.isnan(running.array)
-        sums = np.nancumsum(daily.array)[known]
-        if daily in frame.series and len(set(sums)) > 3 and np.allclose(sums, running.array[known]):
-            frame.drop(running, f"it is the running total of {daily.heading.own}")
-    by_words = {words_of(heading): series for heading, series in first.items()}
-    for words, series in by_words.items():
-        expanded = by_words.get(re.sub(r"\braw\b", "expanded", words), series)
-        if expanded is not series and not series.chosen:
-            frame.drop(series, f"{expanded.heading.own} is the same count, expanded")
 
 
 def _one_row_a_day(frame: Frame, key: list[Series], columns: list[Series], surveys: bool) -> None:

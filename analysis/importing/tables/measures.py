@@ -190,23 +190,22 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
         frame.findings.note(f"“{main.heading.own}” was taken for the spawners, being what is left of the escapement.")
         return main, [series for series in columns if series is not main]
     if needed and columns:
-        whole = [series for series in own or columns if not _PART.search(words_of(series.heading.own))]
         options: dict[str, str] = {}
         for label in labels_of(columns):
             options[unused(words_of(label).replace(" ", "-"), options)] = label
-        assumed = list(options)[
-            columns.index(
-                (
-                    sorted(plain, key=lambda own: words_of(own.heading.own) != role)
-                    or sorted(whole, key=_is_named_total, reverse=True)
-                    or columns
-                )[0]
-            )
-        ]
+        assumed = list(options)[columns.index(_likeliest(role, plain, own or columns) or columns[0])]
         answer = frame.findings.ask(role, f"Which column is the {role}?", options, assumed)
         main = columns[list(options).index(answer)]
         return main, [series for series in columns if series is not main]
     return None, columns
+
+
+def _likeliest(role: str, plain: list[Series], others: list[Series]) -> Series | None:
+    """A plainly headed column, or else one that is not of just some of the fish. A total comes first among those."""
+    if plain:
+        return min(plain, key=lambda own: words_of(own.heading.own) != role)
+    whole = [series for series in others if not _PART.search(words_of(series.heading.own))]
+    return max(whole, key=_is_named_total, default=None)
 
 
 def _spawning(columns: list[Series]) -> Series | None:

@@ -6,7 +6,7 @@ from analysis.salmon.ages import ages_in
 from analysis.study import yearly
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.casting import Cast
-from analysis.study.choosing.grouping import Group
+from analysis.study.choosing.grouping import Group, best_named
 from analysis.study.choosing.offers import Offer
 from analysis.study.choosing.versions import one_version
 from analysis.study.stock import Part
@@ -46,9 +46,8 @@ def add_extras(
 def _owners(offer: Offer, groups: list[Group]) -> list[Group]:
     about, fitting = offer.about, [group for group in groups if group.accepts(offer)]
     for name in [offer.label] if offer.label else [about.own, about.place * about.sure]:
-        scores = {group: group.likeness(name) for group in fitting}
-        if best := max(scores.values(), default=0):
-            return [group for group, score in scores.items() if score == best]
+        if named := best_named(name, fitting):
+            return named
     on_sheet = (about.file, about.sheet)
     beside = [g for g in fitting if any((own.about.file, own.about.sheet) == on_sheet for own in g.offers)]
     return [] if offer.label else beside

@@ -15,7 +15,7 @@ from analysis.study.stock import Stock
 from analysis.study.yearly import usual_gap
 
 # Versions of one series differ by a fill here and there. Neighbouring rivers differ by far more than this.
-SAME_FISH, _OTHER_FISH = 0.12, 0.6
+_SAME_FISH, _OTHER_FISH = 0.12, 0.6
 _MOST_SITES = 30
 
 
@@ -65,10 +65,17 @@ class Group:
         return len({offer.species, self.species} - {""}) < 2 and len(lines) < 2 and len(timings) < 2
 
 
+def best_named(name: str, groups: list[Group], least: int = 1) -> list[Group]:
+    """Those whose names are most like this one, if they are at `least` that like it."""
+    scores = {group: group.likeness(name) for group in groups}
+    best = max([least, *scores.values()])
+    return [group for group, score in scores.items() if score == best]
+
+
 def same_fish(one: Offer, other: Offer) -> bool | None:
     """Whether two series are the same fish by their numbers; None if they cannot be compared."""
     gaps = (usual_gap(one.escapements, other.escapements), usual_gap(one.runs, other.runs))
-    return next((gap < SAME_FISH for gap in gaps if gap is not None), None)
+    return next((gap < _SAME_FISH for gap in gaps if gap is not None), None)
 
 
 def files_with_versions(offers: list[Offer]) -> set[str]:
@@ -115,7 +122,7 @@ def _home(offer: Offer, groups: list[Group], working: set[str]) -> Group | None:
     open_to = [group for group in groups if group.accepts(offer) and not _rivals(offer, group)]
     if offer.named:
         least = 4 if offer.labels_a_stock and offer.level >= Level.RUNS else 3 if not offer.alone else 1
-        return _likest(offer, offer.named, open_to, least) or _site_of(offer, open_to)
+        return _likest(offer.named, open_to, least) or _site_of(offer, open_to)
     in_block = [g for g in open_to if any(own.about.block == offer.about.block for own in g.offers)]
     if in_block:
         return in_block[0] if len(in_block) == 1 else None
@@ -124,10 +131,10 @@ def _home(offer: Offer, groups: list[Group], working: set[str]) -> Group | None:
         if any(same_fish(offer, own) and (messy or not _told_apart(offer, own)) for own in group.offers):
             return group
     unopposed = [group for group in open_to if not (group.offers and _told_apart(offer, group.founder))]
-    if home := _likest(offer, offer.about.own, open_to, 1):
+    if home := _likest(offer.about.own, open_to, 1):
         return home
     if offer.about.sure:
-        return _likest(offer, offer.about.place, unopposed, 1)
+        return _likest(offer.about.place, unopposed, 1)
     beside = [group for group in unopposed if group.offers and group.founder.about.file == offer.about.file]
     if not offer.about.own and len(beside or unopposed) == 1:
         only = (beside or unopposed)[0]
@@ -154,15 +161,14 @@ def _rivals(offer: Offer, group: Group) -> bool:
     return any(offer.labels_a_stock or species_in(own.label) != species_in(offer.label) for own in others)
 
 
-def _likest(offer: Offer, name: str, groups: list[Group], least: int) -> Group | None:
-    scores = {group: group.likeness(name) for group in groups}
-    best = [group for group, score in scores.items() if score >= least and score == max(scores.values())]
+def _likest(name: str, groups: list[Group], least: int) -> Group | None:
+    best = best_named(name, groups, least)
     return best[0] if len(best) == 1 else None
 
 
 def _site_of(offer: Offer, groups: list[Group]) -> Group | None:
     """A site among several may still be the river of a stock that another table gives more fully."""
-    return None if offer.labels_a_stock else _likest(offer, offer.named, [g for g in groups if _elsewhere(offer, g)], 1)
+    return None if offer.labels_a_stock else _likest(offer.named, [g for g in groups if _elsewhere(offer, g)], 1)
 
 
 def _elsewhere(offer: Offer, group: Group) -> bool:

@@ -8,7 +8,7 @@ from analysis.core.words import listed, slug
 from analysis.importing.cells.vocabulary import counts_passage
 from analysis.salmon import kinds
 from analysis.study.choosing.asking import Asker
-from analysis.study.choosing.grouping import Group
+from analysis.study.choosing.grouping import Group, best_named
 from analysis.study.choosing.names import (
     is_above_count,
     is_broodstock,
@@ -132,9 +132,8 @@ class Harvests:
         )
         of_table = [] if by_column else [about.place * about.sure, about.own]
         for name in [offer.label] if offer.label else [*of_table, fishery.name]:
-            scores = {group: group.likeness(name) for group in groups}
-            if best := max(scores.values(), default=0):
-                return [group for group, score in scores.items() if score == best]
+            if named := best_named(name, groups):
+                return named
         of_species = [group for group in groups if group.species and group.species == species_in(fishery.name)]
         plain = is_gear(fishery.name) and not offer.label and not about.own
         return of_species if plain and len(of_species) == 1 < len(self._groups) else []
@@ -219,7 +218,9 @@ def _without_repeats(fisheries: list[Fishery], why: dict[Offer, str]) -> list[Fi
 def _adding_up_to(whole: Fishery, others: list[Fishery]) -> tuple[Fishery, ...]:
     """The fisheries of other tables whose catches together are this one's, if any are."""
     smaller = [own for own in others if (usual_ratio(own.caught, whole.caught) or 1) < 1 and not _by_others(own, whole)]
-    tables = [tuple(own for own in smaller if own.offer is offer) for offer in {own.offer: 0 for own in smaller}]
+    tables = [
+        tuple(own for own in smaller if own.offer is offer) for offer in dict.fromkeys(own.offer for own in smaller)
+    ]
     subsets = (own for size in range(len(smaller), 1, -1) for own in combinations(smaller, size))
     for parts in (*tables, *islice(subsets, _MOST_SUMS)):
         total = {year: sum(own.caught.get(year, 0) for own in parts) for year in whole.caught}
@@ -229,12 +230,12 @@ def _adding_up_to(whole: Fishery, others: list[Fishery]) -> tuple[Fishery, ...]:
 
 
 def _repeats(fishery: Fishery, other: Fishery) -> bool:
+    if _by_others(fishery, other):
+        return False
     gap = usual_gap(fishery.caught, other.caught)
     same_name = is_gear(fishery.name) and bool(fishery.name) and slug(fishery.name) == slug(other.name)
     same_place = fishery.offer.about.own == other.offer.about.own and fishery.offer.label == other.offer.label
     overlap = bool(ratios(fishery.caught, other.caught))
-    if _by_others(fishery, other):
-        return False
     return (gap is not None and gap < _SAME_CATCH) or (same_name and same_place and overlap and (gap or 0) < 0.25)
 
 
