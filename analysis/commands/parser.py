@@ -41,6 +41,13 @@ def build_parser() -> argparse.ArgumentParser:
         choices=("report", "appendices", "announcement", "items"),
         help="what report.docx is: the report, the same with appendices, the announcement, or tables and figures alone",
     )
+    run.add_argument(
+        "--share",
+        metavar="STOCK",
+        nargs="*",
+        help="fit these stocks, or all, in one hierarchical Ricker model, and let it stand for each",
+    )
+    run.add_argument("--framework", choices=("goal", "benchmarks"), help="what every stock is judged against")
     run.add_argument("--results-only", action="store_true", help="write results.json and nothing else")
     run.add_argument("--sheet", metavar="S", action="append", default=[], help="use only this sheet; may be repeated")
     run.add_argument("--range", metavar="A1:G40", help="read these cells of it as one table, headings included")

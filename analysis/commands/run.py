@@ -19,10 +19,13 @@ from analysis.importing.meaning.roles import find_role
 from analysis.importing.reading import Choices
 from analysis.reporting.results import results_bytes
 from analysis.study.cautions import Cautions, Key
+from analysis.study.planning.pools import poolable
 from analysis.study.questions import open_questions, short_ids
+from analysis.study.regions import judged_in, shared
 from analysis.study.reload import all_reloaded, find_workbook, workbooks_of
 from analysis.study.runner import Outcome, run_study, with_baseline
 from analysis.study.standing import Standing
+from analysis.study.stock import Framework
 from analysis.study.study import Study
 from analysis.study.unattended import Instructions, idle_answers, import_files, with_answers
 from analysis.study.unused import unused_in
@@ -34,9 +37,16 @@ def run(arguments: Namespace) -> None:
         study = _updated(study, arguments.update, Path(arguments.sources[0]).parent)
     if arguments.document:
         study = replace(study, plan=replace(study.plan, document=arguments.document))
+    if arguments.framework:
+        study = judged_in(study, study.stocks, Framework(arguments.framework))
+    if arguments.share is not None:
+        study, _ = shared(study, arguments.share or poolable(study), stands=True)
     for key, value in arguments.set:
         step, _, name = key.rpartition(".")
-        study = study.with_settings(step, {name: value})
+        # A method's name stands for all its steps, unless a step has that for its id.
+        alike = [own.id for own in study.steps.values() if own.method.name == step and step not in study.steps]
+        for own in alike or [step]:
+            study = study.with_settings(own, {name: value})
     if not study.steps and not study.stocks:
         for dataset in study.datasets.values():
             require_sound(dataset.table)

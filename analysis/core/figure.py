@@ -26,6 +26,11 @@ class Tone(Enum):
     THIRD = "third"
     INK = "ink"
     MUTED = "muted"
+    RED = "red"
+    AMBER = "amber"
+    GREEN = "green"
+    BLUE = "blue"
+    """These four are for status, and are pale enough to carry a letter."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,8 @@ class Points:
     """The setting, a list of years, that a click adds the point's year to or takes it from."""
     opens: Sequence[str] = ()
     """For a ranking: the figure that a click on each point's row shows."""
+    letter: str = ""
+    """Drawn in place of the symbol."""
 
 
 @dataclass(frozen=True)
@@ -107,6 +114,8 @@ class Bars:
     """Whether the hatching runs both ways."""
     mark: Symbol | None = None
     """Drawn on the top of each bar, to say without color what its tone says."""
+    letter: str = ""
+    """For the tiles of a grid: written in the middle of each, to the same end."""
     base: Numbers | None = None
     """Where each bar starts, for stacking; `y` is its own height."""
     width: float = 0.8
@@ -272,6 +281,8 @@ class Figure:
             elif isinstance(layer, Band | ErrorBars):
                 rows += _series(f"{layer.label}, lower", layer.x, layer.lower)
                 rows += _series(f"{layer.label}, upper", layer.x, layer.upper)
+            elif isinstance(layer, Bars) and layer.letter:
+                rows += _series(layer.label, layer.x, marks_on(layer)[0].y)
             elif isinstance(layer, Bars) and layer.cells:
                 rows += [
                     (f"{layer.label}: {c.label}", float(x), c.value) for x, c in zip(layer.x, layer.cells, strict=True)
@@ -282,6 +293,8 @@ class Figure:
 
 
 def marks_on(layer: Layer) -> list[Points]:
+    if isinstance(layer, Bars) and layer.letter:
+        return [Points(layer.x, layer.tops - np.divide(layer.y, 2), "", Tone.INK, letter=layer.letter)]
     if isinstance(layer, Bars) and layer.mark:
         return [Points(layer.x, layer.tops, "", Tone.INK, hollow=True, symbol=layer.mark)]
     return []

@@ -127,6 +127,10 @@ class Method(Generic[S]):
     """With one of these, the result says what today's default would give, and offers it."""
     per_stock: bool = False
     """Whether it takes one stock at a time."""
+    takes_all: bool = False
+    """Whether one that is `per_stock` takes every stock in its table when none is named."""
+    pools: bool = False
+    """Whether it fits several of a study's stocks together, each through a link that names its owner."""
     subject: str = ""
     """The setting that names the one site its outputs cover, if they do not cover all of its first input."""
     subject_column: str = ""
@@ -159,14 +163,17 @@ class Method(Generic[S]):
         progress.update(0)
         ready = {}
         for needed in self.inputs:
-            if tables.get(needed.name):
+            if tables.get(needed.name) and (any(tables[needed.name]) or not needed.dispensable):
                 ready[needed.name] = _checked(needed, tables[needed.name])
             elif needed.is_required([name for name, own in tables.items() if own]):
                 raise FishwheelError(f"{self.title} needs a table of {needed.needs}.")
-        if self.per_stock:
-            stock = stock or _only_stock(
-                next(ready[own.name] for own in self.inputs if own.name in ready and not own.shared)
-            )
+        first = next((ready[own.name] for own in self.inputs if own.name in ready and not own.shared), None)
+        if (
+            self.per_stock
+            and first
+            and (stock or not (self.takes_all and len(first.distinct(stock_column(first))) > 1))
+        ):
+            stock = stock or _only_stock(first)
             for needed in self.inputs:
                 table = ready.get(needed.name)
                 if table and not needed.shared and not (table.narrowing and table.narrowing.stock):
@@ -250,6 +257,13 @@ class Recipe:
     @cached_property
     def workings(self) -> Workings | None:
         return self.method.explain(self) if self.method.explain else None
+
+    @property
+    def corrected(self) -> bool:
+        """Whether its curve has the lognormal correction. One stock's part of a shared fit is as that fit chose."""
+        if shared := self.read.get("shared"):
+            return recipe_of(shared).corrected
+        return bool(getattr(self.settings, "bias_correction", False))
 
     def run_again(self, given: Given, settings: Any = None) -> Result:
         """For point estimates only, so any bootstrap is cut to its least."""

@@ -20,11 +20,11 @@ def of_stock(table: Table, stock: str) -> Table:
     stocks = table.distinct(column)
     if not stocks or (len(stocks) == 1 and (not stock or column == "site")):
         return table
-    own = [row for row in table if row[column] == stock]
-    keys = [name for name in (year, "name") if name in table.values]
-    covered = {tuple(row[name] for name in keys) for row in own}
-    shared = [row for row in table if row[column] is None and tuple(row[name] for name in keys) not in covered]
-    rows = table.take(sorted(row.index for row in (*shared, *own)))
+    own, unnamed = ([at for at, name in enumerate(table[column]) if name == wanted] for wanted in (stock, None))
+    keys = [table[name] for name in (year, "name") if name in table.values]
+    covered = {tuple(key[at] for key in keys) for at in own}
+    shared = [at for at in unnamed if tuple(key[at] for key in keys) not in covered]
+    rows = table.take(sorted((*shared, *own)))
     if not len(rows):
         name = table.title or table.kind.title
         raise FishwheelError(f"{name} has no rows for {stock or 'this stock'}, only for {listed(stocks)}.")

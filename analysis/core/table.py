@@ -151,9 +151,7 @@ class Table:
 
     def in_key_order(self, *names: str) -> "Table":
         keys = [self.values[name] for name in names or self.kind.key or self.values if name in self.values]
-        # Long columns hold few distinct values, so those are sorted and the rows go by their ranks.
-        ranks = [{value: at for at, value in enumerate(sorted(set(key), key=sort_key))} for key in keys]
-        places = [list(map(rank.__getitem__, key)) for rank, key in zip(ranks, keys, strict=True)]
+        places = list(map(_sortable, keys))
         return self.take(np.lexsort(places[::-1]).tolist() if places else range(len(self)))
 
     def with_values(self, changes: Mapping[tuple[int, str], Any], reason: str = "") -> "Table":
@@ -271,6 +269,14 @@ def _coerced(values: Sequence[Any], unit: Unit) -> tuple[Value, ...]:
     if not types.isdisjoint((bool, np.bool_, np.ndarray)):
         return tuple(coerce(value, unit) for value in values)
     return tuple(map({value: coerce(value, unit) for value in set(values)}.__getitem__, values))
+
+
+def _sortable(values: tuple[Value, ...]) -> Sequence[Any]:
+    """Numbers sort as they are. Other long columns hold few distinct values, so the rows go by the ranks of those."""
+    if set(map(type, values)) == {float}:
+        return values
+    ranks = {value: at for at, value in enumerate(sorted(set(values), key=sort_key))}
+    return list(map(ranks.__getitem__, values))
 
 
 def sort_key(value: Value) -> tuple[str, Any]:

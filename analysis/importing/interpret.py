@@ -51,10 +51,12 @@ from analysis.importing.tables.headed import headed_table
 from analysis.importing.tables.laboratory import laboratory_tables
 from analysis.importing.tables.matrix import matrix_table
 from analysis.importing.tables.sea_ages import sea_age_table
+from analysis.importing.tables.trend_series import trend_table
 from analysis.importing.tables.unobserved import settle_projections, settle_surveyed_years
 from analysis.salmon import kinds
 from analysis.salmon.broods import doubts_about
 from analysis.salmon.kinds import KINDS, find_kind
+from analysis.salmon.region_kinds import TREND_SERIES
 from analysis.salmon.season_kinds import CATCH_STRATA, STOCK_SHARES
 
 _AGES_AS: dict[Kind | None, Nature] = {
@@ -184,7 +186,10 @@ def _tables(frame: Frame, forced: Kind | None) -> list[Table]:
     status = forecast_column(frame)
     settle_names(frame)
     settle_key(frame)
-    besides = list(filter(None, [past_forecasts(frame, status) if status else None, goal]))
+    trend = trend_table(frame, forced is TREND_SERIES)
+    if trend and forced is TREND_SERIES:
+        return [trend]
+    besides = list(filter(None, [past_forecasts(frame, status) if status else None, goal, trend]))
     _force_roles(frame, forced)
     source = date_source(frame)
     annual = forced in (*_AGES_AS, *_ALL_NUMBERS_AS, *_IN_ORDER_AS) and bool(frame.first("year", "brood_year"))

@@ -57,8 +57,12 @@ def aims_of(study: Study) -> str:
     """Such as `escapement goals and run forecasts`."""
     roles = {role for stock in study.stocks.values() for role in stock.chain}
     plural = "s" * (len(study.stocks) > 1)
-    aims = {Role.GOAL: f"escapement goal{plural}", Role.FORECAST: f"run forecast{plural}"}
-    if Role.GOAL not in roles:
+    aims = {
+        Role.GOAL: f"escapement goal{plural}",
+        Role.STATUS: "biological status",
+        Role.FORECAST: f"run forecast{plural}",
+    }
+    if roles.isdisjoint((Role.GOAL, Role.STATUS)):
         aims = {Role.FIT: "spawner-recruit analysis", **aims}
     return listed(text for role, text in aims.items() if role in roles) or "abundance estimates"
 

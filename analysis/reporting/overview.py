@@ -12,6 +12,7 @@ from analysis.core.units import Unit, three_digits
 from analysis.core.words import caption, listed, period, stopped
 from analysis.salmon.columns import YEAR
 from analysis.salmon.kinds import CATCH_EFFORT, COUNTS, COVARIATES, HARVEST, RUN_TIMING
+from analysis.salmon.zones import status_grids
 from analysis.study.planning.adding import role_for
 from analysis.study.runner import Outcome
 from analysis.study.standing import Standing, totals
@@ -25,6 +26,7 @@ _ACROSS = {
     COVARIATES: ("name", "value"),
     RUN_TIMING: ("week", "proportion"),
 }
+_LEAST_IN_GRID, _ENDS = 3, ("lower", "upper")
 _CORRECTIONS = {
     True: "S_MSY has the lognormal correction.",
     False: "S_MSY does not have the lognormal correction.",
@@ -37,7 +39,35 @@ def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
     stocks = [Standing(study, outcomes, name) for name in study.stocks]
     if len(stocks) < 2:
         return Result()
-    return Result(tables={"stocks": _goals(stocks), "forecasts": _forecasts(stocks)})
+    with_goals = [own for own in stocks if not own.has_benchmarks]
+    tables = {"stocks": _goals(with_goals), "benchmarks": _ratings(stocks), "forecasts": _forecasts(stocks)}
+    statuses = {own.title: own.statuses for own in stocks if own.statuses}
+    return Result(tables=tables, figures=status_grids(statuses) if len(statuses) >= _LEAST_IN_GRID else {})
+
+
+def _ratings(stocks: list[Standing]) -> Table:
+    rows = []
+    for own, rating in ((own, own.rating) for own in stocks if own.rating):
+        bounds = {} if own.benchmarks_given else {end: three_digits(getattr(rating, end)) for end in _ENDS}
+        mean, status = three_digits(rating.generational_mean), rating.status and rating.status.title()
+        rows.append({"stock": own.title, **rating._asdict(), **bounds, "generational_mean": mean, "status": status})
+    columns = [
+        _text("stock", "Stock"),
+        *(Column(end, f"Benchmark: {end.title()}") for end in _ENDS),
+        YEAR.titled("Latest rapid status: Year"),
+        Column("generational_mean", "Latest rapid status: Generational mean"),
+        _text("status", "Latest rapid status: Status"),
+        _text("confidence", "Latest rapid status: Confidence"),
+    ]
+    bases: dict[str, list[str]] = {}
+    for row in rows:
+        bases.setdefault(row["basis"] or "None, so the status rests on the trends", []).append(row["stock"])
+    named = (basis + f" ({listed(names, most=999)})" * (len(bases) > 1) for basis, names in bases.items())
+    notes = [f"Basis of the benchmarks: {'; '.join(named)}."]
+    if doubted := [own.title for own in stocks if own.rating and own.doubts]:
+        notes.append(f"The text gives cautions about {listed(doubted, most=999)}.")
+    text = "Benchmarks and the latest rapid status under the Wild Salmon Policy"
+    return Table.build(columns, rows, title="Benchmarks of all stocks", caption=text, notes=tuple(notes))
 
 
 def _goals(stocks: list[Standing]) -> Table:

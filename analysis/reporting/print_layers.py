@@ -15,6 +15,9 @@ from matplotlib.transforms import Bbox
 from analysis.core.figure import Band, Bars, ErrorBars, Layer, Line, Points, Rule, Span, Tone, marks_on
 
 _COLOURS = {Tone.MAIN: "#0072b2", Tone.ACCENT: "#d55e00", Tone.THIRD: "#009e73", Tone.INK: "0"}
+_STATUS_COLOURS = {Tone.RED: "#ee7d73", Tone.AMBER: "#fbd56b", Tone.GREEN: "#8fd0a4", Tone.BLUE: "#a6cdec"}
+_STATUS_GREYS = {Tone.RED: "0.58", Tone.AMBER: "0.8", Tone.GREEN: "1", Tone.BLUE: "0.9"}
+_STATUS_INKS = {Tone.RED: "0", Tone.AMBER: "0.45", Tone.GREEN: "0.2", Tone.BLUE: "0.3"}
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "down": "v", "cross": "X"}
 
 
@@ -24,10 +27,10 @@ class Palette(NamedTuple):
 
 
 GREY = Palette(
-    {Tone.MAIN: "0.1", Tone.ACCENT: "0.5", Tone.THIRD: "0.3", Tone.INK: "0", Tone.MUTED: "0.6"},
-    {Tone.MAIN: "0.52", Tone.ACCENT: "0.78", Tone.THIRD: "0.25", Tone.INK: "0", Tone.MUTED: "0.87"},
+    {Tone.MAIN: "0.1", Tone.ACCENT: "0.5", Tone.THIRD: "0.3", Tone.INK: "0", Tone.MUTED: "0.6"} | _STATUS_INKS,
+    {Tone.MAIN: "0.52", Tone.ACCENT: "0.78", Tone.THIRD: "0.25", Tone.INK: "0", Tone.MUTED: "0.87"} | _STATUS_GREYS,
 )
-COLOUR = Palette(GREY.ink | _COLOURS, GREY.fill | _COLOURS)
+COLOUR = Palette(GREY.ink | _COLOURS | _STATUS_COLOURS, GREY.fill | _COLOURS | _STATUS_COLOURS)
 
 
 def swatches(layers: list[Layer]) -> list[Layer]:
@@ -69,6 +72,8 @@ def _line(layer: Line, palette: Palette, limits: Bbox) -> Artist:
 def _points(layer: Points, palette: Palette, limits: Bbox) -> Artist:
     colour = palette.ink[layer.tone]
     style: dict[str, Any] = {"marker": _MARKERS[layer.symbol], "markersize": 4.5, "markeredgewidth": 0.8}
+    if layer.letter:
+        style = {"marker": rf"$\mathdefault{{{layer.letter}}}$", "markersize": 5, "markeredgewidth": 0.1}
     face = "white" if layer.hollow else colour
     return Line2D(layer.x, layer.y, linestyle="", color=colour, markerfacecolor=face, zorder=3, **style)
 

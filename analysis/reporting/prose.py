@@ -12,6 +12,7 @@ from analysis.reporting.naming import aims_of, stock_name, subject_of
 from analysis.reporting.sections import SUMMARY, UPDATE, Section
 from analysis.salmon.goals import UNKNOWN
 from analysis.salmon.results import FORECAST_LEVEL, PROJECTION
+from analysis.salmon.zones import ZONES
 from analysis.study.cautions import Caution, Cautions
 from analysis.study.choosing.versions import WHICH_VERSION
 from analysis.study.import_record import Question
@@ -38,7 +39,7 @@ class Prose:
     def abstract(self) -> Iterator[Block]:
         subject = subject_of(self._study)
         if len(self._standings) > _MOST_IN_ABSTRACT:
-            yield text(" ".join([self._scope(), *self._goals(), *self._forecasts()]))
+            yield text(" ".join([self._scope(), *self._goals(), *self._ratings(), *self._forecasts()]))
         else:
             lead = f"This report gives the {aims_of(self._study)} for {subject}. " * bool(subject)
             stocks = "\n".join(" ".join(answers) for answers in map(self._answers, self._decisive()) if answers)
@@ -53,9 +54,15 @@ class Prose:
     def results(self) -> Iterator[Block]:
         by_key = {section.key: section for section in self._report.sections}
         summary, opening = by_key[SUMMARY], list[Piece]()
-        for sentences, table in ((self._goals(), "stocks"), (self._forecasts(), "forecasts")):
+        for sentences, table in (
+            (self._goals(), "stocks"),
+            (self._ratings(), "benchmarks"),
+            (self._forecasts(), "forecasts"),
+        ):
             if said := " ".join(sentences):
                 opening += [*citing(said, self._report.cited(summary, [table], [])), " "]
+        if grids := self._report.cited(summary, [], summary.result.figures):
+            opening += [*citing("The status of each stock is shown by year.", grids), " "]
         for item in (own for own in self._all_of(summary) if own not in opening):
             opening += [*citing(f"The {item.content.title.lower()} are set side by side.", [item]), " "]
         if opening and len(self._standings) > 1:
@@ -145,7 +152,7 @@ class Prose:
         for own in self._standings:
             chain = own.stock.chain
             widening = [key for key, told in self._told.items() if told.main and _widens(told, chain.get(Role.FIT))]
-            keys = [chain.get(Role.GOAL), chain.get(Role.FIT), *widening, chain.get(Role.FORECAST)]
+            keys = [chain.get(own.stock.framework.role), chain.get(Role.FIT), *widening, chain.get(Role.FORECAST)]
             keys += [
                 step.id for step in self._study.steps_of(own.stock.name) if PROJECTION in step.method.outputs.values()
             ]
@@ -200,7 +207,7 @@ class Prose:
     def _inherited(self, sections: Sequence[Section]) -> Iterator[Block]:
         """A goal or forecast says that it is in doubt, even if the reason is told elsewhere."""
         keys, chains = {own.key for own in sections}, [stock.chain for stock in self._study.stocks.values()]
-        decisive = any(chain.get(role) in keys for chain in chains for role in (Role.GOAL, Role.FORECAST))
+        decisive = any(chain.get(role) in keys for chain in chains for role in (Role.GOAL, Role.STATUS, Role.FORECAST))
         sources = {own.source for own in self._raised(sections) if own.message.is_open} - keys
         places = {self._heading_of(self._told[key]) if key in self._told else LIMITS for key in sources}
         if decisive and places:
@@ -241,6 +248,15 @@ class Prose:
                 if own
             )
             yield f"In {year}, escapement {', and '.join(sides)}."
+
+    def _ratings(self) -> Iterator[str]:
+        rated = [(own.title, own.rating) for own in self._standings if own.rating]
+        year = max((rating.year or 0 for _, rating in rated), default=0)
+        zones = {zone: [name for name, own in rated if (own.year, own.status) == (year, zone)] for zone in ZONES}
+        if parts := [f"{zone} for {listed(names, most=12)}" for zone, names in zones.items() if names]:
+            yield f"In {year}, the provisional rapid status was {'; '.join(parts)}."
+        if others := [name for name, own in rated if own.year != year]:
+            yield f"The data gave no status{f' in {year}' * bool(year)} for {listed(others, most=12)}."
 
     def _forecasts(self) -> Iterator[str]:
         if (sums := totals(self._standings)).get("forecast", (0, 0))[1] > 1:

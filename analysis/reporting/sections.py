@@ -9,12 +9,13 @@ from analysis.core.result import Result
 from analysis.core.telling import Finding, Telling
 from analysis.reporting.overview import data_tables, fits_side_by_side, stock_summary
 from analysis.reporting.update import compare
+from analysis.salmon.kinds import GOAL_RANGES
 from analysis.salmon.results import PROJECTION
 from analysis.study.drawn_goal import goal_to_draw, with_goal
 from analysis.study.goals import basis_step
 from analysis.study.planning.parts import Parts
 from analysis.study.runner import Outcome, fingerprints
-from analysis.study.stock import Role
+from analysis.study.stock import Framework, Role
 from analysis.study.study import Step, Study
 
 # These hold an underscore, which no step's id can.
@@ -66,6 +67,8 @@ def sections_of(study: Study, outcomes: Mapping[str, Outcome]) -> list[Section]:
 
 def _place(study: Study, step: Step, places: Mapping[str, int]) -> int:
     """A shared analysis comes before the stocks, unless it rests on one of them."""
+    if step.method.pools:  # the stocks' own results come from it
+        return -1
     behind = (study.steps[key] for key in study.upstream([step.id]) if key in study.steps)
     ours = [places[own.stock] for own in behind if own.stock in places and own.is_of(own.stock)]
     return places[step.stock] if step.is_of(step.stock) and step.stock in places else len(places) if ours else -1
@@ -77,7 +80,9 @@ def _main_steps(study: Study) -> set[str]:
     main = study.upstream(key for stock in study.stocks.values() for key in Parts(study, stock).standing)
     chained = {key for stock in study.stocks.values() for key in stock.chain.values()}
     main |= study.upstream(step.id for name in study.stocks if (step := basis_step(study, name)))
-    main |= {key for key, step in study.steps.items() if step.method.outputs and not fits.isdisjoint(step.sources)}
+    from_fits = [step for step in study.steps.values() if step.method.outputs and not fits.isdisjoint(step.sources)]
+    rated = {stock.name for stock in study.stocks.values() if stock.framework is Framework.BENCHMARKS}
+    main |= {own.id for own in from_fits if not (own.stock in rated and GOAL_RANGES in own.method.outputs.values())}
     main |= study.upstream(key for key, step in study.steps.items() if PROJECTION in step.method.outputs.values())
     for step in (step for step in study.steps.values() if step.id not in chained):
         stands_alone = not step.method.per_stock or not (step.stock in study.stocks and study.stocks[step.stock].chain)

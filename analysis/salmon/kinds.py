@@ -6,7 +6,7 @@ from analysis.core.columns import PLAIN, Column, Kind
 from analysis.core.errors import FishwheelError
 from analysis.core.units import Unit
 from analysis.core.words import listed
-from analysis.salmon import season_kinds
+from analysis.salmon import region_kinds, season_kinds
 from analysis.salmon.ages import by_age
 from analysis.salmon.columns import (
     BROOD_YEAR,
@@ -464,7 +464,7 @@ POSTERIOR = Kind(
     ),
 )
 
-_DECLARED = [*globals().values(), *vars(season_kinds).values()]
+_DECLARED = [*globals().values(), *vars(season_kinds).values(), *vars(region_kinds).values()]
 KINDS = {kind.name: kind for kind in _DECLARED if isinstance(kind, Kind) and kind is not PLAIN}
 KINDS[PLAIN.name] = PLAIN
 

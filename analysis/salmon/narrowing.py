@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from analysis.core.checks import require_sound
 from analysis.core.origins import calculated
 from analysis.core.subjects import of_stock, year_column
 from analysis.core.table import Row, Table
 from analysis.salmon.ages import ages_in
-from analysis.salmon.kinds import AGES, COUNTS, COVARIATES, HARVEST, KINDS
+from analysis.salmon.broods import as_broods
+from analysis.salmon.kinds import AGES, COUNTS, COVARIATES, HARVEST, KINDS, SPAWNERS_RECRUITS
 
 NAMED_BY = {HARVEST: "fishery", AGES: "source", COVARIATES: "name"}
 
@@ -24,13 +26,14 @@ class Narrowing:
     mixed: bool = False
     """Keeps only the catches that name no stock."""
     owner: str = ""
-    """The stock to credit a catch to, where several are reconstructed together."""
+    """The stock to credit the rows to, where several are reconstructed or fitted together."""
     first: int | None = None
     last: int | None = None
     line: str = "all"
     """`odd` or `even` keeps the years of one line of pink salmon."""
     kind: str = ""
-    """`counts` takes a table's escapement alone, and `ages` takes its fish at age as proportions."""
+    """`counts` takes a table's escapement alone, `ages` takes its fish at age as proportions, and `spawner-recruit`
+    adds its broods up."""
     share: float = 1
     """How much of each catch to take."""
 
@@ -44,7 +47,7 @@ class Narrowing:
     def from_json(cls, saved: Mapping[str, Any]) -> "Narrowing":
         texts = {name: str(saved[name]) for name in ("stock", "called", "owner", "line", "kind") if name in saved}
         first, last = (None if saved.get(name) is None else int(saved[name]) for name in ("first", "last"))
-        if texts.get("kind", "") not in ("", COUNTS.name, AGES.name):
+        if texts.get("kind", "") not in ("", COUNTS.name, AGES.name, SPAWNERS_RECRUITS.name):
             raise ValueError(saved)
         names = tuple(map(str, saved.get("names", ())))
         return cls(
@@ -60,7 +63,8 @@ class Narrowing:
         if not self:
             return whole
         table = self.rows_of(whole)
-        if whole.recipe is None or whole.kind in (HARVEST, AGES):  # other results keep the names of their sites
+        # Other results keep the names of their sites.
+        if whole.recipe is None or whole.kind in (HARVEST, AGES) or self.kind == SPAWNERS_RECRUITS.name:
             table = self._relabelled(table)
         if self.share != 1:
             table = _share_of(table, self.share)
@@ -84,7 +88,7 @@ class Narrowing:
 
     def _relabelled(self, table: Table) -> Table:
         if self.kind and KINDS[self.kind] is not table.kind:
-            table = _escapements(table) if KINDS[self.kind] is COUNTS else _as_ages(table)
+            table = {COUNTS: _escapements, AGES: _as_ages, SPAWNERS_RECRUITS: _as_pairs}[KINDS[self.kind]](table)
         labels: dict[str, str | None] = {"stock": None} if "stock" in table.values and self.stock else {}
         if self.owner:
             labels["stock"] = self.owner
@@ -121,6 +125,14 @@ def _share_of(harvest: Table, share: float) -> Table:
             row[name] = calculated(share * cell.value, f"{share:.1%} of {cell.text}.", [cell], [cell])
     part = Table.build(harvest.columns, rows, HARVEST)
     return replace(harvest, values=part.values, origins=part.origins)
+
+
+def _as_pairs(table: Table) -> Table:
+    require_sound(table)
+    broods, columns = as_broods(table, ""), SPAWNERS_RECRUITS.pick("brood_year", "spawners", "recruits")
+    doubts = (own._replace(source=table.title) for own in broods.messages if own.level == "warning")
+    rows = (row.cells() for row in broods.table)
+    return Table.build(columns, rows, SPAWNERS_RECRUITS, title=table.title, cautions=(*table.cautions, *doubts))
 
 
 def _as_ages(table: Table) -> Table:

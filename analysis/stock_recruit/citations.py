@@ -14,6 +14,13 @@ COOK_STEFANSKI_1994 = Citation(
     "Cook, J. R., and L. A. Stefanski. 1994. Simulation-extrapolation estimation in parametric measurement error "
     "models. Journal of the American Statistical Association 89:1314–1328.",
 )
+DFO_2024 = Citation(
+    "DFO",
+    2024,
+    "DFO (Fisheries and Oceans Canada). 2024. Rapid status approximations for Pacific salmon derived from integrated "
+    "expert assessments under Fisheries and Oceans Canada Wild Salmon Policy. Canadian Science Advisory Secretariat, "
+    "Science Response 2024/004.",
+)
 EFRON_TIBSHIRANI_1993 = Citation(
     "Efron and Tibshirani",
     1993,
@@ -30,6 +37,18 @@ HILBORN_WALTERS_1992 = Citation(
     1992,
     "Hilborn, R., and C. J. Walters. 1992. Quantitative fisheries stock assessment: choice, dynamics and uncertainty. "
     "Chapman and Hall, New York.",
+)
+HOLT_2009 = Citation(
+    "Holt et al.",
+    2009,
+    "Holt, C. A., A. Cass, B. Holtby, and B. Riddell. 2009. Indicators of status and benchmarks for conservation units "
+    "in Canada’s Wild Salmon Policy. Canadian Science Advisory Secretariat, Research Document 2009/058.",
+)
+KORMAN_ENGLISH_2013 = Citation(
+    "Korman and English",
+    2013,
+    "Korman, J., and K. K. English. 2013. Benchmark analysis for Pacific salmon conservation units in the Skeena "
+    "watershed. Report for the Pacific Salmon Foundation, Vancouver.",
 )
 PETERMAN_2003 = Citation(
     "Peterman et al.",

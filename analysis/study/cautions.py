@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from analysis.core.errors import FishwheelError
 from analysis.core.messages import Message, Remedy, warning
-from analysis.study.cross_checks import CrossChecks
+from analysis.study.cross_checks import CrossChecks, pooled_species
 from analysis.study.import_record import Question
 from analysis.study.planning.parts import Parts
 from analysis.study.questions import is_question, open_questions
@@ -51,12 +51,13 @@ class Cautions:
     def of_stock(self, name: str) -> list[Caution]:
         """The cautions and failures of all that its answers rest on, each where it was raised."""
         study, stock = self._study, self._study.stocks[name]
-        behind = study.upstream([*Parts(study, stock).standing, *stock.sources])
+        behind = study.upstream([*Parts(study, stock).standing, *stock.sources], name)
         tables = [key for key in study.datasets if key in behind]
         found = self._of_tables(tables)
         found += self._cross_checks(name)
         for key in (key for key in study.steps if key in behind and key in self._outcomes):
-            if not self._outcomes[key].blocked:
+            # The stock's own part of a shared fit says again whatever bears on it.
+            if not self._outcomes[key].blocked and (self._outcomes[key].error or not study.steps[key].method.pools):
                 found += [
                     own for own in self.of_step(key) if own.source in (key, *tables) and own.message.level != "note"
                 ]
@@ -77,7 +78,7 @@ class Cautions:
 
     def _behind(self, step_id: str) -> list[Caution]:
         study, step = self._study, self._study.steps[step_id]
-        behind = study.upstream([step_id])
+        behind = study.upstream([step_id], step.stock)
         tables = [key for key in study.datasets if key in behind]
         stocks = [name for name, own in study.stocks.items() if step.is_of(name) or step_id in own.chain.values()]
         of_data = self._of_tables(tables)
@@ -92,6 +93,7 @@ class Cautions:
         return _each_once(
             [
                 *self._in_result(step_id, behind, of_data),
+                *(self._caution(own, step_id) for own in pooled_species(study, step, self._outcomes)),
                 *of_data,
                 *(self._seen_from(step_id, own) for own in checked if own.key and own.source in behind),
                 *(Caution(warning(text, source="Not yet confirmed"), "") for text in assumed),

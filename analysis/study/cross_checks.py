@@ -8,16 +8,28 @@ from analysis.core.words import listed, spans
 from analysis.salmon import yearly
 from analysis.salmon.ages import ages_in
 from analysis.salmon.season_kinds import STOCK_SHARES
+from analysis.study.choosing.names import species_in
 from analysis.study.links import Link
 from analysis.study.planning.feeds import Feeds
 from analysis.study.providers import data_read
 from analysis.study.runner import Outcome, table_if_any
 from analysis.study.stock import Part, Role, Stock
-from analysis.study.study import Study
+from analysis.study.study import Step, Study
 
 _WORTH_SAYING, _WORTH_A_WARNING = 0.005, 0.05
 Finding = tuple[Message, str]
 """With the table or step that it is about."""
+
+
+def pooled_species(study: Study, step: Step, outcomes: Mapping[str, Outcome]) -> list[Message]:
+    """A shared fit sees only the stocks' names, and it is the study that knows their species."""
+    fitted = outcomes[step.id].result.tables.get("stocks") if step.method.pools and step.id in outcomes else None
+    names = fitted["stock"] if fitted else ()
+    species = {(study.stocks[name].species if name in study.stocks else "") or species_in(name) for name in names} - {
+        ""
+    }
+    text = f"The hierarchical fit pools {listed(sorted(species))}, whose productivities are not alike."
+    return [warning(text, "Fit each species by itself.")] * (len(species) > 1)
 
 
 class CrossChecks:
@@ -34,7 +46,13 @@ class CrossChecks:
             *self._aged(),
             *self._forecast_year(),
             *self._shares_unread(),
+            *self._pooled_with_others(),
         ]
+
+    def _pooled_with_others(self) -> list[Finding]:
+        pools = (step for step in self._study.steps.values() if step.method.pools)
+        ours = [step for step in pools if self._stock.name in step.pooled]
+        return [(own, step.id) for step in ours for own in pooled_species(self._study, step, self._outcomes)]
 
     def _shares_unread(self) -> list[Finding]:
         study, runs = self._study, self._stock.chain.get(Role.RUNS)

@@ -9,6 +9,7 @@ from analysis.core.words import unused
 from analysis.study.choosing.proposal import Proposal
 from analysis.study.import_record import Import
 from analysis.study.planning.chain import replanned
+from analysis.study.regions import with_units
 from analysis.study.reload import has_typed_values, with_edits_kept
 from analysis.study.renaming import under_new_names
 from analysis.study.stock import Part, Stock
@@ -43,7 +44,7 @@ def with_proposal(study: Study, proposal: Proposal) -> tuple[Study, list[Message
         if any(key in stock.sources for stock in old.stocks)
     ]
     messages += _lost_stocks(study, merged)
-    return replanned(study, merged), messages
+    return with_units(replanned(study, merged), set(merged.datasets) - set(study.datasets)), messages
 
 
 def _lost_stocks(before: Study, after: Study) -> list[Message]:

@@ -38,6 +38,8 @@ from analysis.reconstruction.stock_composition import method as stock_compositio
 from analysis.reconstruction.weighted import method as weighted_run
 from analysis.stock_recruit.curves.bayesian import method as bayesian_ricker
 from analysis.stock_recruit.curves.checks import method as curve_checks
+from analysis.stock_recruit.curves.hierarchical import method as hierarchical_ricker
+from analysis.stock_recruit.curves.hierarchical import shared_curve
 from analysis.stock_recruit.curves.ricker import method as ricker
 from analysis.stock_recruit.curves.sensitivity import method as sensitivity
 from analysis.stock_recruit.curves.state_space import method as state_space
@@ -49,6 +51,7 @@ from analysis.stock_recruit.goals.risk import method as risk_goal
 from analysis.stock_recruit.goals.rivers import method as river_goals
 from analysis.stock_recruit.goals.simulation import method as goal_simulation
 from analysis.stock_recruit.status.goal_status import method as goal_status
+from analysis.stock_recruit.status.rapid import method as rapid_status
 
 AIMS: dict[str, list[Method[Any]]] = {
     "I flew or walked the streams": [
@@ -91,6 +94,7 @@ AIMS: dict[str, list[Method[Any]]] = {
         state_space.METHOD,
         yield_table.METHOD,
     ],
+    "I have many stocks with short series": [hierarchical_ricker.METHOD, shared_curve.METHOD],
     "What should the goal be?": [
         goal_profiles.METHOD,
         percentile_goal.METHOD,
@@ -99,7 +103,7 @@ AIMS: dict[str, list[Method[Any]]] = {
         river_goals.METHOD,
     ],
     "How sure is the goal?": [curve_checks.METHOD, chain_uncertainty.METHOD, sensitivity.METHOD],
-    "Was the goal met?": [goal_status.METHOD],
+    "How is the stock doing?": [goal_status.METHOD, rapid_status.METHOD],
     "How large will the next run be?": [forecast.METHOD, survival_forecast.METHOD],
     "The season is under way": [in_season.METHOD],
 }

@@ -48,6 +48,8 @@ def _refuse_rivals(study: Study, fitting: list[Provider]) -> None:
 def _stock(tables: list[Provider], method: Method[Any], wanted: str) -> str:
     stocks = sorted({name for table in _fitting(tables, method.inputs[0], "") for name in table.subjects})
     wanted = next((known for known in stocks if known.lower() == wanted.lower()), wanted)
+    if method.takes_all and not wanted and len(stocks) > 1:
+        return ""
     if stocks and (wanted not in stocks if wanted else len(stocks) > 1):
         raise FishwheelError(f"Choose a stock with --stock: {listed(stocks, 'or', most=20)}.")
     return wanted or "".join(stocks)

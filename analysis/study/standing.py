@@ -18,6 +18,7 @@ from analysis.numerics.summed_forecasts import summed_limits
 from analysis.salmon.kinds import COUNTS
 from analysis.salmon.results import FORECAST_LEVEL
 from analysis.salmon.yearly import escapements, numbers
+from analysis.salmon.zones import LISTED, TYPED
 from analysis.study.cautions import Caution, Cautions
 from analysis.study.guidance.integrating import several_series
 from analysis.study.import_record import Question
@@ -25,7 +26,7 @@ from analysis.study.planning.feeds import METHOD_OF, Feeds
 from analysis.study.providers import data_read
 from analysis.study.questions import open_questions
 from analysis.study.runner import Outcome, table_if_any
-from analysis.study.stock import Part, Role
+from analysis.study.stock import Framework, Part, Role
 from analysis.study.study import Study
 
 _A_TOTAL = re.compile(r"\b(tot|total|all|aggregate|combined|whole)\b", re.IGNORECASE)
@@ -41,6 +42,19 @@ class Forecast(NamedTuple):
     """The log errors of its hindcast, by year."""
 
 
+class Rating(NamedTuple):
+    """A stock's benchmarks, and its latest rapid status. What is not known is None."""
+
+    lower: float | None
+    upper: float | None
+    basis: str | None
+    year: int | None
+    generational_mean: float | None
+    status: str | None
+    confidence: str | None
+    rule: str | None
+
+
 class Standing:
     """`outcomes` must hold only current ones. An answer whose step has none is left unknown.
 
@@ -52,12 +66,13 @@ class Standing:
         self._outcomes, self.feeds = outcomes, Feeds(study, self.stock)
         self._fit, self._goal, self._forecast = (
             outcomes[key].result if (key := self.stock.chain.get(role, "")) in outcomes else Result()
-            for role in (Role.FIT, Role.GOAL, Role.FORECAST)
+            for role in (Role.FIT, self.stock.framework.role, Role.FORECAST)
         )
         self.s_msy = self._fit.values.get("s_msy")
-        self.corrected = bool(self._fit.settings.get("bias_correction"))
+        self.corrected = bool(self._fit.recipe and self._fit.recipe.corrected)
+        self.has_benchmarks = self.stock.framework is Framework.BENCHMARKS
         lower, upper = (self._goal.values.get(end) for end in ("lower", "upper"))
-        self.goal = None if lower is None else Goal(lower, upper)
+        self.goal = None if lower is None or self.has_benchmarks else Goal(lower, upper)
         self.adopted = self.goal is not None and self._goal.tables["goal"]["rule"][0] == "Adopted"
 
     @cached_property
@@ -67,6 +82,22 @@ class Standing:
             return period(row["brood_year"] for row in estimated if row["spawners"] and row["recruits"])
         fitted = next((table for table in self._fit.tables.values() if table.has("brood_year")), None)
         return period(fitted.years) if fitted else ""
+
+    @cached_property
+    def rating(self) -> Rating | None:
+        row = next(iter(self._goal.tables.get("latest", ())), None)
+        return Rating._make(row[name] for name in Rating._fields) if row else None
+
+    @property
+    def benchmarks_given(self) -> bool:
+        """Whether they were typed or imported, and not estimated."""
+        return bool(self.rating and self.rating.basis in (TYPED, LISTED))
+
+    @cached_property
+    def rules(self) -> Mapping[int, str | None]:
+        """The rule that decided each year's rapid status."""
+        status = self._goal.tables.get("status") if self.has_benchmarks else None
+        return dict(zip(status["year"], status["rule"], strict=True)) if status else {}
 
     @cached_property
     def basis(self) -> str:
@@ -81,7 +112,7 @@ class Standing:
     @cached_property
     def escapements(self) -> Mapping[int, float]:
         if status := self._goal.tables.get("status"):
-            return numbers(status, "escapement")
+            return numbers(status, self._counted)
         counts = next((table_if_any(self.study, self._outcomes, link) for link in self.feeds.escapements), None)
         return escapements(counts) if counts else {}
 
@@ -89,12 +120,11 @@ class Standing:
     def latest_cell(self) -> Cell | None:
         """The latest escapement, with its footnotes."""
         rows = self._goal.tables.get("status", ())
-        return next((row.cell("escapement") for row in rows if row["year"] == self.latest), None)
+        return next((row.cell(self._counted) for row in rows if row["year"] == self.latest), None)
 
     @property
-    def is_index(self) -> bool:
-        """Whether its escapements, and so its goal, are in the units of a survey."""
-        return bool(self.feeds.counts) and not self.feeds.parts.counts and self.feeds.escapements == self.feeds.counts
+    def _counted(self) -> str:
+        return "spawners" if self.has_benchmarks else "escapement"
 
     @cached_property
     def statuses(self) -> Mapping[int, str]:
@@ -136,7 +166,13 @@ class Standing:
     def needs(self) -> dict[Part | Role, str]:
         """By the part to supply, or the role to add an analysis for."""
         needs: dict[Part | Role, str] = dict(self.feeds.parts.lacking().items())
-        answers = (*[Role.BROODS] * ("broods" not in self._fit_outputs), Role.FIT, Role.GOAL, Role.FORECAST)
+        answers = (
+            *[Role.BROODS] * ("broods" not in self._fit_outputs),
+            Role.FIT,
+            Role.GOAL,
+            Role.STATUS,
+            Role.FORECAST,
+        )
         if absent := [role for role in answers if role in self.feeds.parts.roles and role not in self.stock.chain]:
             needs[Role.FIT] = f"The data support {listed(METHOD_OF[role].title for role in absent)}, not yet added."
         return needs
@@ -161,6 +197,8 @@ class Standing:
             "species": self.stock.species or None,
             "s_msy": self.s_msy,
             "goal": self.goal and {**self.goal._asdict(), "adopted": self.adopted, "basis": self.basis},
+            "framework": self.stock.framework,
+            "benchmarks": self.rating and self.rating._asdict(),
             "status": self.status,
             "escapement": self.latest and {"year": self.latest, "fish": self.escapements[self.latest]},
             "forecast": self.forecast
@@ -213,7 +251,7 @@ def _commonest(years: Iterable[int | None]) -> int:
 def _idle(study: Study, feeds: Feeds) -> list[Message]:
     """A series that a stock was given, and that none of its answers rests on, is named."""
     stock = feeds.stock
-    behind = study.upstream(stock.chain.values())
+    behind = study.upstream(stock.chain.values(), stock.name)
     read = {link.source for key in behind & set(study.steps) for link in study.steps[key].links}
     idle = [own.link for own in stock.series if own.link.source not in read]
     idle += [

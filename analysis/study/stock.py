@@ -62,7 +62,24 @@ class Role(StrEnum):
     RANGE = "range"
     """The analysis that suggests a goal, where that is not the fit."""
     GOAL = "goal"
+    STATUS = "status"
+    """Benchmarks and rapid status, for a stock that has those in place of a goal."""
     FORECAST = "forecast"
+
+
+class Framework(StrEnum):
+    """What a stock's escapements are judged against."""
+
+    GOAL = "goal"
+    BENCHMARKS = "benchmarks"
+
+    @property
+    def label(self) -> str:
+        return "An escapement goal" if self is Framework.GOAL else "Lower and upper benchmarks"
+
+    @property
+    def role(self) -> Role:
+        return Role.GOAL if self is Framework.GOAL else Role.STATUS
 
 
 @dataclass(frozen=True)
@@ -128,6 +145,14 @@ class Stock:
     prefix: str | None = None
     """What its steps' ids begin with, if not its name."""
 
+    framework: Framework = Framework.GOAL
+
+    @property
+    def aliases(self) -> set[str]:
+        """What its tables may call it, in lower case."""
+        names = (self.name, self.found_as, *(own.link.narrowing.stock for own in self.series))
+        return {name.casefold() for name in names if name}
+
     @property
     def return_age(self) -> int | None:
         return self.age_at_return or (PINK_AGE if self.species == "pink" else None)
@@ -176,6 +201,7 @@ class Stock:
             frozenset(map(str, saved["settled"])),
             str(saved["found_as"]),
             None if saved["prefix"] is None else str(saved["prefix"]),
+            Framework(saved.get("framework", Framework.GOAL)),
         )
 
 

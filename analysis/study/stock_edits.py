@@ -13,6 +13,7 @@ from analysis.study.links import Link
 from analysis.study.planning.adding import add_step, missing_inputs, role_for
 from analysis.study.planning.chain import replanned, rewired
 from analysis.study.planning.feeds import Feeds
+from analysis.study.planning.pools import repooled, under_new_name
 from analysis.study.providers import imported, providers
 from analysis.study.registry import METHODS
 from analysis.study.stock import Part, Role, Series, Stock
@@ -53,6 +54,7 @@ def renamed(study: Study, old: str, new: str) -> Study:
     for step in study.steps_of(old):
         inputs = {name: tuple(relinked(step, name, link) for link in links) for name, links in step.inputs.items()}
         steps[step.id] = replace(step, stock=new, inputs=inputs if step.method.per_stock else step.inputs)
+    steps |= {key: under_new_name(step, old, new) for key, step in steps.items() if old in step.pooled}
     stock = replace(stock, name=new, found_as=stock.found_as or old)
     stocks = {(new if name == old else name): (stock if name == old else own) for name, own in study.stocks.items()}
     accepted = {(new if name == old else name, words): why for (name, words), why in study.accepted.items()}
@@ -62,6 +64,7 @@ def renamed(study: Study, old: str, new: str) -> Study:
 def without_stock(study: Study, name: str) -> Study:
     """Its analyses go with it. Its tables stay."""
     rest = replace(study, stocks={key: stock for key, stock in study.stocks.items() if key != name})
+    rest = repooled(rest, [name])
     in_use = {step for stock in rest.stocks.values() for step in stock.chain.values()}
     for key in {*(step.id for step in study.steps_of(name)), *study.stocks[name].chain.values()} - in_use:
         rest = rest.without(key)
@@ -102,7 +105,9 @@ def standing(study: Study, step_id: str) -> Study:
         stock = stock.with_role(Role.RANGE, None)
     study = rewired(study.with_stock(stock.with_role(role, step_id)), stock.name)
     if role is Role.FIT and Role.GOAL in stock.chain and not Feeds(study, study.stocks[stock.name]).suggestion:
-        return add_step(study, METHODS["goal-profiles"], stock.name)[0]
+        shared = (study.steps[key] for key in step.sources if key in study.steps and study.steps[key].method.pools)
+        corrected = getattr(next(shared, step).settings, "bias_correction", True)
+        return add_step(study, METHODS["goal-profiles"], stock.name, {"bias_correction": corrected})[0]
     return study
 
 

@@ -58,6 +58,18 @@ class Step:
     def sources(self) -> list[str]:
         return [link.source for link in self.links]
 
+    @property
+    def pooled(self) -> list[str]:
+        """The stocks that it fits together."""
+        owners = (link.narrowing.owner for link in self.links if self.method.pools)
+        return list(dict.fromkeys(filter(None, owners)))
+
+    def sources_for(self, stock: str) -> list[str]:
+        """A stock rests only lightly on the others in a shared fit, so their tables are not counted as its own."""
+        if not (stock and self.method.pools):
+            return self.sources
+        return [link.source for link in self.links if link.narrowing.owner in ("", stock)]
+
     def is_of(self, stock: str) -> bool:
         """A step that names no stock serves them all, unless it is of a stock that has no name."""
         return self.stock == stock and bool(stock or self.method.per_stock)
@@ -160,13 +172,13 @@ class Study:
             visit(source)
         return list(ordered.values())
 
-    def upstream(self, steps: Iterable[str]) -> set[str]:
-        """These, and every table and step that feeds them."""
+    def upstream(self, steps: Iterable[str], stock: str = "") -> set[str]:
+        """These, and every table and step that feeds them. With a stock, a shared fit leads to that one's alone."""
         reached, waiting = set[str](), list(steps)
         while waiting:
             if (source := waiting.pop()) not in reached:
                 reached.add(source)
-                waiting += self.steps[source].sources if source in self.steps else []
+                waiting += self.steps[source].sources_for(stock) if source in self.steps else []
         return reached
 
     def downstream(self, source: str) -> set[str]:

@@ -2,9 +2,12 @@
 
 from analysis.core.words import listed
 from analysis.salmon.kinds import COUNTS, HARVEST
+from analysis.salmon.region_kinds import CAPACITIES, STATUS_UNITS, TREND_SERIES
 from analysis.study.import_record import Import, Unused
 from analysis.study.stock import Part
 from analysis.study.study import Study
+
+_OF_A_STOCK = (COUNTS, HARVEST, CAPACITIES, STATUS_UNITS, TREND_SERIES)
 
 
 def unused_in(study: Study) -> list[Unused]:
@@ -28,6 +31,6 @@ def unused_of(study: Study, record: Import) -> list[Unused]:
             names = data.table.distinct("site" if kind is COUNTS else "fishery")
             if idle := [name for name in names if (data.id, name) not in named]:
                 found.append(Unused(*place, f"No stock uses {listed(idle, most=40)}."))
-        elif study.stocks and data.id not in read and (kind in (COUNTS, HARVEST) or data.id in proposed):
+        elif study.stocks and data.id not in read and (kind in _OF_A_STOCK or data.id in proposed):
             found.append(Unused(*place, f"No stock uses this table of {kind.title.lower()}."))
     return found

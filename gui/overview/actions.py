@@ -15,13 +15,15 @@ from analysis.study import goals, stock_edits
 from analysis.study.import_record import Question
 from analysis.study.planning.chain import completed
 from analysis.study.questions import answered, needs_rereading, questions_of
-from analysis.study.stock import Part, Series
+from analysis.study.regions import judged_in
+from analysis.study.stock import Framework, Part, Series
 from analysis.study.study import Study
 from gui import dialogs
 from gui.document import Document
 from gui.overview.goal_dialog import GoalDialog
 from gui.overview.identity_dialog import IdentityDialog
 from gui.overview.part_dialog import PartDialog
+from gui.overview.share_dialog import ShareDialog
 from gui.overview.unused_dialog import UnusedDialog
 from gui.theme import no_mnemonic
 
@@ -55,6 +57,8 @@ class StockActions(QObject):
             others.setEnabled(not others.isEmpty())
             menu.addAction("&Delete it", partial(self.delete, name))
             menu.addSeparator()
+        if len(study.stocks) > 1:
+            menu.addAction("Share &productivity among stocks…", self.share)
         menu.addAction("Add a &stock…", self.add)
         menu.addAction("Add all the analyses that the data s&upport", self.complete)
         for record in study.imports.values():
@@ -124,6 +128,12 @@ class StockActions(QObject):
 
     def delete(self, name: str) -> None:
         self._edit(lambda study: stock_edits.without_stock(study, name), "delete the stock")
+
+    def share(self) -> None:
+        ShareDialog(self._document, self._window).open()
+
+    def judge(self, names: list[str], framework: Framework) -> None:
+        self._edit(lambda study: judged_in(study, names, framework), f"judge by {framework.label.lower()}")
 
     def complete(self) -> None:
         self._edit(completed, "add analyses")

@@ -6,10 +6,12 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRectF, Qt, Signal,
 from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from analysis.core.telling import about
 from analysis.core.units import fish, fish_range, three_digits
 from analysis.core.words import counted, listed
 from analysis.reporting.text import delimited
 from analysis.study.standing import Standing, totals
+from analysis.study.stock import Framework
 from gui.document import Document
 from gui.theme import colour, icon, tooltip
 from gui.views.table_model import Index, Role
@@ -23,7 +25,7 @@ _COLUMNS = {
     "Goal": "10,000,000–20,000,000",
     "Basis": "Suggested by Ricker",
     "Escapement": "2020: 10,000,000",
-    "Status": "within",
+    "Status": "(2020)",
     "Forecast": "2020: 10,000,000",
     "To settle": "2 questions",
     "Escapements and goal": "",
@@ -42,6 +44,7 @@ class _Model(QAbstractTableModel):
         self._total = None
         if self.names == list(self._document.study.stocks):
             self.dataChanged.emit(self.index(0, 0), self.index(len(self.names), _PLOT))
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, _PLOT)
         else:
             self.beginResetModel()
             self.names = list(self._document.study.stocks)
@@ -58,9 +61,15 @@ class _Model(QAbstractTableModel):
         return 0 if parent.isValid() else len(_COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        return (
-            list(_COLUMNS)[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
-        )
+        return self.headings[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    @property
+    def headings(self) -> list[str]:
+        """In the words of the stocks' frameworks."""
+        used = {stock.framework for stock in self._document.study.stocks.values()}
+        goal = "Goal" if used <= {Framework.GOAL} else "Benchmarks" if len(used) == 1 else "Goal or benchmarks"
+        plot = f"Escapements and {goal.lower()}" if len(used) < 2 else "Escapements"
+        return [{"Goal": goal, "Escapements and goal": plot}.get(name, name) for name in _COLUMNS]
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         column, is_total = index.column(), index.row() == len(self.names)
@@ -92,6 +101,13 @@ class _Model(QAbstractTableModel):
                 return fish_range(*own.goal)
             case "Basis" if own.goal:
                 return f"Adopted: {own.basis}" if own.adopted else f"Suggested by {own.basis}"
+            case "Goal" if own.rating and own.rating.lower is not None:
+                shown = fish if own.benchmarks_given else about
+                return f"{shown(own.rating.lower)} and {shown(own.rating.upper)}"
+            case "Basis" if own.rating:
+                return "The curve" if "S_gen" in (own.rating.basis or "") else own.rating.basis or "The trends"
+            case "Status" if own.rating and own.rating.status and own.rating.year != own.latest:
+                return f"{own.rating.status} ({own.rating.year})"
             case "Escapement" if own.latest:
                 return f"{own.latest}: {fish(own.escapements[own.latest])}"
             case "Status":
@@ -128,7 +144,7 @@ class _Model(QAbstractTableModel):
 
 
 class _SmallPlot(QStyledItemDelegate):
-    """Escapements by year over the goal's band. A year below the goal is in another colour, and short of the band."""
+    """Escapements by year over the goal's band. A year that is below the goal, or red, is in another colour."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
@@ -137,10 +153,11 @@ class _SmallPlot(QStyledItemDelegate):
         if not own or not own.escapements:
             return
         area, counts = QRectF(option.rect).adjusted(4, 3, -4, -3), own.escapements
-        bounds = (own.goal.lower, own.goal.upper or own.goal.lower) if own.goal else (0, 0)
+        lower, upper = own.goal or (own.rating[:2] if own.rating else (None, None))
+        bounds = (lower or 0, upper or lower or 0)
         scale = area.height() / (max(*counts.values(), *bounds) or 1)
         first, width = min(counts), area.width() / (max(counts) - min(counts) + 1)
-        if own.goal:
+        if lower is not None:
             band = QRectF(
                 area.left(), area.bottom() - bounds[1] * scale, area.width(), max((bounds[1] - bounds[0]) * scale, 1)
             )
@@ -149,7 +166,7 @@ class _SmallPlot(QStyledItemDelegate):
             bar = QRectF(
                 area.left() + (year - first) * width, area.bottom() - count * scale, max(width * 0.7, 1), count * scale
             )
-            painter.fillRect(bar, colour("accent" if own.statuses.get(year) == "below" else "main"))
+            painter.fillRect(bar, colour("accent" if own.statuses.get(year) in ("below", "red") else "main"))
 
 
 class AllStocks(QTableView):
@@ -184,7 +201,7 @@ class AllStocks(QTableView):
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._choose(self.currentIndex())
         elif event.matches(QKeySequence.StandardKey.Copy):
-            QGuiApplication.clipboard().setText(delimited([list(_COLUMNS)[:_PLOT], *self.texts()], "\t"))
+            QGuiApplication.clipboard().setText(delimited([self.stocks.headings[:_PLOT], *self.texts()], "\t"))
         else:
             super().keyPressEvent(event)
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout
 
 from analysis.core.headlines import in_full, rounded
 from analysis.core.result import Headline
+from analysis.core.telling import about
 from analysis.core.units import MISSING, fish, fish_range
 from analysis.core.words import caption
 from analysis.salmon.goals import UNKNOWN, against
@@ -15,7 +16,7 @@ from analysis.study.stock import Role
 from gui.document import Document
 from gui.theme import Label, State, tooltip
 
-_ROLES = (Role.GOAL, Role.GOAL, Role.FORECAST, Role.FIT)
+_WIDTHS = (6, 5, 5, 4)
 
 
 class _Card(QPushButton):
@@ -48,16 +49,18 @@ class Answers(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.cards = [_Card() for _ in _ROLES]
+        self.cards = [_Card() for _ in _WIDTHS]
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for card, width in zip(self.cards, (6, 5, 5, 4), strict=True):
+        for card, width in zip(self.cards, _WIDTHS, strict=True):
             card.clicked.connect(partial(self._open, card))
             layout.addWidget(card, width)
 
     def show_stock(self, standing: Standing) -> None:
-        headlines = _goal(standing), _status(standing), _forecast(standing), _fit(standing)
-        for card, role, headline in zip(self.cards, _ROLES, headlines, strict=True):
+        first = (_rating, _mean) if standing.has_benchmarks else (_goal, _status)
+        headlines = [headline(standing) for headline in (*first, _forecast, _fit)]
+        roles = (*[standing.stock.framework.role] * 2, Role.FORECAST, Role.FIT)
+        for card, role, headline in zip(self.cards, roles, headlines, strict=True):
             step = standing.stock.chain.get(role, "")
             state = self._document.progress_of(step) if step else None
             if state in (State.WORKING, State.STALE, State.FAILED, State.QUESTION) and headline.text == MISSING:
@@ -80,7 +83,7 @@ def _goal(own: Standing) -> Headline:
 def _status(own: Standing) -> Headline:
     if not own.latest:
         return Headline("Escapement", MISSING, "none known")
-    label = f"{own.latest} {'index' if own.is_index else 'escapement'}"
+    label = f"{own.latest} {'index' if own.feeds.is_index else 'escapement'}"
     known = [status for status in own.statuses.values() if status != UNKNOWN]
     met = sum(status != "below" for status in known)
     goal = "the goal" if own.adopted else "the suggestion"
@@ -88,6 +91,20 @@ def _status(own: Standing) -> Headline:
     detail = f"{status}; met in {met} of {len(known)} years" if own.status else ""
     modeled = own.feeds.parts.fitted_whole
     return Headline(label + ", as fitted" * modeled, fish(own.escapements[own.latest]), detail, exact=not modeled)
+
+
+def _rating(own: Standing) -> Headline:
+    if not (own.rating and own.rating.status and own.rating.rule):
+        return Headline("Rapid status", MISSING, "none yet")
+    label = f"{own.rating.year} rapid status, {own.rating.confidence} confidence"
+    return Headline(label, own.rating.status.title(), own.rating.rule, exact=True)
+
+
+def _mean(own: Standing) -> Headline:
+    if not own.rating or own.rating.generational_mean is None:
+        return Headline("Generational mean", MISSING, "none known")
+    latest = f"{own.latest} spawners: {fish(own.escapements[own.latest])}" if own.latest else ""
+    return Headline(f"Generational mean to {own.rating.year}", about(own.rating.generational_mean), latest, exact=True)
 
 
 def _forecast(own: Standing) -> Headline:

@@ -117,16 +117,17 @@ class ChainView(Section):
 
 def _boxes(study: Study, standing: Standing | None) -> list[_Box]:
     """The analyses that stand, and all that feeds them. Each box is as far right as what it feeds allows."""
-    shown = study.upstream(standing.stock.chain.values() if standing else study.steps)
+    name = standing.stock.name if standing else ""
+    shown = study.upstream(standing.stock.chain.values() if standing else study.steps, name)
     steps = [step for step in study.order() if step.id in shown] if shown else []
     columns = {key: 0 for key in study.datasets if key in shown}
     for step in steps:
-        columns[step.id] = 1 + max((columns[source] for source in step.sources), default=0)
+        columns[step.id] = 1 + max((columns[source] for source in step.sources_for(name)), default=0)
     for key in [*(step.id for step in reversed(steps)), *(key for key in columns if key in study.datasets)]:
         if fed := [columns[step.id] for step in steps if key in step.sources]:
             columns[key] = min(fed) - 1
     boxes = [
-        _Box(step.id, _title(step.id, study, standing), columns[step.id], tuple(dict.fromkeys(step.sources)))
+        _Box(step.id, _title(step.id, study, standing), columns[step.id], tuple(dict.fromkeys(step.sources_for(name))))
         for step in steps
     ]
     boxes += [

@@ -6,6 +6,7 @@ from analysis.study.standing import Standing
 from gui.document import Document
 from gui.overview.actions import StockActions
 from gui.overview.answers import Answers
+from gui.overview.benchmarks import BenchmarkPicker
 from gui.overview.chain_view import ChainView
 from gui.overview.data_strips import DataStrips
 from gui.overview.goal_picker import GoalPicker
@@ -20,7 +21,7 @@ class StockPage(QWidget):
         self._shown: Standing | None = None
         self.answers, self.to_settle = Answers(document), ToSettle(document, commands)
         self.data, self.goals = DataStrips(document, commands), GoalPicker(document, commands)
-        self.chain = ChainView(document, commands)
+        self.benchmarks, self.chain = BenchmarkPicker(document), ChainView(document, commands)
         self._no_stock = QWidget()
         advice = "There is no stock yet. A stock needs escapements, runs or recruits, by year."
         empty = QHBoxLayout(self._no_stock)
@@ -33,6 +34,7 @@ class StockPage(QWidget):
         middle.setSpacing(28)
         middle.addWidget(self.data, 6)
         middle.addWidget(self.goals, 5)
+        middle.addWidget(self.benchmarks, 5)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 2, 14, 8)
         layout.setSpacing(10)
@@ -51,6 +53,7 @@ class StockPage(QWidget):
             self._shown = standing
             self.to_settle.show_stock(self._document.study, standing)
             self.goals.show_stock(standing)
+            self.benchmarks.show_stock(standing)
             if standing:
                 self.data.show_stock(standing)
         if standing:

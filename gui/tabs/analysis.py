@@ -14,11 +14,13 @@ from analysis.study.counterparts import across_stocks
 from analysis.study.guidance.recommending import Addition
 from analysis.study.links import Link
 from analysis.study.planning.adding import Undecided, add_step, missing_inputs, role_for
+from analysis.study.regions import made_to_stand
 from analysis.study.registry import METHODS
 from analysis.study.stock import Role
 from analysis.study.study import Step
 from gui import dialogs
 from gui.document import Document
+from gui.overview.share_dialog import ShareDialog
 from gui.picker.dialog import MethodPicker
 from gui.tabs.frame import Tab
 from gui.theme import Label, State, discard, follow_in_tab_order, worst
@@ -36,6 +38,7 @@ _STANDS_AS = {
     Role.FIT: "the fit that stands",
     Role.RANGE: "the suggested goal",
     Role.GOAL: "the stock's goal",
+    Role.STATUS: "the stock's status",
     Role.FORECAST: "the forecast that stands",
 }
 
@@ -140,6 +143,9 @@ class AnalysisTab(Tab):
     def add(self, method: Method[Any], links: dict[str, tuple[Link, ...]] | None = None) -> None:
         """For the stock in view. Where several tables would do for an input, the user is asked which."""
         document, stock = self.document, self._stock
+        if method.pools and len(document.study.stocks) > 1:
+            ShareDialog(document, self).open()
+            return
         try:
             study, step = add_step(document.study, method, stock, links=links)
         except Undecided as doubt:
@@ -152,7 +158,7 @@ class AnalysisTab(Tab):
             dialogs.tell(self, str(error))
             return
         lacks_goal = stock in study.stocks and document.up_to_date and not document.standing(stock).goal
-        if lacks_goal and role_for(method) is Role.RANGE:
+        if lacks_goal and role_for(method) is Role.RANGE and Role.GOAL in study.stocks[stock].chain:
             study = stock_edits.standing(study, step.id)
         document.edit(study, f"add {step.title}")
         document.source_wanted.emit(step.id)
@@ -166,7 +172,11 @@ class AnalysisTab(Tab):
 
     @Slot()
     def make_it_stand(self) -> None:
-        self.document.edit(stock_edits.standing(self.document.study, self._step.id), f"let {self._step.title} stand")
+        self.document.edit(made_to_stand(self.document.study, self._step), f"let {self._step.title} stand")
+
+    @Slot()
+    def choose_stocks(self) -> None:
+        ShareDialog(self.document, self, self._step.id).open()
 
     @Slot()
     def duplicate(self) -> None:
@@ -288,6 +298,8 @@ class AnalysisTab(Tab):
             action.setEnabled(stock.chain.get(role) != step.id)
         if stock and len(self.document.study.stocks) > 1:
             menu.addAction("Add it for &all stocks", self.add_for_all)
+        if step.pooled:
+            menu.addAction("Choose its st&ocks…", self.choose_stocks)
         menu.addSeparator()
         menu.addAction("&Duplicate and compare", self.duplicate)
         menu.addAction("&Compare with…", self.choose_compared)

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QStaticText, QTransform
 from PySide6.QtWidgets import QWidget
 
 from analysis.core.figure import Bars, ErrorBars, Figure, Layer, Line, Points, Rule, marks_on
 from gui.theme import colour, rich
-from gui.views.plot_items import SYMBOLS, brush, paper, pen
+from gui.views.plot_items import brush, paper, pen, symbol_of
 
 _SAMPLE, _GAP = 30, 18
 
@@ -71,6 +70,8 @@ def _draw_sample(painter: QPainter, layer: Layer, centre: QPointF) -> None:
     painter.setBrush(brush(layer))
     painter.setPen(pen(layer.tone, width=1.2) if isinstance(layer, Points | Bars) else Qt.PenStyle.NoPen)
     if isinstance(layer, Points):
-        painter.drawPath(QTransform(10, 0, 0, 10, centre.x(), centre.y()).map(Symbols[SYMBOLS[layer.symbol]]))
+        if layer.letter:
+            painter.setPen(Qt.PenStyle.NoPen)
+        painter.drawPath(QTransform(10, 0, 0, 10, centre.x(), centre.y()).map(symbol_of(layer)))
     else:
         painter.drawRect(QRectF(centre.x() - 10, centre.y() - 7, 20, 14))

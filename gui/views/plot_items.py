@@ -1,18 +1,19 @@
 """Each kind of layer as pyqtgraph items."""
 
-from functools import singledispatch
+from functools import cache, singledispatch
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 import PySide6  # noqa: F401  before pyqtgraph, which would otherwise prefer another Qt binding
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor, QGuiApplication, QPalette, QPen
+from PySide6.QtGui import QBrush, QColor, QGuiApplication, QPainterPath, QPalette, QPen, QTransform
 
 from analysis.core.figure import Band, Bars, ErrorBars, Line, Points, Rule, Span, Tone
 from gui.theme import colour
 
-SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "down": "t", "cross": "x"}
+_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "down": "t", "cross": "x"}
 _DASHES = {
     "solid": Qt.PenStyle.SolidLine,
     "dashed": Qt.PenStyle.DashLine,
@@ -41,6 +42,21 @@ def brush(layer: Points | Bars | Band | Span) -> QBrush:
     return QBrush(colour(layer.tone.value))
 
 
+def symbol_of(layer: Points) -> QPainterPath:
+    return _letter(layer.letter) if layer.letter else Symbols[_SYMBOLS[layer.symbol]]
+
+
+@cache
+def _letter(text: str) -> QPainterPath:
+    """Centered in the unit square, as pyqtgraph wants a symbol."""
+    path, font = QPainterPath(), QGuiApplication.font()
+    font.setBold(True)
+    path.addText(0, 0, font, text)
+    box = path.boundingRect()
+    scale = 1 / max(box.width(), 1.2 * box.height(), 1e-9)
+    return QTransform().scale(scale, scale).translate(-box.center().x(), -box.center().y()).map(path)
+
+
 def floats(values: Any) -> Any:
     return np.asarray(values, dtype=float)
 
@@ -59,7 +75,9 @@ def _line(layer: Line) -> Any:
 
 @item_for.register
 def _points(layer: Points) -> Any:
-    style = {"symbol": SYMBOLS[layer.symbol], "size": 10, "pen": pen(layer.tone, width=1.4), "brush": brush(layer)}
+    style = {"symbol": symbol_of(layer), "size": 10, "pen": pen(layer.tone, width=1.4), "brush": brush(layer)}
+    if layer.letter:
+        style["pen"] = None
     item = pg.ScatterPlotItem(floats(layer.x), floats(layer.y), antialias=True, **style)
     item.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
     return item

@@ -6,9 +6,9 @@ from pytest import approx
 
 from analysis import FishwheelError, run_method
 from analysis.forecast.adaptive.model import filtered
-from analysis.forecast.cycles import cycle_in
 from analysis.forecast.inputs import published_for
 from analysis.numerics.summed_forecasts import summed_limits
+from analysis.salmon.cycles import cycle_in
 from benchmarks.forecast_skill import hindcasts, rows_of
 from benchmarks.simulated_predictors import USELESS, only, predicted_runs
 from tests.forecast.test_forecast import broods, pink_runs

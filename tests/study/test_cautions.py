@@ -259,7 +259,7 @@ def test_a_stock_that_is_fished_hard_is_not_sent_to_the_percentile_method():
     assert "percentile" not in advice(4)
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", [name for name in examples() if name != "skeena"])  # its cautions are its lesson
 def test_an_example_has_accepted_each_of_its_cautions_and_no_others(name):
     study, outcomes = example(name)
     cautions = Cautions(study, outcomes)

@@ -6,7 +6,6 @@ from analysis.core.messages import Message, note, set_to, warning
 from analysis.core.origins import MINIMUM
 from analysis.core.units import fish
 from analysis.core.words import in_words, listed, spans
-from analysis.forecast.cycles import cycle_in
 from analysis.forecast.ensemble import presentation
 from analysis.forecast.ensemble.contest import Contest
 from analysis.forecast.ensemble.reading import ReturnData
@@ -14,6 +13,7 @@ from analysis.forecast.ensemble.settings import ADAPTIVE, ENSEMBLE, MODELS, Fore
 from analysis.forecast.ensemble.weights import SIBLING
 from analysis.forecast.returns import Returns
 from analysis.forecast.spread import LEAST_ERRORS
+from analysis.salmon.cycles import cycle_in
 
 
 def cautions(data: ReturnData, contest: Contest, settings: ForecastSettings, covered: list[bool]) -> list[Message]:

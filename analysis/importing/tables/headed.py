@@ -14,6 +14,7 @@ from analysis.importing.meaning.series import Frame, Series
 from analysis.importing.tables.assembly import Filling, tabled
 from analysis.salmon import season_kinds as kinds
 from analysis.salmon.kinds import FISHERIES, SERIES
+from analysis.salmon.region_kinds import CAPACITIES, STATUS_UNITS
 
 _PERIOD = r"strat(um|a)( (no|number))?|period|(stat(istical)? )?weeks?|sw"
 _SPELLINGS = {
@@ -24,11 +25,11 @@ _SPELLINGS = {
     "se": r"((harvest|catch|total) )?se|standard error",
     "sample_size": r"sample size|n|(fish )?(sampled|analy[sz]ed|genotyped)",
     "fishery": r"fishery|district|area",
-    "stock": r"stock( group)?|(reporting )?group",
+    "stock": r"stock( group| name)?|(reporting )?group|(cu|conservation unit|unit|population|lake)( name)?",
     "proportion": r"prop(ortion)?|share|mean|estimate|percent|%",
     "sd": r"sd|se|st(andard|d)? ?dev(iation)?",
-    "lower": r"(lower|lcl|lo)( limit)? ?(\d\d)?( ?%)?( (ci|cri))?",
-    "upper": r"(upper|ucl|hi)( limit)? ?(\d\d)?( ?%)?( (ci|cri))?",
+    "lower": r"lbm|(lower|lcl|lo)( limit| bm)? ?(\d\d)?( ?%)?( (ci|cri))?",
+    "upper": r"ubm|(upper|ucl|hi)( limit| bm)? ?(\d\d)?( ?%)?( (ci|cri))?",
     "fish": r"fish( identified)?",
     "released": r"released?|releases|marked|tagged|(marks|tags|marked fish) released",
     "unmarked": r"un(marked|tagged)( (catch|caught|fish))?",
@@ -39,12 +40,19 @@ _SPELLINGS = {
     "double_back_both": r".*\bboth\b.*",
     "double_back_one": r".*\b(one of two|lost (a|one)|one (tag )?(lost|left))\b.*",
     "abundance": r"(expected|likely|guessed) (run|abundance|population)|population",
+    "s_max": r"(prior )?(s ?max|capacity)( prior| estimate)?|pr ?smax",
+    "s_max_cv": r"(s ?max|capacity|prior) cv|cv( of)?( s ?max| capacity)?|pr ?cv",
+    "current_spawners": r"(current|recent) (spawners|abundance|escapement)",
+    "generation": r"(avg |average |mean )?gen(eration)?( ?(length|len|time))?( years?)?",
+    "absolute": r"abs(olute)?( abundance)?|true total",
     "marked": r"tags( out)?|marks|tagged",
 }
 # For each kind: columns of which it must have one besides those that it requires, and headings that rule it out.
 _TELLING: dict[Kind, tuple[str, str]] = {
     SERIES: ("", "year"),
     FISHERIES: ("", "year"),
+    STATUS_UNITS: ("", "(brood )?year"),
+    CAPACITIES: ("s_max", "(brood )?year"),
     kinds.TAG_LOSS: ("", ""),
     kinds.TIME_STRATA: ("recaptured_0", ""),
     kinds.STOCK_SHARES: ("proportion fish", ""),

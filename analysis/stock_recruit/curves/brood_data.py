@@ -11,6 +11,7 @@ from analysis.core.messages import Message, note, warning
 from analysis.core.method import Input
 from analysis.core.settings import setting
 from analysis.core.table import Table
+from analysis.core.telling import about
 from analysis.core.words import counted, listed, spans
 from analysis.salmon.broods import as_broods
 from analysis.salmon.exploitation import without_a_curve
@@ -129,12 +130,17 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str, *, failures: bo
 
 
 def data_flags(data: BroodData) -> list[Message]:
-    ratio = data.recruits / data.spawners
+    return [_contrast_message(data), *odd_survivals(data.fitted)]
+
+
+def odd_survivals(broods: Table) -> list[Message]:
+    ratio, years = broods.numbers("recruits") / broods.numbers("spawners"), np.array(broods["brood_year"])
     unusual = (ratio > _MOST_PER_SPAWNER) | (ratio < _LEAST_PER_SPAWNER)
-    odd = [f"{year} ({own:.3g})" for year, own in zip(data.years[unusual], ratio[unusual], strict=True)]
+    sizes = (f"{own:.3g}" if own < 999 else about(own) for own in ratio[unusual])
+    odd = [f"{year} ({size})" for year, size in zip(years[unusual], sizes, strict=True)]
     side = " or ".join(dict.fromkeys("high" if own > 1 else "low" for own in ratio[unusual]))
     text = f"Recruits per spawner were unusually {side} for the brood{'s' * (len(odd) > 1)} of {listed(odd)}."
-    return [_contrast_message(data), *[warning(text, "Check those broods.")] * bool(odd)]
+    return [warning(text, "Check those broods.")] * bool(odd)
 
 
 def _contrast_message(data: BroodData) -> Message:

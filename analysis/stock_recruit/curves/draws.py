@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import lambertw
 
 from analysis.numerics.arrays import Array
 from analysis.stock_recruit.curves import reference_points as points
@@ -83,10 +82,15 @@ class Curves:
     def r_max(self) -> Array:
         return np.exp(np.minimum(self.ln_alpha, 50) - (self.shape == "ricker")) / self.beta
 
-    @property
+    @cached_property
     def s_gen(self) -> Array:
         """The escapement that gives S_MSY recruits."""
         alpha = np.exp(self._surplus)
         if self.shape == "ricker":
-            return -lambertw(-self.u_msy / alpha).real / self.beta  # type: ignore[call-overload]
+            # x = βS solves x = z exp(x). With z never over 0.17, four of Newton's steps reach the last digit.
+            x = z = self.u_msy / alpha
+            for _ in range(4):
+                grown = z * np.exp(x)
+                x = x + (grown - x) / (1 - grown)
+            return x / self.beta
         return self.s_msy / (alpha - self.beta * self.s_msy)

@@ -15,12 +15,19 @@ def drawn_from(draws: Table) -> tuple[str, str]:
     if not (recipe := draws.recipe):
         return f"supplied draws of the {CURVES[(draws['curve'][0] or 'ricker').lower()]} curve", ""
     made = recipe.result.tables
+    if "shared" in recipe.read:
+        return "the hierarchical Ricker model", f"brood years {period(made['fitted'].years)}"
     if "productivity" in made:
         name = model_name(recipe.settings.curve, recipe.settings.productivity)
         return name, f"brood years {period(made['productivity'].years)}"
     if "runs" in made:
         return model_name(recipe.settings.curve, "state-space"), f"runs of {period(made['runs'].years)}"
     return "the Ricker model allowing for data error", f"brood years {period(recipe.read['curve'].years)}"
+
+
+def has_correction(fit: Table) -> bool:
+    """Whether the analysis that gave a curve applied the lognormal correction. Imported draws are taken as they are."""
+    return bool(fit.recipe and fit.recipe.corrected)
 
 
 def read_curves(draws: Table, mean: bool) -> Curves:

@@ -197,7 +197,9 @@ def tidied(label: str) -> str:
     also = "|".join([_WATERS, r"area|\d+", *map(re.escape, place_words(label))])
     kept = [word for word in words if place_words(word) or re.fullmatch(also, word.lower())]
     footnoted = len(kept) > 1 and kept[-1].isdigit() and len(kept[-1]) == 1 and kept[-1] not in place_words(label)
-    name = " ".join(kept[:-1] if footnoted else kept) or label
+    name = " ".join(kept[:-1] if footnoted else kept)
+    if len(name) < 2:  # a letter alone names nothing
+        return label
     return name.title() if name.isupper() and " " in name and names_a_water(name) else name
 
 

@@ -8,6 +8,7 @@ from analysis.core.checks import find_problems
 from analysis.core.columns import PLAIN, Column
 from analysis.core.words import listed, slug
 from analysis.importing.reading import Reading
+from analysis.salmon.region_kinds import CAPACITIES, STATUS_UNITS, TREND_SERIES
 from analysis.study.choosing.asking import Asker
 from analysis.study.choosing.gathering import Gathering
 from analysis.study.choosing.names import about, is_superseded
@@ -143,6 +144,8 @@ def _is_worth_keeping(data: Dataset, every: Mapping[str, Dataset], used: set[str
     file = data.about.file
     if gathering.why_unused(data.id):
         return False
+    if data.table.kind in (CAPACITIES, STATUS_UNITS, TREND_SERIES):
+        return True
     if file not in gathering.working and len({own.about.file for own in every.values()}) == 1:
         return True
     idle_file = all(own.about.file != file for key, own in every.items() if key in used)

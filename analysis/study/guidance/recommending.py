@@ -16,6 +16,7 @@ from analysis.core.table import Table
 from analysis.core.words import counted, listed
 from analysis.salmon import kinds
 from analysis.salmon.exploitation import HEAVY_HARVEST, mean_harvest_rate
+from analysis.salmon.yearly import recruits
 from analysis.study.cautions import Cautions
 from analysis.study.guidance.fill_trials import Trial, gaps_in, try_fills, try_totals
 from analysis.study.guidance.integrating import several_series
@@ -25,7 +26,9 @@ from analysis.study.planning.adding import add_step, missing_inputs
 from analysis.study.planning.chain import completed
 from analysis.study.planning.feeds import METHOD_OF, Feeds
 from analysis.study.planning.field_steps import FIRST_STEPS
+from analysis.study.planning.pools import poolable
 from analysis.study.providers import kind_of
+from analysis.study.regions import LEAST_STOCKS, SHARED_FIT
 from analysis.study.registry import METHODS
 from analysis.study.runner import Outcome, linked_table, table_if_any
 from analysis.study.stock import Role, Series
@@ -35,6 +38,7 @@ from analysis.study.study import Study
 Addition = Callable[[Study], tuple[Study, str]]
 """Gives the study with the analysis added, and its id."""
 _SURVEYS_FOR_A_CURVE, _SEASONS_TO_PROJECT, _LARGE_CV = 3, 6, 0.15
+_SHORT_SERIES = 20
 _INDEX = "the index"
 _REASONS = {
     Role.HARVEST: "Some catches are missing in years that were counted, which leaves those runs unknown.",
@@ -42,6 +46,7 @@ _REASONS = {
     Role.BROODS: "The stock has runs and ages, and a curve needs them credited to their brood years.",
     Role.FIT: "The stock has spawners and recruits, and this is the usual first curve.",
     Role.GOAL: "The stock has escapements, and nothing compares them with a goal yet.",
+    Role.STATUS: "The stock has escapements, and nothing gives them a status yet.",
     Role.FORECAST: "The stock has enough past returns to learn from, and to test the forecast on.",
 }
 
@@ -59,7 +64,7 @@ def recommend(
     """`outcomes` must hold only current ones."""
     of_stock = _Adviser(study, outcomes, stock).ideas(stage, progress) if stock in study.stocks else ()
     ideas = chain(_unread_tables(study), of_stock, _totals(study, progress) if stage is Stage.EXPANSION else ())
-    had = {step.method for step in study.steps.values() if step.is_of(stock)}
+    had = {step.method for step in study.steps.values() if step.is_of(stock) or stock in step.pooled}
     for idea in ideas:
         if idea.method.stage is stage and idea.method not in had and not missing_inputs(study, idea.method, stock):
             return idea
@@ -123,7 +128,7 @@ class _Adviser:
         return table_if_any(self._study, self._outcomes, links[0]) if links else None
 
     def _without_a_curve(self) -> Iterator[Recommendation]:
-        if escapements := self._table(self._feeds.escapements):
+        if Role.STATUS not in self._stock.chain and (escapements := self._table(self._feeds.escapements)):
             rate = mean_harvest_rate(escapements)
             if rate is None:
                 reason = "There are no recruits for a curve. It suits a stock that is lightly fished, if this one is."
@@ -136,6 +141,10 @@ class _Adviser:
         if reason := several_series(self._feeds):
             yield Recommendation(METHODS["state-space"], reason)
         runs, broods = self._table(self._feeds.runs), self._table(self._feeds.recruits)
+        alike = [name for name in poolable(self._study) if self._study.stocks[name].species == self._stock.species]
+        if broods and len(alike) >= LEAST_STOCKS and (known := len(recruits(broods))) < _SHORT_SERIES:
+            reason = f"The stock has only {counted(known, 'brood')}, and can borrow from {len(alike) - 1} other stocks."
+            yield Recommendation(SHARED_FIT, reason)
         cvs = [cv for cv in runs["escapement_cv"] if isinstance(cv, float)] if runs and runs.kind is kinds.RUNS else []
         if cvs and statistics.median(cvs) >= _LARGE_CV and self._feeds.parts.ages:
             reason = f"The escapements have a CV of about {statistics.median(cvs):.0%}, which a simple curve ignores."

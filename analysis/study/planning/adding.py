@@ -81,6 +81,8 @@ def _vacancy(study: Study, name: str, method: Method[Any]) -> Role | None:
     """The first analysis of its sort is the one that stands."""
     chain = study.stocks[name].chain
     role = role_for(method)
+    if role in (Role.GOAL, Role.STATUS) and role is not study.stocks[name].framework.role:
+        return None
     return None if role in chain or (role is Role.RANGE and Role.FIT in chain) else role
 
 
@@ -88,9 +90,10 @@ def role_for(method: Method[Any]) -> Role | None:
     """The role in which an analysis by this method could stand for its stock."""
     if not method.per_stock:
         return None
-    if method in (METHOD_OF[Role.BROODS], METHOD_OF[Role.GOAL], METHOD_OF[Role.FORECAST]):
+    if method in (METHOD_OF[Role.BROODS], METHOD_OF[Role.GOAL], METHOD_OF[Role.STATUS], METHOD_OF[Role.FORECAST]):
         return next(role for role, usual in METHOD_OF.items() if usual is method)
-    if "bias_correction" in method.described and method.outputs and method.inputs[0].name in ("broods", "runs"):
+    fits_data = "bias_correction" in method.described and method.outputs and method.inputs[0].name in ("broods", "runs")
+    if fits_data or method.inputs[0].name == "shared":
         return Role.FIT
     return Role.RANGE if GOAL_RANGES in method.outputs.values() else None
 

@@ -15,11 +15,12 @@ from analysis.salmon.ages import ages_in, total_age
 from analysis.study.planning.feeds import METHOD_OF, Feeds, Links, same_data
 from analysis.study.planning.fisheries import Fisheries, sharing
 from analysis.study.planning.parts import Parts
+from analysis.study.planning.pools import repooled
 from analysis.study.stock import Part, Role, Stock
 from analysis.study.study import Step, Study
 
 _SHARED = (Role.HARVEST, Role.RUNS)
-_OF_ANOTHER_ANALYSIS = ("posterior", "curve", "forecast")
+_OF_ANOTHER_ANALYSIS = ("posterior", "curve", "forecast", "shared")
 _ENOUGH_BROODS, _FEW_UNSAMPLED = 10, 0.25
 
 
@@ -76,7 +77,7 @@ def _planned(study: Study, names: list[str], before: Study | None) -> Study:
     for name in names:
         study = rewired(study, name)
         study = _with_implied_settings(study, name, _implied(before, old) if before and (old := former[name]) else {})
-    return study
+    return repooled(study, names)
 
 
 def _recast(old: Stock | None, new: Stock) -> bool:
@@ -114,7 +115,7 @@ def _without_role(study: Study, name: str, role: Role) -> Study:
     """A goal's analyses stay: one holds what was adopted, and the other is still a candidate."""
     stock = study.stocks[name]
     step_id = stock.chain.get(role)
-    if not step_id or role is Role.GOAL:
+    if not step_id or role in (Role.GOAL, Role.STATUS):
         return study
     if role is Role.HARVEST and any(Parts(study, own).fills_harvest for own in sharing(study, stock)):
         return study
@@ -163,6 +164,7 @@ def _implied(study: Study, stock: Stock) -> dict[str, dict[str, Any]]:
         Role.BROODS: {"age_at_return": one_age},
         Role.FORECAST: {"age_at_return": one_age},
         Role.RANGE: {"error": "high" if parts.indices and not parts.counts else "data"},
+        Role.STATUS: {"generation": stock.return_age, "absolute": "no" if Feeds(study, stock).is_index else "data"},
     }
     if Role.RUNS in stock.chain:
         by_role[Role.RUNS] = Fisheries(study, stock).settings

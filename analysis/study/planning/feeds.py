@@ -22,6 +22,7 @@ METHOD_OF = {
     Role.FIT: METHODS["ricker"],
     Role.RANGE: METHODS["percentile-goal"],
     Role.GOAL: METHODS["goal-status"],
+    Role.STATUS: METHODS["rapid-status"],
     Role.FORECAST: METHODS["forecast"],
 }
 
@@ -75,7 +76,29 @@ class Feeds:
                 return self._part(Part.PREDICTORS, whole_years=True)
             case "published":
                 return self._part(Part.PUBLISHED, whole_years=True)
+            case "fit":
+                fit = self.study.steps.get(self.stock.chain.get(Role.FIT, ""))
+                return tuple(Link(fit.id, name) for name in fit.method.outputs) if fit else ()
+            case "shared":
+                pools = [step for step in self.study.steps.values() if self.stock.name in step.pooled]
+                return tuple(Link(step.id, "shared") for step in pools[-1:])
+            case "trend":
+                return self.rows_in(need.kinds[0])
+            case "units":  # a table that lacks the stock is still given, for the analysis to say so
+                return self.rows_in(need.kinds[0]) or self._made(need.kinds[0], method)
         return self._made(need.kinds[0], method)
+
+    def rows_in(self, kind: Kind) -> Links:
+        """Its rows in the latest table of this kind that has any. One that names no stock must lie beside its data."""
+        datasets, aliases = self.study.datasets, self.stock.aliases
+        blocks = {datasets[key].about.block for key in self.stock.sources if key in datasets}
+        for data in reversed([own for own in datasets.values() if own.table.kind is kind]):
+            names = data.table.distinct("stock")
+            if ours := [name for name in names if name.casefold() in aliases]:
+                return (Link(data.id).narrowed(stock=ours[0], owner=self.stock.name),)
+            if not names and (data.about.block in blocks or len(self.study.stocks) == 1):
+                return (Link(data.id),)
+        return ()
 
     @property
     def describes_river(self) -> bool:
@@ -98,6 +121,11 @@ class Feeds:
             return joined
         series = (self.parts.counts or self.parts.indices)[:1]
         return tuple(self._of_line(self._as_counts(own.link).narrowed(called=self.stock.name)) for own in series)
+
+    @property
+    def is_index(self) -> bool:
+        """Whether its escapements, and so its goal or benchmarks, are in the units of a survey."""
+        return bool(self.counts) and not self.parts.counts and self.escapements == self.counts
 
     @property
     def counts_to_join(self) -> dict[str, Links]:

@@ -12,7 +12,7 @@ from analysis.salmon.narrowing import in_line
 from analysis.salmon.yearly import catches, escapements, recruits, runs
 from analysis.study.links import Link
 from analysis.study.providers import imported, kind_of, years_behind
-from analysis.study.stock import Part, Role, Series, Stock
+from analysis.study.stock import Framework, Part, Role, Series, Stock
 from analysis.study.study import Study
 
 LEAST_YEARS = 5
@@ -172,6 +172,8 @@ class Parts:
             Role.GOAL: counted_enough or self.has_recruits or bool(self.escapement_years and self._has(Part.GOALS)),
             Role.FORECAST: self.can_forecast,
         }
+        if self.stock.framework is Framework.BENCHMARKS:
+            wanted |= {Role.RANGE: False, Role.GOAL: False, Role.STATUS: bool(self.escapement_years)}
         return {role for role, needed in wanted.items() if needed}
 
     def lacking(self) -> dict[Part, str]:
@@ -197,7 +199,7 @@ class Parts:
             needs[Part.RUNS] = f"A forecast needs {LEAST_YEARS} total runs, and {known}."
         elif not self.can_forecast:
             needs[Part.RUNS] = "A forecast needs total runs: escapement with harvest, or returns by age."
-        if self.escapement_years and Role.GOAL not in self.roles:
+        if self.escapement_years and self.stock.framework.role not in self.roles:
             years = counted(len(self.escapement_years), "year")
             needs.setdefault(Part.ESCAPEMENT, f"A goal needs {LEAST_YEARS} years of escapement, and has {years}.")
         return needs

@@ -1,5 +1,6 @@
 """Candidate goals compared by how the stock and its fishery would fare under each."""
 
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -12,19 +13,22 @@ from analysis.core.method import Context, Input, Method, Stage, Tables, Unsound
 from analysis.core.result import Result
 from analysis.core.settings import setting
 from analysis.core.table import Table
-from analysis.core.units import fish
-from analysis.core.words import listed
+from analysis.core.units import fish, three_digits
+from analysis.core.words import caption, listed
 from analysis.numerics.arrays import Array
 from analysis.salmon.ages import ages_in, total_age
 from analysis.salmon.broods import as_broods
 from analysis.salmon.kinds import BROODS, POSTERIOR, RUNS, RUNS_BY_AGE
 from analysis.stock_recruit.curves.draws import Curves
-from analysis.stock_recruit.goals.posterior_draws import drawn_from, read_curves
-from analysis.stock_recruit.goals.simulation.model import TRIM, Fishery, Outcomes, Stock, evenly, running_means
+from analysis.stock_recruit.goals.posterior_draws import drawn_from, has_correction, read_curves
+from analysis.stock_recruit.goals.simulation.model import TRIM, Fishery, Outcomes, Rules, Stock, evenly, running_means
 from analysis.stock_recruit.goals.simulation.presentation import present
+from analysis.stock_recruit.goals.simulation.rules import ControlRule, checked, with_rules
 from analysis.stock_recruit.goals.simulation.telling import tell
+from analysis.stock_recruit.status.benchmarks import UPPER_SHARE, viable
 
 _MULTIPLES = np.arange(3, 23) / 10
+_RATE = fields.Number(0.01, 0.95, percent=True)
 _MOST_FUTURES, _UNSTEADY = 20_000, 0.05
 
 
@@ -46,6 +50,28 @@ class SimulationSettings:
     )
     low_run: float | None = setting(
         None, "Low-run threshold", fields.FISH, "A run of fewer fish than this counts as low.", blank="S_MSY"
+    )
+    compare_rules: bool = setting(
+        False,
+        "Compare harvest control rules",
+        fields.Flag(),
+        "Sets the best fixed escapement beside fixed harvest rates, and rates that ramp between two benchmarks.",
+    )
+    rates: tuple[float, ...] = setting(
+        (),
+        "Fixed harvest rates",
+        fields.Rows({"Rate": _RATE}),
+        "Each takes this share of the run, whatever its size.",
+        blank="U_MSY",
+        when=lambda own: own.compare_rules,
+    )
+    ramps: tuple[tuple[float, float, float], ...] = setting(
+        (),
+        "Ramps",
+        fields.Rows({"Lower": fields.FISH, "Upper": fields.SOME_FISH, "Rate": _RATE}, keys=3),
+        "No fishing at a run of the lower benchmark, rising to the full rate at the run that leaves the upper one.",
+        blank="S_gen, 80% of S_MSY and U_MSY",
+        when=lambda own: own.compare_rules,
     )
     age: int | None = setting(
         None,
@@ -102,11 +128,55 @@ def simulate(tables: Tables, settings: SimulationSettings, context: Context) -> 
     fishery = Fishery(settings.forecast_cv, settings.management_cv, settings.unavoidable, settings.most_rate)
     goals, low = np.sort(settings.goals) if settings.goals else s_msy * _MULTIPLES, settings.low_run or s_msy
 
-    for counted, means in enumerate(running_means(stock, fishery, goals, low, settings.years, context.rng), 1):
+    again, progress = deepcopy(context.rng), context.progress.part(0, 0.8 if settings.compare_rules else 1)
+    futures = running_means(stock, fishery, Rules.of_goals(goals), low, settings.years, context.rng)
+    for counted, means in enumerate(futures, 1):
         finish = partial(_result, goals, means, s_msy, low, settings, context.stock, drawn_from(draws))
-        context.progress.update(counted / settings.years, "Projecting", finish)
+        progress.update(counted / settings.years, "Projecting", finish)
     unused = {"broods": "“Age at return” is set, so the broods' ages were not needed."} if settings.age else {}
-    return replace(finish(), unused=unused)
+    result = finish()
+    if settings.compare_rules:
+        result = _compared(result, draws, stock, fishery, low, settings, replace(context, rng=again))
+    return replace(result, unused=unused)
+
+
+def _compared(
+    result: Result,
+    draws: Table,
+    stock: Stock,
+    fishery: Fishery,
+    low: float,
+    settings: SimulationSettings,
+    context: Context,
+) -> Result:
+    """The rules meet the same random numbers as the goals did. Their benchmarks are those that the fit reports."""
+    curves = viable(read_curves(draws, has_correction(draws)))
+    if not len(curves.beta):
+        raise FishwheelError("No draw of the curve replaces itself, so there are no benchmarks for the rules.")
+    s_gen, upper = (three_digits(float(np.median(own))) or 0 for own in (curves.s_gen, UPPER_SHARE[0] * curves.s_msy))
+    u_msy = float(np.clip(round(float(np.median(curves.u_msy)), 2), _RATE.minimum, _RATE.maximum))
+    ramps = settings.ramps or [(s_gen, max(upper, s_gen), u_msy)]
+    rules = checked(
+        [
+            ControlRule(None, result.values["best_goal"] or 0),
+            *(ControlRule(rate) for rate in settings.rates or [u_msy]),
+            *(ControlRule(rate, lower, upper) for lower, upper, rate in ramps),
+        ]
+    )
+    each = Rules(
+        lambda runs: np.array([rule.allowed(own) for rule, own in zip(rules, runs, strict=True)]),
+        np.full(len(rules), s_gen),
+    )
+    futures = running_means(stock, fishery, each, low, settings.years, context.rng)
+    for counted in range(1, settings.years + 1):
+        means = next(futures)
+        context.progress.update(0.8 + 0.2 * counted / settings.years, "Comparing rules")
+    model, fitted = drawn_from(draws)
+    subject = caption(
+        f"in {settings.futures:,} simulations of {settings.years} years from {model}", context.stock, fitted
+    )
+    outcomes = Outcomes.of(means, TRIM if settings.average == "trimmed" else 0)
+    return with_rules(result, rules, outcomes, s_gen, settings.most_rate, subject)
 
 
 def _maturity(table: Table | None, age: int | None, stock: str) -> tuple[list[int], Array]:

@@ -1,13 +1,13 @@
-"""A stock projected forward under several goals at once, every goal meeting the same random numbers.
+"""A stock projected forward under several rules at once, every rule meeting the same random numbers.
 
     R = curve(S) exp(e),   e[t] = φ e[t − 1] + Normal(0, σ)
-    directed = max(run × forecast error − goal − unavoidable, 0)
+    directed = max(what the rule allows from (run × forecast error) − unavoidable, 0)
     harvest = min(unavoidable + directed × management error, highest rate × run)
 
 Both errors are lognormal with a mean of 1. Each brood matures as one of the observed broods did.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,6 +43,17 @@ class Fishery(NamedTuple):
     most_rate: float
 
 
+class Rules(NamedTuple):
+    allowed: Callable[[Array], Array]
+    """The harvest that each rule allows, from its row of forecast runs."""
+    floors: Array
+    """For each rule, the escapement under which a year counts as short."""
+
+    @classmethod
+    def of_goals(cls, goals: Array) -> "Rules":
+        return cls(lambda runs: runs - goals[:, np.newaxis], goals)
+
+
 class Year(NamedTuple):
     """Goal by future."""
 
@@ -57,9 +68,9 @@ def evenly(curves: Curves, futures: int, rng: np.random.Generator) -> NDArray[np
     return np.argsort(curves.msy, kind="stable")[(places * len(curves.beta)).astype(int)]
 
 
-def project(stock: Stock, fishery: Fishery, goals: Array, years: int, rng: np.random.Generator) -> Iterator[Year]:
+def project(stock: Stock, fishery: Fishery, rules: Rules, years: int, rng: np.random.Generator) -> Iterator[Year]:
     futures, span = len(stock.phi), max(stock.ages) + 1
-    due = np.zeros((span, len(goals), futures))
+    due = np.zeros((span, len(rules.floors), futures))
     residual = rng.normal(0, stock.sigma / np.sqrt(1 - stock.phi**2))
 
     def spawn(year: int, spawners: Array) -> None:
@@ -74,11 +85,11 @@ def project(stock: Stock, fishery: Fishery, goals: Array, years: int, rng: np.ra
         return np.exp(log_errors(cv, rng.standard_normal(futures)))
 
     for year in range(1 - span, 0):
-        spawn(year, np.full((len(goals), futures), stock.start))
+        spawn(year, np.full(due.shape[1:], stock.start))
     for year in range(years):
         run = due[year % span].copy()
         due[year % span] = 0
-        directed = np.maximum(run * error(fishery.forecast_cv) - goals[:, np.newaxis] - fishery.unavoidable, 0)
+        directed = np.maximum(rules.allowed(run * error(fishery.forecast_cv)) - fishery.unavoidable, 0)
         harvest = np.minimum(fishery.unavoidable + directed * error(fishery.management_cv), fishery.most_rate * run)
         spawn(year, run - harvest)
         yield Year(run, harvest, directed == 0)
@@ -126,13 +137,13 @@ def _sampling_error(values: Array) -> Array:
 
 
 def running_means(
-    stock: Stock, fishery: Fishery, goals: Array, low_run: float, years: int, rng: np.random.Generator
+    stock: Stock, fishery: Fishery, rules: Rules, low_run: float, years: int, rng: np.random.Generator
 ) -> Iterator[Array]:
     """Means so far, as (measure, goal, future), after each year that follows two generations of settling."""
-    settling, sums = 2 * max(stock.ages), np.zeros((5, len(goals), len(stock.phi)))
-    for counted, year in enumerate(project(stock, fishery, goals, settling + years, rng), 1 - settling):
+    settling, sums = 2 * max(stock.ages), np.zeros((5, len(rules.floors), len(stock.phi)))
+    for counted, year in enumerate(project(stock, fishery, rules, settling + years, rng), 1 - settling):
         if counted > 0:
             escapement = year.run - year.harvest
-            short = escapement < goals[:, np.newaxis] - 0.5
+            short = escapement < rules.floors[:, np.newaxis] - 0.5
             sums += np.array([year.harvest, escapement, year.closed, short, year.run < low_run])
             yield sums / counted

@@ -1,6 +1,7 @@
 """A report's account of a goal simulation."""
 
 from analysis.core.method import Recipe
+from analysis.core.table import Row
 from analysis.core.telling import Equation, Finding, Telling, about, chance
 from analysis.core.units import fish
 from analysis.stock_recruit.goals.posterior_draws import drawn_from
@@ -42,4 +43,19 @@ def tell(recipe: Recipe) -> Telling:
         f"in {chance(best['closed'])} of years, and escapement was below the goal in {chance(best['below_goal'])} of "
         "years."
     )
-    return Telling(methods, [Finding(text, figures=("yield",))])
+    findings = [Finding(text, figures=("yield",))]
+    if rules := recipe.result.tables.get("rules"):
+        methods.append(
+            "Harvest control rules were compared with the same random numbers. Under a fixed rate, the allowed harvest "
+            "was that share of the forecast run. Under a ramp, the rate rose in a straight line from zero at a run "
+            "equal to the lower benchmark, and was in full at the run that would leave the upper benchmark to spawn."
+        )
+        findings.append(Finding(" ".join(map(_rule, rules)), ("rules",), ("trade-off",)))
+    return Telling(methods, findings)
+
+
+def _rule(row: Row) -> str:
+    return (
+        f"A {row['rule'].lower()} gave {about(row['average_yield'])} fish a year, with escapement below S_gen in "
+        f"{chance(row['below_s_gen'])} of years."
+    )

@@ -1,0 +1,1 @@
+"""Ricker curves for many stocks, which share what they say about productivity."""

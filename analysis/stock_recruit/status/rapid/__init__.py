@@ -1,0 +1,1 @@
+"""Red, amber or green under Canada’s Wild Salmon Policy."""
