@@ -29,6 +29,8 @@ def tables_of(kind):
     found = [
         table("stream-life", site=["Any"], stream_life=9).with_values({(0, "site"): None}),
         table("past-forecasts", year=range(1985, 2020), forecast=20_000),
+        table("status-units", stock=["Alastair"], generation=4, lower=4000, upper=9000),
+        table("trend-series", year=range(1990, 2020), trend_spawners=range(100, 130)),
         table("sampling-strata", first_date=[date(2019, 6, 25), date(2019, 7, 10), date(2019, 7, 20)], se=[90, 80, 70]),
     ]
     found += river(np.random.default_rng(1)).tables[2:4]
@@ -97,5 +99,5 @@ def test_a_linked_table_is_used_and_passes_on_its_caution_or_is_named_as_unused(
     assert DOUBT in result.messages
     carriers = [out for out in METHODS[name].outputs if key in result.rests_on.get(out, (key,))]
     assert all(DOUBT in result.tables[out].cautions for out in carriers)
-    # These two take only the recipe from their inputs, and run it again. tests/uncertainty follows them there.
-    assert name in ("chain-uncertainty", "sensitivity") or changes_the_result(name, key, tables, result)
+    # These take only the recipe from their inputs. tests/uncertainty and tests/stocks follow them there.
+    assert name in ("chain-uncertainty", "sensitivity", "shared-curve") or changes_the_result(name, key, tables, result)

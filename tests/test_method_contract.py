@@ -110,7 +110,7 @@ def test_every_figure_draws_in_both_renderers(name, qtbot):
     view.resize(700, 450)
     figures = run(name).figures
     assert figures
-    for figure in figures.values():
+    for figure in {own.group or key: own for key, own in figures.items()}.values():  # a group's are alike
         view.show_figure(figure)
         assert len(view._items) == len(figure.painted) > 0
         image = view.grab().toImage()

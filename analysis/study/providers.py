@@ -7,10 +7,12 @@ from analysis.core.columns import Kind
 from analysis.core.errors import FishwheelError
 from analysis.core.subjects import stock_column
 from analysis.core.table import Table
-from analysis.core.words import listed
+from analysis.core.words import counted, listed
 from analysis.study.foreseen import foreseen
 from analysis.study.links import Link
 from analysis.study.study import Study
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,13 @@ def data_read(study: Study, links: list[Link]) -> str:
         cut = link.narrowing
         names = [*filter(None, cut.names)] or [cut.stock] * (link.source in study.datasets)
         parts.setdefault(link.source, []).extend(filter(None, names))
+    for source, names in parts.items():
+        if len(names) > _MOST_NAMED and all(link.narrowing.owner for link in links if link.source == source):
+            parts[source] = [counted(len(set(names)), "stock")]
     titles = {key: study.steps[key].title if key in study.steps else study.title_of(key) for key in parts}
     return listed(
         (
-            f"{titles[source]} ({listed(dict.fromkeys(names), most=5)})"
+            f"{titles[source]} ({listed(dict.fromkeys(names), most=_MOST_NAMED)})"
             if any(name not in titles[source] for name in names)
             else titles[source]
             for source, names in parts.items()

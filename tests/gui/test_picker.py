@@ -7,6 +7,7 @@ from analysis.catalogue import examples
 from analysis.core.messages import warning
 from analysis.core.method import Stage
 from analysis.study.registry import METHODS
+from gui.overview.share_dialog import ShareDialog
 from gui.picker.dialog import MethodPicker
 from gui.theme import State
 from gui.views.message_bar import MessageBar
@@ -50,6 +51,10 @@ def test_every_method_can_be_added(user):
             picker.job.cancel()
             picker.choose(method.name)
             picker.add_button.click()
+            if method.pools:
+                dialog = user.window.findChild(ShareDialog)
+                dialog.stands.setChecked(False)
+                dialog.accept()
             user.window.status.cancel()
             form = user.workspace.currentWidget().form
             assert (len(user.document.study.steps), form.method) == (before + 1, method)

@@ -102,8 +102,8 @@ def test_an_announcement_is_one_page_and_tables_alone_have_no_text():
 
 def test_many_stocks_share_panels_tables_and_one_account_of_each_method(region):
     report = with_plan(region, front=Front(species="coho salmon", place="North Sound"))
-    assert (len(report.tables), len(report.figures)) == (2, 3)
-    assert all(len(item.covers) == 4 for item in report.items[1:])
+    assert (len(report.tables), len(report.figures)) == (2, 4)
+    assert all(len(item.covers) == 4 for item in report.items[2:])
     assert all("coho salmon" in item.text for item in report.items)
     assert list(filter(None, report.tables[1].content["of_stock"])) == list(STOCKS)
     assert sum(isinstance(block, Equation) for block in manuscript(report)) == 2

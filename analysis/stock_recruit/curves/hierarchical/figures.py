@@ -35,7 +35,8 @@ def productivity_figures(fits: Sequence[MemberFit], mu: float, level: float, yea
             limits = np.array([getattr(own, label.lower()).limits("ln_alpha") for own in shown])
             at = np.arange(len(shown)) + offset
             ends = np.column_stack([limits[:, 0], limits[:, 2], np.full(len(at), np.nan)]).ravel()
-            layers += [Line(ends, at.repeat(3), label, tone), Points(limits[:, 1], at, label, tone, hollow=offset > 0)]
+            rows_at = np.where(np.isnan(ends), np.nan, at.repeat(3))
+            layers += [Line(ends, rows_at, label, tone), Points(limits[:, 1], at, label, tone, hollow=offset > 0)]
         part = f"part {number} of {len(sets)}" * (len(sets) > 1)
         text = f"Productivity of each stock when fitted alone and in {MODEL}, with {level:.0%} intervals"
         figures["productivity" + f"-{number}" * (number > 1)] = Figure(

@@ -23,9 +23,9 @@ def assess(tables: Tables, settings: RapidSettings, context: Context) -> Result:
     names = tables["escapements"].distinct(stock_column(tables["escapements"]))
     if context.stock or len(names) < 2:
         own = Assessment(context.stock, tables, settings)
-        unused = {} if own.generation_from == "ages" else {"broods": ""}
+        unused = {} if own.generation_from == "ages" else {"broods": "The generation length was given."}
         if (own.benchmarks and own.benchmarks.source != "curve") or settings.benchmarks == "none":
-            unused["fit"] = ""
+            unused["fit"] = "The benchmarks were not taken from it."
         return replace(of_one(own), messages=[*cautions_of(own, tables), PROVISIONAL], unused=unused)
     if settings.lower is not None or "fit" in tables:
         raise FishwheelError("One pair of benchmarks cannot serve several stocks. Choose one with --stock.")

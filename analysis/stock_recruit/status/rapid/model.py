@@ -87,11 +87,11 @@ def _by_benchmarks(mean: float, lower: float, upper: float, small: bool) -> Verd
     if mean < lower:
         return Verdict("red", "high", "Below the lower benchmark")
     if mean < round(BUFFER * upper, 6):
-        rule = "Between the benchmarks" if mean < upper else f"Less than {BUFFER - 1:.0%} above the upper benchmark"
+        rule = "Between the benchmarks" if mean < upper else f"Under {BUFFER} times the upper benchmark"
         return Verdict("amber", "high", rule)
     if small:
         return Verdict("amber", "high", f"Above the upper benchmark, but under {FEW:,} spawners")
-    return Verdict("green", "high", f"At least {BUFFER - 1:.0%} above the upper benchmark")
+    return Verdict("green", "high", f"At least {BUFFER} times the upper benchmark")
 
 
 def _windows(series: Array, length: int) -> Array:

@@ -11,7 +11,7 @@ SOURCES = {
     "data": "The best that the data give",
     "curve": "S_gen and a share of S_MSY",
     "percentiles": "Percentiles of the spawners",
-    "none": "None: judge by the trends",
+    "none": "No benchmarks, only trends",
 }
 GENERATION = fields.Number(1, 12, whole=True)
 
