@@ -7,13 +7,15 @@ from pathlib import Path
 
 from analysis.catalogue import examples
 from analysis.commands.parser import COMMANDS
+from analysis.core.files import is_file
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices here are small, so more threads only spin, and take the core that the window needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else arguments
-    if not arguments or (len(arguments) == 1 and _names_a_file(arguments[0])):
+    # The installed window's own program has no console to print to.
+    if sys.stdout is None or sys.stderr is None or all(map(_names_a_file, arguments)):
         from gui.application import open_window
 
         return open_window(*arguments)
@@ -26,7 +28,7 @@ def _names_a_file(word: str) -> bool:
     """A mistyped command must get the usage message, and not a window."""
     if word in COMMANDS or word.startswith("-"):
         return False
-    return bool(Path(word).suffix) or Path(word).is_file() or word in examples()
+    return bool(Path(word).suffix) or is_file(Path(word)) or word in examples()
 
 
 def _prepare_installed() -> None:

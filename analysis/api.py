@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from analysis import examples
-from analysis.core.errors import FishwheelError
+from analysis.core.errors import FishwheelError, WouldReplace
+from analysis.core.files import is_file
 from analysis.core.method import DEFAULT_SEED
 from analysis.core.progress import Progress
 from analysis.core.result import Result
@@ -72,11 +73,15 @@ def load_study(source: str | Path) -> Study:
     return examples.load_study(source)
 
 
-def save_study(study: Study, path: str | Path) -> None:
-    file.save_study(study, Path(path))
+def save_study(study: Study, path: str | Path, *, overwrite: bool = False) -> None:
+    """It replaces an earlier study. Any other file is replaced only with `overwrite`."""
+    path = Path(path)
+    if not overwrite and is_file(path) and path.stat().st_size and not file.is_study(path):
+        raise WouldReplace(f"{path} is not a Fishwheel study, so it was not replaced.")
+    file.save_study(study, path)
 
 
-def run_study(study: Study, report_folder: str | Path | None = None) -> dict[str, Result]:
+def run_study(study: Study, report_folder: str | Path | None = None, *, overwrite: bool = False) -> dict[str, Result]:
     """Each step's result by id, with the report written if a folder is given. A step that fails raises."""
     outcomes = runner.run_study(study)
     for key, outcome in outcomes.items():
@@ -85,5 +90,5 @@ def run_study(study: Study, report_folder: str | Path | None = None) -> dict[str
     if report_folder is not None:
         from analysis.reporting.export import export_report  # matplotlib is slow to load
 
-        export_report(study, outcomes, Path(report_folder), Progress(), every_item=True)
+        export_report(study, outcomes, Path(report_folder), Progress(), every_item=True, overwrite=overwrite)
     return {key: outcome.result for key, outcome in with_cautions(study, outcomes).items()}

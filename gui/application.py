@@ -25,7 +25,7 @@ def create_application() -> QApplication:
     return application
 
 
-def open_window(source: str = "") -> int:
+def open_window(*sources: str) -> int:
     application = create_application()
     faults.catch_all()
     window = MainWindow()
@@ -33,5 +33,5 @@ def open_window(source: str = "") -> int:
     if window.screen().availableSize().height() < 820 and not preferences.store().contains("geometry"):
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
-    window.after_first_paint(source)
+    window.after_first_paint(*sources)
     return application.exec()

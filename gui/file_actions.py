@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QGuiApplication
 
 from analysis.core.errors import FishwheelError
+from analysis.core.files import is_file, is_folder
 from analysis.core.words import listed
 from gui import dialogs, opening
 from gui.saving import STUDIES, SUFFIX, Saving, finish_typing
@@ -28,7 +29,7 @@ class FileActions:
     def open_source(self, source: str) -> None:
         """Open a study or an example in place of the current study, or offer a workbook for import."""
         path = Path(source)
-        is_file_or_folder = path.suffix or path.is_file() or (path.is_absolute() and path.is_dir())
+        is_file_or_folder = path.suffix or is_file(path) or (path.is_absolute() and is_folder(path))
         if is_file_or_folder and path.suffix.lower() != SUFFIX:
             self.import_files([path])
         elif self.saving.may_discard():
@@ -141,9 +142,15 @@ class FileActions:
         self._loader.start(partial(opening.update, before, kept, paths), "Reading the workbooks")
 
     def _find(self, workbook: str) -> Path | None:
-        from analysis.study.reload import find_workbook
+        from analysis.study.reload import find_workbook, rival_of
 
         path = find_workbook(workbook, self._study_folder)
+        if path and (rival := rival_of(workbook, self._study_folder)):
+            options = [f"With the study: {path}", f"Where it was last read: {rival}"]
+            chosen = dialogs.choose(
+                self._window, "Reload", f"Two copies of {path.name} differ. Which is to be read?", options
+            )
+            return None if chosen is None else (path, rival)[chosen]
         return path or dialogs.file_to_open(self._window, f"Find {PureWindowsPath(workbook).name}", _WORKBOOKS)
 
     @property

@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
+from analysis.commands.parser import COMMANDS
 from gui import dialogs, opening, preferences, recovery
 from gui.file_actions import FileActions
 from gui.jobs import Job
@@ -42,7 +43,7 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.import_screen: ImportScreen | None = None
         self.has_study = False
-        self._waiting: str | None = None
+        self._waiting: tuple[str, ...] | None = None
         self.autosave = recovery.Autosave(self._unsaved_study, self)
         self.autosave.failed.connect(self._autosave_failed)
         self.status = StatusBar()
@@ -64,9 +65,9 @@ class MainWindow(QMainWindow):
             self.restoreGeometry(geometry)
         self.retitle()
 
-    def after_first_paint(self, source: str) -> None:
-        """Offer what a crash left; else open `source`, or load the methods while the start page is being read."""
-        self._waiting = source
+    def after_first_paint(self, *sources: str) -> None:
+        """Offer what a crash left; else open `sources`, or load the methods while the start page is being read."""
+        self._waiting = sources
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -145,11 +146,15 @@ class MainWindow(QMainWindow):
     def _autosave_failed(self, text: str) -> None:
         self.status.showMessage(f"Autosave failed, so save your work. {text}", 30_000)
 
-    def _begin(self, source: str) -> None:
+    def _begin(self, sources: tuple[str, ...]) -> None:
         if copy := self.autosave.offer(self):
             self.loader.start(partial(opening.recover, copy), "Recovering")
-        elif source:
-            self.files.open_source(source)
+        elif sources and (sources[0] in COMMANDS or sources[0].startswith("-")):
+            dialogs.tell(self, f"“{sources[0]}” is for the command line, which is the program fishwheel.exe.")
+        elif len(sources) > 1:
+            self.files.open_dropped(list(map(Path, sources)))
+        elif sources:
+            self.files.open_source(sources[0])
         elif not self.loader.running:
             Job(self).start(opening.preload)
 

@@ -7,7 +7,7 @@ import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from analysis.core.files import digest
+from analysis.core.files import digest, is_file
 from analysis.core.progress import Progress
 from gui.jobs import Post
 
@@ -77,7 +77,7 @@ def open_saved(source: str, progress: Progress, post: Post) -> Opened:
     """A study file or an example."""
     from analysis.examples import load_study
 
-    path = Path(source) if Path(source).is_file() else None
+    path = Path(source) if is_file(Path(source)) else None
     on_disk = digest(path) if path else ""
     return Opened(load_study(source), path, on_disk=on_disk)
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from analysis.commands.parser import build_parser
-from analysis.core.errors import FishwheelError
+from analysis.core.errors import FishwheelError, WouldReplace
 
 
 def run_command(arguments: Sequence[str]) -> int:
@@ -21,7 +21,8 @@ def run_command(arguments: Sequence[str]) -> int:
         HANDLERS[parsed.command](parsed)
         sys.stdout.flush()
     except FishwheelError as error:
-        print(f"fishwheel: {error}", file=sys.stderr)
+        advice = " Choose another folder, or add --overwrite." * isinstance(error, WouldReplace)
+        print(f"fishwheel: {error}{advice}", file=sys.stderr)
         return 1
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,5 +1,6 @@
 """What each command does."""
 
+import hashlib
 import json
 import sys
 from argparse import Namespace
@@ -13,19 +14,18 @@ from analysis.commands.printing import print_columns, warn
 from analysis.commands.run import column_choices, run
 from analysis.core.checks import require_sound
 from analysis.core.columns import PLAIN
-from analysis.core.errors import FishwheelError
-from analysis.core.files import write_bytes
+from analysis.core.errors import FishwheelError, WouldReplace
+from analysis.core.files import digest, is_file, write_together
 from analysis.core.messages import warning
 from analysis.core.method import DEFAULT_SEED
-from analysis.core.words import counted, period
-from analysis.examples import check_example, example_study
+from analysis.core.words import counted, listed, period
+from analysis.examples import check_example, copies_of
 from analysis.importing.formats.opening import files_in
 from analysis.importing.reading import Choices, Reading
 from analysis.importing.workbook import corrected, read_again_with, read_file, worth_using
 from analysis.reporting.text import tables_csv
 from analysis.salmon.kinds import FISH_RECORDS
 from analysis.study.datasets import with_readings
-from analysis.study.file import SUFFIX, save_study
 from analysis.study.registry import METHODS, find_method
 from analysis.study.single import run_alone
 from analysis.study.study import Study
@@ -35,11 +35,15 @@ def list_examples(arguments: Namespace) -> None:
     if arguments.copy is None:
         print_columns((example.name, example.summary) for example in examples().values())
         return
-    for example in examples().values():
-        workbook, study = arguments.copy / example.workbook.name, arguments.copy / f"{example.name}{SUFFIX}"
-        write_bytes(workbook, example.workbook.read_bytes())
-        save_study(example_study(example), study)
-        print(workbook, study, sep="\n")
+    files = {path: own for example in examples().values() for path, own in copies_of(example, arguments.copy).items()}
+    if not arguments.overwrite and (theirs := [path.name for path, own in files.items() if _differs(path, own)]):
+        raise WouldReplace(f"{arguments.copy} has its own {listed(theirs, most=5)}, so nothing was copied.")
+    write_together(files, [])
+    print(*files, sep="\n")
+
+
+def _differs(path: Path, content: bytes) -> bool:
+    return is_file(path) and digest(path) != hashlib.sha256(content).hexdigest()
 
 
 def inspect(arguments: Namespace) -> None:

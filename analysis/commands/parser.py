@@ -23,6 +23,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     examples = command("examples", "list the examples, or copy them out")
     examples.add_argument("--copy", metavar="DIR", type=Path, help="write their workbooks and studies here")
+    _add_overwrite(examples)
 
     run = command("run", "run a study, an example or some workbooks, and write the report")
     run.add_argument(
@@ -49,6 +50,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--framework", choices=("goal", "benchmarks"), help="what every stock is judged against")
     run.add_argument("--results-only", action="store_true", help="write results.json and nothing else")
+    _add_overwrite(run)
     run.add_argument("--sheet", metavar="S", action="append", default=[], help="use only this sheet; may be repeated")
     run.add_argument("--range", metavar="A1:G40", help="read these cells of it as one table, headings included")
     _add_answer(run)
@@ -74,6 +76,10 @@ def build_parser() -> argparse.ArgumentParser:
 
     command("self-test", "run every example against its expected values")
     return parser
+
+
+def _add_overwrite(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--overwrite", action="store_true", help="replace even files that are your own, or were edited")
 
 
 def _add_selection(parser: argparse.ArgumentParser) -> None:

@@ -9,20 +9,23 @@ from pathlib import Path
 from analysis.commands.printing import print_columns, warn
 from analysis.core.checks import require_sound
 from analysis.core.errors import FishwheelError
-from analysis.core.files import write_together
 from analysis.core.messages import warning
 from analysis.core.progress import Progress
+from analysis.core.table import Table
 from analysis.core.words import counted, listed
 from analysis.examples import is_saved, load_study
 from analysis.importing.formats.opening import files_in
 from analysis.importing.meaning.roles import find_role
 from analysis.importing.reading import Choices
+from analysis.reporting.contents import assemble
+from analysis.reporting.folder import ReportFolder
+from analysis.reporting.fonts import missing_letters
 from analysis.reporting.results import results_bytes
 from analysis.study.cautions import Cautions, Key
 from analysis.study.planning.pools import poolable
 from analysis.study.questions import open_questions, short_ids
 from analysis.study.regions import judged_in, shared
-from analysis.study.reload import all_reloaded, find_workbook, workbooks_of
+from analysis.study.reload import all_reloaded, find_workbook, rival_of, workbooks_of
 from analysis.study.runner import Outcome, run_study, with_baseline
 from analysis.study.standing import Standing
 from analysis.study.stock import Framework
@@ -57,11 +60,16 @@ def run(arguments: Namespace) -> None:
         )
     outcomes = run_study(study)
     if arguments.results_only:
-        write_together({arguments.out / "results.json": results_bytes(study, outcomes)}, [])
+        ReportFolder(arguments.out, study, arguments.overwrite).write_results(results_bytes(study, outcomes))
     else:
         from analysis.reporting.export import export_report  # matplotlib is slow to load and only needed here
 
-        export_report(study, outcomes, arguments.out, Progress(), every_core=True, every_item=True)
+        export_report(
+            study, outcomes, arguments.out, Progress(), every_core=True, every_item=True, overwrite=arguments.overwrite
+        )
+        warn(
+            missing_letters(own.content for own in assemble(study, outcomes).kept if not isinstance(own.content, Table))
+        )
     _tell_of(study, outcomes)
     print_columns(
         (key, "failed" if outcome.error else "; ".join(f"{h.label} {h.text}" for h in outcome.result.headlines))
@@ -99,7 +107,11 @@ def _updated(study: Study, name: str, beside: Path) -> Study:
         raise FishwheelError("No table of this study came from a file, so there is nothing to reload.")
     study = with_baseline(study, run_study(study), name)
     study, messages = all_reloaded(study, {old: find_workbook(old, beside) or Path(old) for old in workbooks})
-    warn(messages)
+    for rival in filter(None, (rival_of(old, beside) for old in workbooks)):
+        text = f"The study was last read from {rival}, which differs from the copy now beside it."
+        messages.append(warning(text, "The copy beside it was read."))
+    for message in messages:
+        print(f"{message.level}: {message.text}", file=sys.stderr)
     return study
 
 

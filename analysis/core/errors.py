@@ -14,5 +14,9 @@ class ChoiceNeeded(FishwheelError):
         self.setting, self.options = setting, options
 
 
+class WouldReplace(FishwheelError):
+    """A file of the user's own is in the way, and is replaced only if they say so."""
+
+
 class Cancelled(Exception):
     """The user stopped the work."""

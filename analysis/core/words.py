@@ -7,6 +7,7 @@ from datetime import date
 
 SUBSCRIPTED = re.compile(r"\b([SUR])_(MSY|max|eq|gen)\b")
 """The reference points, whose second part is a subscript wherever text can have one."""
+_LIKE_A_FORMULA = re.compile("'*[=+@-]")
 
 
 def spans(years: Iterable[int], dash: str = "–") -> str:
@@ -65,6 +66,16 @@ def unused(name: str, taken: Container[str], separator: str = "-") -> str:
         number += 1
         candidate = f"{name}{separator}{number}"
     return candidate
+
+
+def kept_as_text(text: str) -> str:
+    """Excel would run text that starts like a formula. A leading apostrophe keeps it text."""
+    return f"'{text}" if _LIKE_A_FORMULA.match(text) else text
+
+
+def as_typed(text: str) -> str:
+    """The inverse of `kept_as_text`."""
+    return text.removeprefix("'") if _LIKE_A_FORMULA.match(text) else text
 
 
 def stopped(title: str) -> str:

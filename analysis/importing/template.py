@@ -1,6 +1,5 @@
 """A blank workbook with a sheet for each kind of table: headings, a line of help, and checks on what is typed."""
 
-import io
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -12,6 +11,7 @@ from analysis.core.checks import FIRST_YEAR, LAST_YEAR
 from analysis.core.columns import Column, Kind
 from analysis.core.files import write_bytes
 from analysis.core.units import Unit
+from analysis.core.workbooks import saved_bytes
 from analysis.importing.sheet import column_letter
 from analysis.salmon.kinds import KINDS
 
@@ -25,9 +25,7 @@ def save_template(path: Path) -> None:
     for kind in KINDS.values():
         if kind.columns:
             _lay_out(book.create_sheet(kind.title), kind)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    write_bytes(path, buffer.getvalue())
+    write_bytes(path, saved_bytes(book))
 
 
 def template_columns(kind: Kind) -> list[Column]:

@@ -1,6 +1,5 @@
 """The report as a workbook: true numbers with formats, one table to a sheet."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -20,6 +19,7 @@ from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.core.units import MISSING, Unit, Value
 from analysis.core.words import SUBSCRIPTED, unused
+from analysis.core.workbooks import saved_bytes
 from analysis.reporting.contents import Item, Report
 from analysis.reporting.layout import Entry, lay_out, printable, raised
 from analysis.reporting.naming import title_of
@@ -80,9 +80,7 @@ def workbook_bytes(report: Report, every_table: bool, progress: Progress) -> byt
     _listing(book.create_sheet("Messages"), "Messages", ("Analysis", "Level", "Message"), messages, (42, 10, 100))
     for sheet in book.worksheets:
         sheet.page_setup.paperSize = _PAPERS[report.study.plan.style.paper]
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    return saved_bytes(book)
 
 
 def _by_sheet(report: Report, every_table: bool) -> dict[str, Item]:

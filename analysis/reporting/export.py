@@ -1,20 +1,19 @@
 """Writing a study's whole report to a folder."""
 
-import re
 from collections.abc import Callable, Mapping
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from analysis.core.errors import FishwheelError
-from analysis.core.files import read_bytes, write_bytes, write_together
+from analysis.core.files import write_bytes
 from analysis.core.progress import Progress
 from analysis.core.table import Table
 from analysis.reporting.announcement import announcement, kind_of
 from analysis.reporting.contents import Item, Report, assemble
 from analysis.reporting.drawing_pool import DrawingPool, helpers_for
 from analysis.reporting.excel import workbook_bytes
+from analysis.reporting.folder import RESULTS, ReportFolder
 from analysis.reporting.manuscript import manuscript
 from analysis.reporting.naming import title_of
 from analysis.reporting.print_figure import render
@@ -26,9 +25,6 @@ from analysis.study.file import SUFFIX, study_bytes
 from analysis.study.runner import Outcome
 from analysis.study.study import Study
 
-_LISTING = "contents.txt"
-_OURS = re.compile(r"(figures|posteriors|announcements)/[a-z0-9_-]+\.[a-z]{3,4}")
-
 
 def export_report(
     study: Study,
@@ -38,6 +34,7 @@ def export_report(
     *,
     every_core: bool = False,
     every_item: bool = False,
+    overwrite: bool = False,
 ) -> list[Path]:
     """Everything is made before anything is written, so a cancelled export leaves the folder as it was.
 
@@ -45,6 +42,8 @@ def export_report(
     `every_item` gives a sheet to each table, and files to each figure, that the document does not print, unless it
     was unticked.
     """
+    target = ReportFolder(folder, study, overwrite)
+    target.require_free(["report.docx", "report.xlsx", RESULTS, f"study{SUFFIX}"])  # before the long wait
     report, plan = assemble(study, outcomes), study.plan
     wanted = report.kept if every_item else report.items
     figures = {item.name: item.content for item in wanted if not isinstance(item.content, Table)}
@@ -52,7 +51,7 @@ def export_report(
         drawn = cache(lambda: pool.finish(progress.part(0.3, 0.95)))  # as late as can be, while the helpers work
         files = {
             "report.xlsx": workbook_bytes(report, every_item, progress.part(0, 0.2)),
-            "results.json": results_bytes(study, outcomes),
+            RESULTS: results_bytes(study, outcomes),
             f"study{SUFFIX}": study_bytes(study),
             **_posteriors(report),
         }
@@ -67,10 +66,7 @@ def export_report(
             files[f"announcements/{forecast.key}.docx"] = _announcement_bytes(report, forecast, picture_of)
         files |= {f"figures/{name}.{suffix}": content for name in drawn() for suffix, content in drawn()[name].items()}
     progress.update(1, "Writing files")
-    outdated = [folder / name for name in _earlier(folder) if name not in files]
-    files[_LISTING] = "".join(f"{name}\n" for name in files).encode()
-    write_together({folder / name: content for name, content in files.items()}, outdated)
-    return [folder / name for name in files]
+    return target.write_report(files)
 
 
 def export_announcement(study: Study, outcomes: Mapping[str, Outcome], step_id: str, path: Path) -> None:
@@ -88,13 +84,6 @@ def export_announcement(study: Study, outcomes: Mapping[str, Outcome], step_id: 
 def _announcement_bytes(report: Report, forecast: Section, picture_of: Callable[[Item], bytes]) -> bytes:
     blocks, plan = list(announcement(report, forecast)), replace(report.study.plan, template=b"")
     return document_bytes(kind_of(forecast), blocks, plan, picture_of, Progress())
-
-
-def _earlier(folder: Path) -> list[str]:
-    """The figures and the like of the last export, which would pass for current if they stayed."""
-    with suppress(FishwheelError):
-        return list(filter(_OURS.fullmatch, read_bytes(folder / _LISTING, 10_000_000).decode(errors="replace").split()))
-    return []
 
 
 def _posteriors(report: Report) -> dict[str, bytes]:

@@ -26,6 +26,7 @@ from PIL import Image
 from analysis.core.figure import Axis, Figure, Layer
 from analysis.core.label_places import place_labels
 from analysis.core.words import SUBSCRIPTED, listed
+from analysis.reporting.fonts import SANS, SERIF
 from analysis.reporting.layout import printable
 from analysis.reporting.panels import ACROSS, Panels
 from analysis.reporting.print_layers import COLOUR, GREY, Palette, artist_of, swatches
@@ -34,9 +35,6 @@ from analysis.study.report_plan import Style
 DPI, FORMATS = 300, ("png", "svg", "pdf")
 _USUAL = Style()
 _STYLE: dict[Any, Any] = {
-    # Both ship with matplotlib, so a figure looks the same on every machine. STIX is a Times design.
-    "font.serif": ["STIXGeneral", "DejaVu Serif"],
-    "font.sans-serif": ["DejaVu Sans"],
     "text.parse_math": False,
     "hatch.linewidth": 0.5,
     "svg.hashsalt": "fishwheel",
@@ -51,9 +49,9 @@ _drawing = threading.Lock()
 @contextmanager
 def styled(style: Style) -> Iterator[None]:
     sans = bool(_SANS.search(style.font))
-    font: dict[Any, Any] = {"font.family": "sans-serif" if sans else "serif", "font.size": 8.5 if sans else 10}
+    font: dict[Any, Any] = {"font.family": list(SANS if sans else SERIF), "font.size": 8.5 if sans else 10}
     with _drawing, matplotlib.rc_context(_STYLE | font), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `missing_letters` says it in the user's words
         yield
 
 

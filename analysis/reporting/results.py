@@ -1,5 +1,6 @@
 """`results.json`: every step's result, where each stock stands, and what is still open or was left out."""
 
+import hashlib
 import json
 from collections.abc import Mapping
 
@@ -11,6 +12,8 @@ from analysis.study.standing import Standing, totals
 from analysis.study.study import Study
 from analysis.study.unused import unused_in
 from analysis.version import VERSION
+
+_LAST_KEY = ', "checksum": '
 
 
 def results_bytes(study: Study, outcomes: Mapping[str, Outcome]) -> bytes:
@@ -39,4 +42,13 @@ def results_bytes(study: Study, outcomes: Mapping[str, Outcome]) -> bytes:
         ],
         "unused": [entry._asdict() for entry in unused_in(study)],
     }
-    return json.dumps(results, allow_nan=False).encode()
+    return _signed(json.dumps(results, allow_nan=False)[:-1]).encode()
+
+
+def is_as_written(text: str) -> bool:
+    """The file holds its own checksum, since it may be written with no other beside it."""
+    return _signed(text.rpartition(_LAST_KEY)[0]) == text
+
+
+def _signed(unclosed: str) -> str:
+    return f'{unclosed}{_LAST_KEY}"{hashlib.sha256(unclosed.encode()).hexdigest()}"}}'

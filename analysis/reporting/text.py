@@ -7,6 +7,7 @@ from html import escape
 
 from analysis.core.table import Table
 from analysis.core.units import Unit, Value, exact
+from analysis.core.words import kept_as_text
 from analysis.reporting.layout import Entry, lay_out
 
 
@@ -25,8 +26,7 @@ def tables_csv(tables: Sequence[Table]) -> str:
 
 
 def _field(value: Value) -> str:
-    """Excel would run text that starts like a formula; a leading apostrophe keeps it text."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else exact(value)
+    return kept_as_text(value) if isinstance(value, str) else exact(value)
 
 
 def table_html(table: Table, caption: str) -> str:

@@ -9,6 +9,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -70,8 +71,8 @@ def study_bytes(study: Study) -> bytes:
         ],
     }
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("study.json", json.dumps(manifest, indent=1))
+    with zipfile.ZipFile(buffer, "w") as archive:
+        _add(archive, "study.json", json.dumps(manifest, indent=1))
         for key, dataset in study.datasets.items():
             _write_table(archive, "", key, dataset.table)
         for number, baseline in enumerate(study.baselines.values(), 1):
@@ -80,16 +81,27 @@ def study_bytes(study: Study) -> bytes:
     return buffer.getvalue()
 
 
+def _add(archive: zipfile.ZipFile, name: str, content: str | bytes) -> None:
+    """With no date, so that the same study is always the same bytes."""
+    archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+
+
 def _write_table(archive: zipfile.ZipFile, folder: str, key: str, table: Table) -> None:
     rows = ([exact(value) for value in row.values()] for row in table.records())
-    archive.writestr(f"{folder}tables/{key}.csv", _csv(table.values, rows))
+    _add(archive, f"{folder}tables/{key}.csv", _csv(table.values, rows))
     origins = (
         [row, name, *origin[: len(_ORIGIN_FIELDS)]]
         for name, column in table.origins.items()
         for row, origin in enumerate(column)
         if origin
     )
-    archive.writestr(f"{folder}origins/{key}.csv", _csv(("row", "column", *_ORIGIN_FIELDS), origins))
+    _add(archive, f"{folder}origins/{key}.csv", _csv(("row", "column", *_ORIGIN_FIELDS), origins))
+
+
+def is_study(path: Path) -> bool:
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return "study.json" in archive.namelist()
+    return False
 
 
 def open_study(path: Path) -> Study:

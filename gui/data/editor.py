@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 
 from analysis.core.table import Cell
 from analysis.core.units import exact
+from analysis.core.words import as_typed
 from analysis.study.entry.layouts import Position
 from gui import dialogs
 from gui.views.table_view import TableView
@@ -44,7 +45,8 @@ class TableEditor(TableView):
 
     @Slot()
     def paste(self) -> None:
-        pasted = list(csv.reader(io.StringIO(QGuiApplication.clipboard().text(), newline=""), "excel-tab"))
+        copied = csv.reader(io.StringIO(QGuiApplication.clipboard().text(), newline=""), "excel-tab")
+        pasted = [list(map(as_typed, line)) for line in copied]
         if not pasted or not (chosen := self._chosen):
             return
         if len(pasted) == 1 and len(pasted[0]) == 1:

@@ -7,10 +7,14 @@ from PySide6.QtCore import Qt, QUrl, Slot
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTabWidget
 
+from analysis.core.errors import WouldReplace
+from analysis.core.files import is_file
 from analysis.core.messages import Message, note, warning
 from analysis.core.progress import Progress
+from analysis.core.table import Table
 from analysis.core.words import counted, listed, slug
 from analysis.reporting.contents import Report, assemble
+from analysis.reporting.fonts import missing_letters
 from analysis.reporting.sections import UPDATE
 from analysis.study.report_plan import DOCUMENTS, Front
 from analysis.study.runner import Outcome
@@ -116,10 +120,10 @@ class ReportTab(Tab):
             dialog.accepted.connect(self.choose_folder, Qt.ConnectionType.QueuedConnection)
             dialog.open()
         elif folder := dialogs.folder_to_fill(self, "Choose a folder for the report"):
-            if any(folder.glob("*")) and not (folder / "report.docx").exists():  # so as not to litter the user's own
+            if any(folder.glob("*")) and not is_file(folder / "report.docx"):  # so as not to litter the user's own
                 folder /= f"{slug(self.document.study.title)}-report"
             question = f"{folder.name} already holds a report. Replace it?"
-            taken = any((folder / name).exists() for name in ("report.docx", "report.xlsx", "study.fishwheel"))
+            taken = any(is_file(folder / name) for name in ("report.docx", "report.xlsx", "study.fishwheel"))
             if not taken or dialogs.ask(self, question, Button.Yes | Button.Cancel) == Button.Yes:
                 self.export_to(folder)
 
@@ -128,9 +132,11 @@ class ReportTab(Tab):
         for key in [entry.key for entry in self.item_page.list.entries if entry.key.startswith(UPDATE)][:2]:
             self.item_page.list.choose(key)
 
-    def export_to(self, folder: Path) -> None:
+    def export_to(self, folder: Path, overwrite: bool = False) -> None:
         self._folder, self._exported = folder, None
-        self.export_job.start(partial(_export, self.document.study, dict(self.document.outcomes), folder), "Exporting")
+        self.export_job.start(
+            partial(_export, self.document.study, dict(self.document.outcomes), folder, overwrite), "Exporting"
+        )
 
     def _messages(self) -> list[Message]:
         document = self.document
@@ -144,6 +150,8 @@ class ReportTab(Tab):
         messages = [note(done if self._exported is document.study else offer)]
         if failed := [step.full_title for key, step in document.study.steps.items() if document.outcomes[key].error]:
             messages.append(warning(f"The report will say that these failed: {listed(failed)}."))
+        items = self._report.items if self._report else []
+        messages += missing_letters(own.content for own in items if not isinstance(own.content, Table))
         if document.study.plan.document == "announcement" and self._report and not self._report.forecasts:
             messages.append(warning("There is no forecast to announce, so the report is given in its place."))
         return messages
@@ -164,9 +172,16 @@ class ReportTab(Tab):
         self.document.change_plan("edit the report's title block", front=front, front_asked=True)
 
     @Slot(object)
-    def _export_finished(self, study: Study) -> None:
-        self._exported = study
-        self.refresh()
+    def _export_finished(self, outcome: Study | WouldReplace) -> None:
+        if isinstance(outcome, Study):
+            self._exported = outcome
+            self.refresh()
+        elif (
+            dialogs.ask(self, f"{outcome}\n\nExport anyway, and lose those changes?", Button.Yes | Button.Cancel)
+            == Button.Yes
+            and self.document.up_to_date
+        ):
+            self.export_to(self._folder, overwrite=True)
 
     @Slot(str)
     def _export_failed(self, text: str) -> None:
@@ -178,8 +193,13 @@ class ReportTab(Tab):
         QDesktopServices.openUrl(QUrl.fromLocalFile(self._folder))
 
 
-def _export(study: Study, outcomes: dict[str, Outcome], folder: Path, progress: Progress, post: Post) -> Study:
+def _export(
+    study: Study, outcomes: dict[str, Outcome], folder: Path, overwrite: bool, progress: Progress, post: Post
+) -> Study | WouldReplace:
     from analysis.reporting.export import export_report  # matplotlib is slow to load
 
-    export_report(study, outcomes, folder, progress, every_core=True)
+    try:
+        export_report(study, outcomes, folder, progress, every_core=True, overwrite=overwrite)
+    except WouldReplace as refusal:
+        return refusal
     return study

@@ -2,6 +2,7 @@
 
 import textwrap
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, Signal, Slot
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QToolTip, QVBoxLayout, QWidget
 from analysis.core.figure import Axis, Figure, Rule, Span, Tone
 from analysis.core.units import Unit
 from analysis.core.words import slug
+from analysis.reporting.fonts import missing_letters
 from analysis.reporting.text import delimited
 from analysis.study.report_plan import Style
 from gui import dialogs
@@ -192,14 +194,19 @@ class PlotView(QWidget):
     @Slot()
     def copy_figure(self) -> None:
         if self.figure:
-            self._printer.start(partial(print_figure, self.figure, self.print_style, None))
+            self._print(self.figure, None)
 
     @Slot()
     def save_figure(self) -> None:
         if figure := self.figure:
             formats = "Pictures (*.png *.svg *.pdf)"
             if path := dialogs.file_to_save(self, "Save the figure", f"{slug(figure.title)}.png", formats):
-                self._printer.start(partial(print_figure, figure, self.print_style, path))
+                self._print(figure, path)
+
+    def _print(self, figure: Figure, path: Path | None) -> None:
+        for message in missing_letters([figure]):
+            dialogs.tell(self, message.text)
+        self._printer.start(partial(print_figure, figure, self.print_style, path))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:

@@ -5,26 +5,15 @@ import sys
 import pytest
 from pytest import approx
 
+from analysis import load_study
 from analysis.catalogue import examples
 from analysis.commands.method_help import reference_page
 from analysis.reporting.text import tables_csv
 from analysis.study.registry import METHODS
-from main import main
+from analysis.study.reload import workbooks_of
 from tests.helpers import ROOT, simulated_broods, write_workbook
 
 WORKBOOK = examples()["moses-point"].workbook
-
-
-@pytest.fixture
-def fishwheel(capsys):
-    def run(*arguments):
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture
@@ -44,12 +33,13 @@ def test_run_writes_the_report(fishwheel, tmp_path):
         "figures",
         "announcements",
         "posteriors",
+        "checksums.txt",
         "contents.txt",
         "results.json",
         "study.fishwheel",
     }
     results = json.loads((tmp_path / "results.json").read_text(encoding="utf-8"))
-    assert list(results) == ["version", "steps", "stocks", "totals", "questions", "unused"]
+    assert list(results) == ["version", "steps", "stocks", "totals", "questions", "unused", "checksum"]
     assert results["stocks"]["Kwiniuk"]["s_msy"] == approx(12_839, rel=0.001)
     assert results["steps"]["kwiniuk-ricker"]["values"]["s_msy"] == approx(12_839, rel=0.001)
     assert results["steps"]["tubutulik-ricker"]["values"]["s_msy"] == approx(10_426, rel=0.001)
@@ -88,8 +78,18 @@ def test_examples_copy_out_and_pass_the_self_test(fishwheel, tmp_path):
     assert fishwheel("examples")[1].startswith("moses-point")
     assert fishwheel("examples", "--copy", tmp_path)[0] == 0
     assert {"moses-point.xlsx", "moses-point.fishwheel"} <= {path.name for path in tmp_path.iterdir()}
+    copy = tmp_path / "moses-point.fishwheel"
+    assert workbooks_of(load_study(copy)) == [str(copy.with_suffix(".xlsx"))]
     status, output, _ = fishwheel("self-test")
     assert (status, [line.split(": ")[1][:2] for line in output.splitlines()]) == (0, ["ok"] * len(examples()))
+
+
+def test_copying_examples_again_replaces_nothing_of_the_users(fishwheel, tmp_path, monkeypatch):
+    monkeypatch.setattr("analysis.commands.handlers.examples", lambda: {"skeena": examples()["skeena"]})
+    assert [fishwheel("examples", "--copy", tmp_path)[0] for _ in range(2)] == [0, 0]
+    (tmp_path / "skeena.fishwheel").write_bytes(b"mine")
+    assert fishwheel("examples", "--copy", tmp_path)[0] == 1
+    assert (tmp_path / "skeena.fishwheel").read_bytes() == b"mine"
 
 
 def test_the_self_test_can_fail(fishwheel, monkeypatch):

@@ -34,7 +34,7 @@ def next_start(user, answer):
     user.answer, window = answer, MainWindow()
     user.qtbot.addWidget(window)
     window.show()
-    window.after_first_paint("")
+    window.after_first_paint()
     window.update()
     user.qtbot.wait(150)
     user.qtbot.waitUntil(lambda: not window.status.busy)

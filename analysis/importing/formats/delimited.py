@@ -13,6 +13,7 @@ import numpy as np
 
 from analysis.core.errors import FishwheelError
 from analysis.core.progress import Progress
+from analysis.core.words import as_typed
 from analysis.importing import limits
 from analysis.importing.limits import require_few_cells
 from analysis.importing.sheet import Fault, Sheet, cleaned
@@ -150,7 +151,7 @@ def _value(field: str) -> str:
         return Fault(field)
     if field.startswith('="') and field.endswith('"'):  # how some programs keep Excel from converting a value
         return field[2:-1]
-    return field[1:] if field.startswith(("'=", "'+", "'-", "'@")) else field
+    return as_typed(field)
 
 
 def _decode(content: bytes, name: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from analysis.core.errors import Cancelled, FishwheelError
-from analysis.core.files import read_bytes
+from analysis.core.files import contents_of, is_folder, read_bytes
 from analysis.core.progress import Progress
 from analysis.importing.formats.delimited import read_delimited
 from analysis.importing.formats.ods import read_ods
@@ -31,12 +31,10 @@ _FORMATS: dict[str, tuple[Reader, tuple[str, ...]]] = {
 
 def files_in(path: Path) -> list[Path]:
     """The file itself, or the workbooks and text tables of a folder."""
-    if not path.is_dir():
+    if not is_folder(path):
         return [path]
     endings = {ending for _, known in _FORMATS.values() for ending in known}
-    found = sorted(
-        own for own in path.iterdir() if own.suffix.lower() in endings and not own.name.startswith(("~$", "."))
-    )
+    found = [own for own in contents_of(path) if own.suffix.lower() in endings and not own.name.startswith(("~$", "."))]
     if not found:
         raise FishwheelError(f"{path} holds no workbook or CSV file.")
     return found
