@@ -38,7 +38,7 @@ def version_resource(program: str) -> Any:
         "FileVersion": VERSION,
         "ProductVersion": VERSION,
         "OriginalFilename": f"{program}.exe",
-        "LegalCopyright": "MIT licence",
+        "LegalCopyright": "MIT license",
     }
     english = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in strings.items()])
     return info.VSVersionInfo(

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# A test build of the Windows setup on Debian 12. docs/development.md lists the packages it needs, and its limits.
+# A test build of the Windows setup and zip on Debian 12. docs/development.md lists the packages it needs, and its limits.
 source "$(dirname "$0")/wine.sh"
 python=$WINEPREFIX/drive_c/py
 system=$WINEPREFIX/drive_c/windows/system32
@@ -41,7 +41,11 @@ if find dist/Fishwheel -iname icuuc.dll -o -iname mscms.dll -o -iname ucrtbase.d
   echo "Those DLLs belong to Wine, and must not be shipped." >&2
   exit 1
 fi
-makensis -V2 -DWINE "-DVERSION=$version" installer/fishwheel.nsi
-size=$(stat -c %s "$setup")
-echo "$setup: $((size / 1000000)) MB"
-[ "$size" -lt 110000000 ]
+
+# A throwaway certificate, so that the check can tell whether every program went through the signing command.
+openssl req -x509 -newkey rsa:2048 -nodes -subj '/CN=Fishwheel test build' -addext extendedKeyUsage=codeSigning \
+  -keyout "$work/key.pem" -out "$work/certificate.pem" 2>/dev/null
+export FISHWHEEL_SIGN='osslsigncode sign -certs build/wine/certificate.pem -key build/wine/key.pem \
+  -in {file} -out build/wine/signed.exe >/dev/null && mv build/wine/signed.exe {file}'
+rm -f "$work/signed.exe"
+python3 -m installer.pack -DWINE

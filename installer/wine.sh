@@ -3,8 +3,6 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 work=$PWD/build/wine
 mkdir -p "$work"
-version=$(sed -n 's/^VERSION = "\(.*\)"/\1/p' analysis/version.py)
-setup=dist/Fishwheel-$version-setup.exe
 export WINEPREFIX=$work/prefix WINEDEBUG=-all
 # Wine's debugger would turn a crash into a hang. The last two DLLs are replaced by build-with-wine.sh.
 export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe,winedbg.exe=;ucrtbase,mscms=n,b'
