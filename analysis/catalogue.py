@@ -9,6 +9,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 RELEASED_LABELS = ROOT / "resources" / "released_labels.json"
 """By method, the label that each setting had in a release. Saved studies and scripts may name a setting by it."""
+# A wheel or an installer carries the pages under resources.
+MANUAL = ROOT / "resources" / "help" if (ROOT / "resources" / "help").is_dir() else ROOT / "docs"
 METHOD_PICTURES = ROOT / "resources" / "methods"
 
 

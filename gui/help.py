@@ -8,17 +8,16 @@ from PySide6.QtCore import Qt, QUrl, Slot
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSplitter, QTextBrowser, QVBoxLayout, QWidget
 
-from analysis.catalogue import ROOT
-from analysis.core.page_search import Passage, passages_in, search
+from analysis.catalogue import MANUAL
+from analysis.core.page_search import Passage, anchor_of, passages_in, search
 from analysis.core.words import counted
 
-# A wheel or an installer carries the pages under resources.
-_FOLDER = ROOT / "resources" / "help" if (ROOT / "resources" / "help").is_dir() else ROOT / "docs"
 _BUTTONS = {
     "&Contents": "index",
     "&Tutorial": "tutorial",
     "Which &method do I need?": "methods/index",
     "Using the &window": "window",
+    "&Glossary": "glossary",
 }
 _MOST_HITS = 60
 
@@ -31,6 +30,7 @@ class HelpWindow(QWidget):
         self.page = QTextBrowser()
         self.page.document().setDocumentMargin(20)
         self.page.setAccessibleName("Page")
+        self.page.sourceChanged.connect(self._go_to_fragment)
         self.search = QLineEdit(placeholderText="Search all pages", clearButtonEnabled=True)
         self.search.setAccessibleName("Search all pages")
         self.search.textChanged.connect(self._list_hits)
@@ -63,14 +63,14 @@ class HelpWindow(QWidget):
         QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(self.search.setFocus)
 
     def show_page(self, name: str) -> None:
-        self.page.setSource(QUrl.fromLocalFile(_FOLDER / f"{name}.md"))
+        self.page.setSource(QUrl.fromLocalFile(MANUAL / f"{name}.md"))
         self.show()
         self.raise_()
         self.page.setFocus()
 
     @Slot(str)
     def _list_hits(self, query: str) -> None:
-        self._passages = self._passages or passages_in(_FOLDER)
+        self._passages = self._passages or passages_in(MANUAL)
         found = search(self._passages, query)
         self.hits, self._opened = found[:_MOST_HITS], -1
         count = f"Found in {counted(len(found), 'place')}." if found else "No page has all of those words."
@@ -90,16 +90,26 @@ class HelpWindow(QWidget):
 
     def _open_hit(self, at: int) -> None:
         hit, self._opened = self.hits[at], at
-        self.page.setSource(QUrl.fromLocalFile(_FOLDER / f"{hit.page}.md"))
-        document, words = self.page.document(), self.search.text().split()
+        self.page.setSource(QUrl.fromLocalFile(MANUAL / f"{hit.page}.md"))
+        start, words = self._go_to(anchor_of(hit.heading)), self.search.text().split()
+        matches = (self.page.document().find(text, start) for text in (" ".join(words), *words))
+        self.page.setTextCursor(next((own for own in matches if not own.isNull()), start))
+
+    @Slot(QUrl)
+    def _go_to_fragment(self, source: QUrl) -> None:
+        """Qt gives the headings of Markdown no anchors."""
+        if source.fragment():
+            self._go_to(source.fragment())
+
+    def _go_to(self, anchor: str) -> QTextCursor:
+        document = self.page.document()
         blocks = map(document.findBlockByNumber, range(document.blockCount()))
-        headings = (own for own in blocks if own.blockFormat().headingLevel() and own.text() == hit.heading)
+        headings = (own for own in blocks if own.blockFormat().headingLevel() and anchor_of(own.text()) == anchor)
         start = QTextCursor(next(headings, document.firstBlock()))
-        matches = (document.find(text, start) for text in (" ".join(words), *words))
         # Coming from the foot of the page leaves the heading at the top of the view.
         self.page.moveCursor(QTextCursor.MoveOperation.End)
         self.page.setTextCursor(start)
-        self.page.setTextCursor(next((own for own in matches if not own.isNull()), start))
+        return start
 
 
 def _emphasized(text: str, query: str) -> str:

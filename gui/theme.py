@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from analysis.core.messages import Message
 from analysis.core.words import SUBSCRIPTED
+from analysis.glossary import meanings_in
 
 _SMALL_CAPS = str.maketrans("myaeqgn", "ᴍʏᴀᴇǫɢɴ")
 
@@ -188,9 +189,10 @@ class Label(QLabel):
             self.setPalette(palette)
 
 
-def tooltip(text: str) -> str:
-    """Tooltips are read as HTML, which is also what makes them wrap."""
-    return f"<qt>{rich(text)}</qt>" if text else ""
+def tooltip(text: str, label: str = "") -> str:
+    """Tooltips are read as HTML, which is also what makes them wrap. The glossary's terms in `label` are explained."""
+    lines = [*text.splitlines(), *meanings_in(label)]
+    return f"<qt>{'<br>'.join(map(rich, lines))}</qt>" if lines else ""
 
 
 def rich(text: str) -> str:

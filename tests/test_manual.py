@@ -7,6 +7,7 @@ import pytest
 
 from analysis.catalogue import examples
 from analysis.commands.parser import COMMANDS, build_parser
+from analysis.core.page_search import anchor_of
 from analysis.study.registry import METHODS
 from tests.helpers import ROOT, example, numbers_not_in
 
@@ -65,3 +66,17 @@ def test_each_command_in_the_manual_is_one_that_the_program_takes():
                 step, _, name = key.rpartition(".")
                 steps = example(parsed.sources[0])[0].steps
                 (METHODS.get(step) or steps[step].method).settings({name: value})
+
+
+def test_every_link_leads_to_a_page_a_picture_or_a_heading():
+    links = [(ROOT / page, link) for page, text in PAGES.items() for link in re.findall(r"\]\(([^):]+)\)", text)]
+    broken = []
+    for page, link in links:
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        headings = (
+            re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.MULTILINE) if anchor and target.exists() else []
+        )
+        if not target.exists() or (anchor and anchor not in map(anchor_of, headings)):
+            broken.append((page.name, link))
+    assert len(links) > 50 and not broken

@@ -79,6 +79,8 @@ class Context:
     progress: Progress
     goal: Goal | None = None
     """The stock's adopted goal, for a method that draws it."""
+    failed: Container[str] = ()
+    """The dispensable inputs that are missing because the analysis that makes them has failed."""
 
 
 class Unsound(NamedTuple):
@@ -157,13 +159,16 @@ class Method(Generic[S]):
         seed: int = DEFAULT_SEED,
         progress: Progress | None = None,
         goal: Goal | None = None,
+        failed: Iterable[str] = (),
     ) -> Result:
         """Check the tables, keep the stock's rows, put them in a fixed order, and call the function."""
         progress = progress or Progress()
         progress.update(0)
-        ready = {}
+        ready, lacking = {}, set(failed)
         for needed in self.inputs:
-            if tables.get(needed.name) and (any(tables[needed.name]) or not needed.dispensable):
+            if needed.dispensable and tables.get(needed.name) and not any(tables[needed.name]):
+                lacking.add(needed.name)
+            elif tables.get(needed.name):
                 ready[needed.name] = _checked(needed, tables[needed.name])
             elif needed.is_required([name for name, own in tables.items() if own]):
                 raise FishwheelError(f"{self.title} needs a table of {needed.needs}.")
@@ -180,7 +185,7 @@ class Method(Generic[S]):
                     ready[needed.name] = of_stock(table, stock)
 
         def result_with(chosen: S, share: Progress) -> Result:
-            return self.function(ready, chosen, Context(stock, np.random.default_rng(seed), share, goal))
+            return self.function(ready, chosen, Context(stock, np.random.default_rng(seed), share, goal, lacking))
 
         if unsound := [own for own in self.unsound if self._holds(settings, own)]:
             result = result_with(settings, progress.part(0, 0.5))

@@ -53,3 +53,8 @@ def _around(text: str, at: int, length: int) -> str:
     start = text.rfind(" ", 0, max(at - _CONTEXT // 2, 0)) + 1
     end = text.find(" ", at + length + _CONTEXT)
     return "…" * bool(start) + (text[start:] if end < 0 else f"{text[start:end]}…")
+
+
+def anchor_of(heading: str) -> str:
+    """What a link calls the heading."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")

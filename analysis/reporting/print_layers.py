@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.colors import to_rgb
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
-from matplotlib.transforms import Bbox
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D, Bbox
 
 from analysis.core.figure import Band, Bars, ErrorBars, Layer, Line, Points, Rule, Span, Tone, marks_on
 
@@ -73,9 +75,16 @@ def _points(layer: Points, palette: Palette, limits: Bbox) -> Artist:
     colour = palette.ink[layer.tone]
     style: dict[str, Any] = {"marker": _MARKERS[layer.symbol], "markersize": 4.5, "markeredgewidth": 0.8}
     if layer.letter:
-        style = {"marker": rf"$\mathdefault{{{layer.letter}}}$", "markersize": 5, "markeredgewidth": 0.1}
+        style = {"marker": _letter(layer.letter), "markersize": 5, "markeredgewidth": 0.1}
     face = "white" if layer.hollow else colour
     return Line2D(layer.x, layer.y, linestyle="", color=colour, markerfacecolor=face, zorder=3, **style)
+
+
+def _letter(text: str) -> Path:
+    """Centered, as a marker must be."""
+    outline = TextPath((0, 0), text, prop=FontProperties("DejaVu Sans"))
+    box = outline.get_extents()
+    return outline.transformed(Affine2D().translate(-(box.x0 + box.x1) / 2, -(box.y0 + box.y1) / 2))
 
 
 @artist_of.register

@@ -12,6 +12,7 @@ from analysis.core.subjects import of_stock
 from analysis.core.table import Table
 from analysis.core.units import fish
 from analysis.salmon.goals import ADOPTED, CHOSEN, adopted_goal, goal_in_force, rounded
+from analysis.study.planning.feeds import METHOD_OF
 from analysis.study.providers import imported
 from analysis.study.stock import Adoption, Role
 from analysis.study.study import Step, Study
@@ -71,6 +72,8 @@ def basis_step(study: Study, name: str) -> Step | None:
 
 def ranges_of(step: Step, result: Result, digits: int) -> list[Candidate]:
     """The step's own range first, and then any others that it worked out."""
+    if step.method is METHOD_OF[Role.STATUS]:  # benchmarks are no goal
+        return []
     tables = [table for table in result.tables.values() if {"rule", "lower", "upper"} <= set(table.values)]
     tables.sort(key=lambda table: table is not result.tables.get("goal"))
     found: dict[Goal, Candidate] = {}

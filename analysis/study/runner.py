@@ -147,8 +147,10 @@ def _run(study: Study, step: Step, outcomes: Mapping[str, Outcome], fingerprint:
             name: [table for link in links if (table := linked_table(study, outcomes, link)) is not None]
             for name, links in step.inputs.items()
         }
+        lost = [name for name, links in step.inputs.items() if links and not tables[name]]
+        goal = _goal_drawn(study, step)
         result = step.method.run(
-            tables, step.settings, stock=step.stock, seed=step.seed, progress=progress, goal=_goal_drawn(study, step)
+            tables, step.settings, stock=step.stock, seed=step.seed, progress=progress, goal=goal, failed=lost
         )
     except FishwheelError as error:
         awaits = _choice(step, tables, error) if isinstance(error, ChoiceNeeded) else None

@@ -61,7 +61,7 @@ class Step:
     @property
     def pooled(self) -> list[str]:
         """The stocks that it fits together."""
-        owners = (link.narrowing.owner for link in self.links if self.method.pools)
+        owners = (link.narrowing.owner for link in self.inputs.get("broods", ()) if self.method.pools)
         return list(dict.fromkeys(filter(None, owners)))
 
     def sources_for(self, stock: str) -> list[str]:

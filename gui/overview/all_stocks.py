@@ -109,7 +109,10 @@ class _Model(QAbstractTableModel):
             case "Status" if own.rating and own.rating.status and own.rating.year != own.latest:
                 return f"{own.rating.status} ({own.rating.year})"
             case "Escapement" if own.latest:
-                return f"{own.latest}: {fish(own.escapements[own.latest])}"
+                mean = own.rating and own.rating.year == own.latest and own.rating.generational_mean
+                return f"{own.latest}: {fish(own.escapements[own.latest])}" + (
+                    f"\u2028mean {about(mean)}" if mean else ""
+                )
             case "Status":
                 return own.status or ""
             case "Forecast" if forecast:

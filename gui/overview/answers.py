@@ -40,7 +40,7 @@ class _Card(QPushButton):
         self.headline, self.step = headline, step
         texts = rounded(headline)[:3]
         self.setAccessibleName(caption(*texts))
-        self.setToolTip(tooltip(in_full(headline) or headline.detail))
+        self.setToolTip(tooltip(in_full(headline) or headline.detail, headline.label))
         for label, text in zip(self._labels, texts, strict=True):
             label.setText(text)
 

@@ -88,7 +88,7 @@ class SettingsForm(QWidget):
     def _add_row(self, form: QFormLayout, name: str, text: str, help_text: str, editor: Editor) -> None:
         label = Label(text, wrap=True)
         for widget in (label, editor):
-            widget.setToolTip(tooltip(help_text))
+            widget.setToolTip(tooltip(help_text, text))
         editor.setAccessibleName(text)
         if isinstance(editor, TextEditor):
             label.setFixedWidth(148)

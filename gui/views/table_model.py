@@ -102,7 +102,9 @@ class TableModel(QAbstractTableModel):
         column = self.columns[section]
         if role == Role.TextAlignmentRole:
             return _alignment(column.unit)
-        return {Role.DisplayRole: heading(column), Role.ToolTipRole: tooltip(column.help)}.get(Role(role))
+        if role == Role.ToolTipRole:
+            return tooltip(column.help, column.label)
+        return heading(column) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         handler = _ROLES.get(role)

@@ -1,11 +1,9 @@
-import re
-
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QApplication, QWidget
 
 from analysis import load_study
+from gui.help import HelpWindow
 from gui.views.grid import Grid
-from tests.helpers import ROOT
 
 
 def tab_to(user, wanted):
@@ -31,8 +29,13 @@ def test_from_the_start_page_to_a_saved_goal_by_keys_alone(user, tmp_path):
     assert load_study(tmp_path / "a.fishwheel").steps["kwiniuk-ricker"].settings.first_brood == 1982
 
 
-def test_every_link_in_the_help_leads_to_a_page():
-    pages = list((ROOT / "docs").rglob("*.md"))
-    links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text("utf-8"))]
-    assert len(links) > 50
-    assert not [(page.name, link) for page, link in links if not (page.parent / link).exists()]
+def test_a_link_to_a_heading_scrolls_the_help_to_it(qtbot):
+    qtbot.addWidget(parent := QWidget())
+    (window := HelpWindow(parent)).show_page("index")
+    window.page.setSource(QUrl("glossary.md#statistics"))
+    assert window.page.textCursor().block().text() == "Statistics" and window.page.verticalScrollBar().value() > 500
+
+
+def test_the_glossary_explains_a_headline(user):
+    user.open("moses-point")
+    assert "gives the maximum sustained yield" in user.go("kwiniuk-ricker").views[0].headlines.cards[0].toolTip()

@@ -12,13 +12,14 @@ from analysis.reporting.contents import assemble
 from analysis.reporting.prose import Prose
 from analysis.study import goals, stock_edits
 from analysis.study.file import open_study, save_study
+from analysis.study.imports import draft_of, imported
 from analysis.study.regions import judged_in, shared
 from analysis.study.runner import run_study
 from analysis.study.standing import Standing
 from analysis.study.stock import Framework, Role
 from analysis.study.unattended import Instructions, import_files
 from benchmarks.simulated_regions import simulated_region
-from tests.helpers import ROOT, by, write_workbook
+from tests.helpers import ROOT, by, said, write_workbook
 
 NAMES = ["Alder Lake", "Birch Lake", "Cedar Lake", "Dogwood Lake"]
 
@@ -62,7 +63,10 @@ def test_the_fit_follows_stocks_that_are_renamed_deleted_or_taken_out(region):
     study, step = shared(region.with_settings("alder-lake-ricker", {"leave_out": [1996]}), NAMES, stands=True)
     renamed = stock_edits.renamed(study, "Alder Lake", "Aspen")
     assert standings(renamed)[0]["Aspen"].s_msy == approx(standings(study)[0]["Alder Lake"].s_msy)
-    assert stock_edits.without_stock(renamed, "Aspen").steps[step.id].pooled == NAMES[1:]
+    assert (
+        list(standings(stock_edits.without_stock(renamed, "Aspen"))[1][step.id].result.tables["stocks"]["stock"])
+        == NAMES[1:]
+    )
     smaller, _ = shared(study, NAMES[1:], stands=True, step_id=step.id)
     assert standings(smaller)[0]["Alder Lake"].stock.chain == region.stocks["Alder Lake"].chain
 
@@ -94,3 +98,44 @@ def test_a_table_of_units_brings_the_framework_and_the_trend_series():
     stocks, _ = standings(import_files([folder / "status_series.csv", folder / "status_units.csv"], Instructions()))
     assert stocks["Chinook A"].rating[:2] == (13_651, 26_833)
     assert [stocks["Sockeye A"].statuses[year] for year in (2013, 2014, 2016)] == ["green", "red", "green"]
+
+
+def written(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return import_files([folder / f"{name}.csv" for name in texts], Instructions())
+
+
+@pytest.mark.parametrize(
+    "headings", ["Avg_Gen,AbsAbdMetric,RelAbd_LBM,RelAbd_UBM", "Generation,Absolute,Sgen,80% Smsy"]
+)
+def test_units_are_read_under_the_headings_that_people_use_and_by_species(tmp_path, headings):
+    rows = [
+        f"Alder,{kind},{year},{11_000 + year % 7 * 90},{300 + year % 5 * 7}"
+        for kind in ("Coho", "Chum")
+        for year in range(2000, 2010)
+    ]
+    series = "\n".join(["CU_Name,Species,Year,SpnForAbd_Wild,SpnForTrend_Wild", *rows])
+    units = f"CU_Name,Species,{headings}\nAlder,Coho,3,TRUE,20000,30000\nAlder,Chum,4,FALSE,2000,3000"
+    stocks, _ = standings(written(tmp_path, series=series, units=units))
+    assert {own.stock.species: own.status for own in stocks.values()} == {"coho": "red", "chum": "green"}
+
+
+def test_capacities_in_thousands_and_percents_and_of_other_lakes(region, tmp_path):
+    (tmp_path / "lakes.csv").write_text("Stock,Smax (thousands),CV (%)\nAlder Lake,50,30\nBrich Lake,8,25")
+    study, _ = imported(region.without("lakes"), draft_of([tmp_path / "lakes.csv"]))
+    study, step = shared(study, NAMES, stands=False)
+    result = standings(study)[1][step.id].result
+    assert result.recipe.read["capacities"].records()[0] == {"stock": "Alder Lake", "s_max": 50_000, "s_max_cv": 0.3}
+    assert "The capacities of Brich Lake match no stock" in said(result, "warning")
+
+
+def test_a_failed_curve_gives_no_status_by_the_trends_unasked(region):
+    study = judged_in(region.with_settings("alder-lake-ricker", {"first_brood": 2100}), NAMES[:1], Framework.BENCHMARKS)
+    study = study.with_settings(key := "alder-lake-rapid-status", {"generation": 4})
+    assert run_study(study)[key].awaits_choice
+    study = study.with_settings(key, {"lower": 1000, "upper": 2000})
+    assert not run_study(study)[key].error
+    study = judged_in(study, NAMES, Framework.GOAL)
+    results = {key: own.result for key, own in run_study(study).items()}
+    assert Goal(1000, 2000) not in [own.goal for own in goals.candidates(study, results, NAMES[0])]

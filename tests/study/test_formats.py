@@ -1,5 +1,6 @@
 """A study saved in each format version. The files are never rewritten: they stand for what users hold."""
 
+import csv
 import json
 import zipfile
 from pathlib import Path
@@ -7,12 +8,16 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+import analysis
 from analysis import load_study, run_study
+from analysis.core.units import exact
+from analysis.reporting.text import tables_csv
 from analysis.study.file import FORMAT_VERSION
 from analysis.study.imports import imported, reopened
 from analysis.study.planning.chain import replanned
 from analysis.study.questions import open_questions
 from analysis.study.stock import Role
+from tests.helpers import simulated_broods
 from tests.stocks.rivers import River, ricker_s_msy
 
 # Format 1's release drew correlated errors along eigenvectors whose signs depend on the processor, so these values of
@@ -76,3 +81,42 @@ def test_format_2_keeps_an_import_its_answers_and_the_adopted_goal():
     s_msy = ricker_s_msy([river.escapement[year] for year in river.years[:-3]], list(runs.values())[3:])
     assert results[stock.chain[Role.FIT]].values["s_msy"] == approx(s_msy)
     assert results[stock.chain[Role.GOAL]].values["lower"] == 7000
+
+
+@pytest.mark.parametrize(
+    "path", sorted((Path(__file__).parent / "formats" / "examples").iterdir()), ids=lambda own: own.stem
+)
+def test_each_example_as_the_first_release_saved_it_opens_whole(path):
+    archive, study = zipfile.ZipFile(path), load_study(path)
+    saved = json.loads(archive.read("study.json"))
+    assert (study.title, study.notes, list(study.steps)) == (
+        saved["title"],
+        saved["notes"],
+        [own["id"] for own in saved["steps"]],
+    )
+    for entry in saved["steps"]:
+        step = study.steps[entry["id"]]
+        assert {name: [list(link[:2]) for link in own] for name, own in step.inputs.items()} == entry["inputs"]
+        assert step.with_settings(entry["settings"]) == step
+    for entry in saved["tables"]:
+        _, *rows = csv.reader(archive.read(f"tables/{entry['id']}.csv").decode().splitlines())
+        assert [list(map(exact, row.values())) for row in study.datasets[entry["id"]].table.records()] == rows
+
+
+def test_a_script_that_uses_every_name_of_the_first_release(tmp_path):
+    study = analysis.load_study(source=Path(__file__).parent / "formats" / "examples" / "kotzebue-forecast.fishwheel")
+    analysis.save_study(study=study, path=tmp_path / "a.fishwheel")
+    (tmp_path / "b.csv").write_text(tables_csv([simulated_broods(1)]), encoding="utf-8")
+    (read,) = analysis.read_tables(
+        path=tmp_path / "b.csv", sheet=None, range="A1:C31", kind="spawner-recruit", answers={}
+    )
+    made = analysis.make_table(kind="spawner-recruit", frame=read.to_frame())
+    result = analysis.run_method(name="ricker", tables=[made], settings={"solver": "hilborn"}, stock="", seed=1)
+    assert result.values["n"] == 30 and result.tables and result.messages
+    assert list(result.to_json()) == ["method", "settings", "values", "tables", "messages"]
+    own = analysis.load_study(tmp_path / "b.csv")
+    (fit,) = (key for key in own.steps if key.endswith("ricker"))
+    results = analysis.run_study(study=own.with_settings(fit, {"first_brood": 1983}), report_folder=tmp_path / "report")
+    assert results[fit].values["n"] == 27 and (tmp_path / "report" / "report.docx").is_file()
+    with pytest.raises(analysis.FishwheelError):
+        analysis.run_method("ricker", [])

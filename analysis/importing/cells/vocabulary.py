@@ -66,7 +66,7 @@ _EXACT = {
     "forecast": r"(pre ?season |agency |run |point )?forecast(ed)?( run| return)?",
     "actual": r"actual( run| return)?|observed (run|return)|post ?season( estimate| run)?",
     "ln_alpha": r"ln ?alpha",
-    "escapement": r"[se]( tot(al)?)?|sp|spn|ets|efs|stock size|(nosa|tsa)[ie]j",
+    "escapement": r"[se]( tot(al)?)?|sp|spn( for abd( wild)?)?|ets|efs|stock size|(nosa|tsa)[ie]j",
     "recruits": r"r|(total )?recs?( total| [a-z])?",
     "harvest": r"h( tot(al)?)?",
     "run": r"n tot(al)?",

@@ -6,12 +6,14 @@ from datetime import date
 from analysis.core.columns import Kind
 from analysis.core.table import Table
 from analysis.core.units import NO_YEAR, Unit
+from analysis.core.words import listed
 from analysis.importing.cells.values import read_year
 from analysis.importing.cells.vocabulary import text_of, words_of
 from analysis.importing.meaning.frame import read_column
 from analysis.importing.meaning.row_dates import read_dates
-from analysis.importing.meaning.series import Frame, Series
-from analysis.importing.tables.assembly import Filling, tabled
+from analysis.importing.meaning.series import Frame, Series, noted, without_unit
+from analysis.importing.meaning.tidying import apply_units
+from analysis.importing.tables.assembly import Filling, joined, tabled
 from analysis.salmon import season_kinds as kinds
 from analysis.salmon.kinds import FISHERIES, SERIES
 from analysis.salmon.region_kinds import CAPACITIES, STATUS_UNITS
@@ -28,8 +30,8 @@ _SPELLINGS = {
     "stock": r"stock( group| name)?|(reporting )?group|(cu|conservation unit|unit|population|lake)( name)?",
     "proportion": r"prop(ortion)?|share|mean|estimate|percent|%",
     "sd": r"sd|se|st(andard|d)? ?dev(iation)?",
-    "lower": r"lbm|(lower|lcl|lo)( limit| bm)? ?(\d\d)?( ?%)?( (ci|cri))?",
-    "upper": r"ubm|(upper|ucl|hi)( limit| bm)? ?(\d\d)?( ?%)?( (ci|cri))?",
+    "lower": r"(lower|lcl|lo)( limit)? ?(\d\d)?( ?%)?( (ci|cri))?",
+    "upper": r"(upper|ucl|hi)( limit)? ?(\d\d)?( ?%)?( (ci|cri))?",
     "fish": r"fish( identified)?",
     "released": r"released?|releases|marked|tagged|(marks|tags|marked fish) released",
     "unmarked": r"un(marked|tagged)( (catch|caught|fish))?",
@@ -41,11 +43,15 @@ _SPELLINGS = {
     "double_back_one": r".*\b(one of two|lost (a|one)|one (tag )?(lost|left))\b.*",
     "abundance": r"(expected|likely|guessed) (run|abundance|population)|population",
     "s_max": r"(prior )?(s ?max|capacity)( prior| estimate)?|pr ?smax",
-    "s_max_cv": r"(s ?max|capacity|prior) cv|cv( of)?( s ?max| capacity)?|pr ?cv",
+    "s_max_cv": r"((s ?max|capacity|prior) cv|cv( of)?( s ?max| capacity)?|pr ?cv)( percent)?",
     "current_spawners": r"(current|recent) (spawners|abundance|escapement)",
     "generation": r"(avg |average |mean )?gen(eration)?( ?(length|len|time))?( years?)?",
-    "absolute": r"abs(olute)?( abundance)?|true total",
+    "absolute": r"abs(olute)?( abd| abundance)?( metric)?|true total",
     "marked": r"tags( out)?|marks|tagged",
+}
+_OF_BENCHMARKS = {
+    "lower": r"(.* )?(lbm|lower (bm|benchmark)|s ?gen)",
+    "upper": r"(.* )?(ubm|upper (bm|benchmark))|(\d+ percent|0 \d+) (of )?s ?msy",
 }
 # For each kind: columns of which it must have one besides those that it requires, and headings that rule it out.
 _TELLING: dict[Kind, tuple[str, str]] = {
@@ -75,6 +81,8 @@ def headed_table(frame: Frame, forced: Kind | None) -> Table | None:
         if plain and told and all(name in found for name in required):
             for name, series in found.items():
                 _read(frame, series, kind[name].unit)
+            if kind in (CAPACITIES, STATUS_UNITS):
+                return _of_region(frame, kind, found)
             return tabled(kind, {**found, **(_by_day(frame, dates) if dates else _implied(frame, kind, found))})
     return None
 
@@ -82,7 +90,8 @@ def headed_table(frame: Frame, forced: Kind | None) -> Table | None:
 def columns_of(frame: Frame, kind: Kind) -> dict[str, Series]:
     """By name. A column's own name or label comes before any other spelling."""
     found: dict[str, Series] = {}
-    headed = [(series, words_of(series.heading.own)) for series in frame.series]
+    headed = [(series, words_of(without_unit(series.heading.own))) for series in frame.series]
+    spellings = _SPELLINGS | (_OF_BENCHMARKS if kind is STATUS_UNITS else {})
     for series, words in headed:
         labelled = (column.name for column in kind.columns if words_of(column.label) == words)
         name = next(labelled, re.sub(r"^recap\w*$", "recaptured_0", words).replace(" ", "_"))
@@ -93,7 +102,7 @@ def columns_of(frame: Frame, kind: Kind) -> dict[str, Series]:
         elif kind.declares(name):
             found.setdefault(name, series)
     for name in (column.name for column in kind.columns if column.name in _SPELLINGS and column.name not in found):
-        spare = (own for own, words in headed if own not in found.values() and re.fullmatch(_SPELLINGS[name], words))
+        spare = (own for own, words in headed if own not in found.values() and re.fullmatch(spellings[name], words))
         if (spelt := next(spare, None)) is not None:
             found[name] = spelt
     return found
@@ -106,6 +115,26 @@ def _read(frame: Frame, series: Series, unit: Unit) -> None:
         series.entries = read_dates(frame, series)
     elif unit is Unit.TEXT:
         series.entries = series.entries.with_values([text_of(value) or None for value in series.values])
+
+
+def _of_region(frame: Frame, kind: Kind, found: dict[str, Series]) -> Table:
+    """A row for each stock, named as in the stocks' own tables. A number left unread here would change a status."""
+    apply_units(frame, [own for name, own in found.items() if kind[name].unit is Unit.FISH], doubt=False)
+    if (
+        (cv := found.get("s_max_cv"))
+        and "percent" in words_of(cv.heading.own)
+        and max(filter(None, cv.numbers), default=0) > 1
+    ):
+        cv.entries = [
+            noted(e, e.value / 100, "It is a percentage.") if isinstance(e.value, float) else e for e in cv.entries
+        ]
+    unread = [own for own in frame.series if own not in found.values() and any(own.numbers)]
+    if unread and kind is STATUS_UNITS and not {"lower", "upper"} & set(found):
+        names = listed(f"“{own.heading.own}”" for own in unread)
+        frame.findings.warn(f"No benchmarks were read. If they are among {names}, head them Lower and Upper benchmark.")
+    species = frame.first("species")
+    several = species if species and len(set(species.values) - {None}) > 1 else None
+    return tabled(kind, {**found, "stock": joined(found["stock"], several)})
 
 
 def _by_day(frame: Frame, dates: Series) -> dict[str, Filling]:

@@ -5,8 +5,8 @@ import numpy as np
 from analysis.core import fields
 from analysis.stock_recruit.curves.draws import Curves
 
+USUAL_SHARE = 0.8
 UPPER_SHARE = (
-    0.8,
     "Share of S_MSY",
     fields.Number(0.5, 1, percent=True),
     "The upper benchmark. Fisheries and Oceans Canada uses 80%, and the Pacific Salmon Foundation 100%.",

@@ -59,4 +59,4 @@ def _strays(study: Study) -> Links:
     tables = {key: data.table for key, data in study.datasets.items() if data.table.kind is CAPACITIES}
     known = {name for stock in study.stocks.values() for name in stock.aliases}
     named = ((key, name) for key, table in tables.items() for name in table.distinct("stock"))
-    return tuple(Link(key).narrowed(stock=name) for key, name in named if name.casefold() not in known)
+    return tuple(Link(key).narrowed(stock=name, owner=name) for key, name in named if name.casefold() not in known)

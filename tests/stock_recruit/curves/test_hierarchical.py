@@ -94,3 +94,21 @@ def test_two_stocks_or_mixed_units_are_refused():
     thousands = {(row.index, "recruits"): row["recruits"] / 1000 for row in broods if row["stock"] == "Stock 002"}
     with pytest.raises(FishwheelError, match=r"Stock 002 has about .* single fish"):
         fitted(broods.with_values(thousands))
+
+
+def test_a_failing_stock_that_sharing_makes_look_sound_is_named():
+    spawners = np.array([9000, 8500, 9500, 8000, 10_000, 8800])
+    recruits = spawners * np.array([0.3, 0.6, 0.15, 0.4, 0.5, 0.2])
+    failing = table(
+        "spawner-recruit", stock="Failing", brood_year=range(2000, 2006), spawners=spawners, recruits=recruits
+    )
+    capacity = table("capacities", stock=["Failing"], s_max=[12_000], s_max_cv=[0.6])
+    assert "Fitted alone, Failing would most likely not replace" in said(
+        fitted(region(stocks=12)[0], failing, capacity)
+    )
+
+
+def test_a_fit_that_is_cut_off_by_the_grid_says_so():
+    broods = region()[0]
+    tiny = table("capacities", stock=["Stock 001"], s_max=[broods["spawners"][0] / 40], s_max_cv=[0.05])
+    assert "Stock 001 reaches productivities that no salmon has" in said(fitted(broods, tiny), "warning")

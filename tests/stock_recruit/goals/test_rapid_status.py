@@ -61,6 +61,8 @@ def test_one_line_of_pink_salmon_has_a_status():
         [30_000, 900, 50_000, 12_000], years=[2011, 2013, 2015, 2017], generation=2, lower=8000, upper=20_000
     )
     assert result.tables["status"]["status"] == ("green", "red", "green", "amber")
+    assert rated([30_000, 0] * 4, generation=2, lower=8000, upper=20_000).tables["status"]["status"] == ("green",) * 4
+    assert "two lines never interbreed" in said(rated([30_000, 300] * 4, generation=2, lower=8000, upper=20_000))
 
 
 def test_what_was_assumed_is_said_only_when_it_matters():
@@ -89,6 +91,7 @@ def test_benchmarks_from_a_least_squares_curve():
         ({"generation": [4.5]}, "not a whole number"),
         ({"generation": [0]}, "generation is 0"),
         ({"generation": [4], "lower": [900], "upper": [800]}, "is above the upper"),
+        ({"generation": [4], "lower": [0], "upper": [0]}, "cannot be 0"),
         ({"generation": [4], "lower": [900]}, "only one benchmark"),
         ({"generation": [4], "absolute": ["maybe"]}, "Write yes or no"),
     ],

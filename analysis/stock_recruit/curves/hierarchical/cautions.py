@@ -13,6 +13,9 @@ _STRONG_PULL, _OFTEN_NOT_VIABLE, _FEW_STOCKS = 1.5, 0.05, 6
 _FOUNDATION = (
     "The Foundation's priors hold each capacity far more tightly than its CV says, so intervals are too narrow."
 )
+_ALIKE = "Take it out of the shared fit if it is not like them."
+_EDGE = "reaches productivities that no salmon has, where it is cut off, so its benchmarks mean nothing."
+_CONFLICT = "Check its capacity against its spawners, and the units of both."
 _SEE_PRIOR = "Compare the prior on capacity with its posterior."
 
 
@@ -24,6 +27,13 @@ def of_region(fits: Sequence[MemberFit], settings: SharedSettings) -> list[Messa
     if decided := [own for own in fits if _decides_zone(own)]:
         changes = (f"{own.member.name} ({own.zones[0]} with it, {own.zones[1]} without)" for own in decided)
         messages.append(warning(f"The capacity prior decides the status of {listed(changes, most=25)}.", _SEE_PRIOR))
+    if rescued := [own for own in fits if _is_rescued(own)]:
+        text = (
+            f"Fitted alone, {named(rescued)} would most likely not replace {'themselves' if rescued[1:] else 'itself'}."
+        )
+        messages.append(warning(f"{text} The benchmarks rest on the other stocks.", _ALIKE))
+    if beyond := [own for own in fits if own.at_edge]:
+        messages.append(warning(f"The fit of {named(beyond)} {_EDGE}", _CONFLICT))
     if pulled := [own for own in fits if _is_pulled(own) and own not in decided]:
         text = f"The capacity prior moves S_MSY by a factor of over {_STRONG_PULL} for {named(pulled)}."
         messages.append(warning(text, _SEE_PRIOR))
@@ -50,6 +60,11 @@ def of_member(fit: MemberFit, settings: SharedSettings) -> list[Message]:
             f"S_MSY {about(fit.vague.median('s_msy'))}.{status}"
         )
         messages.append(warning(text, _SEE_PRIOR))
+    if _is_rescued(fit):
+        text = "By its own broods, the stock most likely does not replace itself. Its curve rests on the other stocks."
+        messages.append(warning(text, _ALIKE))
+    if fit.at_edge:
+        messages.append(warning(f"The fit {_EDGE}", _CONFLICT))
     if settings.priors == "foundation" and fit.member.has_capacity:
         messages.append(warning(_FOUNDATION))
     if _is_vague(fit):
@@ -66,6 +81,10 @@ def of_member(fit: MemberFit, settings: SharedSettings) -> list[Message]:
 
 def _decides_zone(fit: MemberFit) -> bool:
     return all(fit.zones) and fit.zones[0] != fit.zones[1]
+
+
+def _is_rescued(fit: MemberFit) -> bool:
+    return fit.shared.exist and not fit.alone.exist
 
 
 def _is_pulled(fit: MemberFit) -> bool:

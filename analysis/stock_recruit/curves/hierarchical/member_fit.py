@@ -6,12 +6,12 @@ import numpy as np
 
 from analysis.numerics.arrays import Array
 from analysis.stock_recruit.curves.draws import Curves, corrected
-from analysis.stock_recruit.curves.hierarchical.model import Draws, Region, Stock, prior_alone
+from analysis.stock_recruit.curves.hierarchical.model import PRODUCTIVITIES, Draws, Region, Stock, prior_alone
 from analysis.stock_recruit.curves.hierarchical.reading import Member
 from analysis.stock_recruit.curves.hierarchical.settings import SharedSettings
 from analysis.stock_recruit.status.benchmarks import viable, zone_chances
 
-_LEAST_VIABLE = 0.5
+_LEAST_VIABLE, _PRESSED = 0.5, 0.05
 
 
 def likelihood_of(member: Member, priors: str) -> Stock:
@@ -68,6 +68,12 @@ class MemberFit:
         if member.has_capacity:
             free = Stock(member.spawners, member.recruits, member.vague_capacity("default"))
             self.vague = Benchmarks(free, free.draws(self.prior)[0], settings)
+
+    @property
+    def at_edge(self) -> bool:
+        """Whether its productivity presses against an end of the grid."""
+        ln_alpha = self.shared.draws.ln_alpha
+        return bool(np.mean((ln_alpha < PRODUCTIVITIES[0] + 1) | (ln_alpha > PRODUCTIVITIES[-1] - 1)) > _PRESSED)
 
     @cached_property
     def zones(self) -> tuple[str, str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from analysis.core import fields
 from analysis.core.settings import setting
-from analysis.stock_recruit.status.benchmarks import UPPER_SHARE
+from analysis.stock_recruit.status.benchmarks import UPPER_SHARE, USUAL_SHARE
 
 PRIORS = {"default": "As the CVs state", "foundation": "Pacific Salmon Foundation"}
 _STOCK = fields.Name("broods", "stock")
@@ -18,7 +18,7 @@ class SharedSettings:
         fields.Choice(PRIORS),
         "The Foundation's priors reproduce its benchmarks. They hold each capacity far more tightly than its CV says.",
     )
-    upper_share: float = setting(*UPPER_SHARE)
+    upper_share: float = setting(USUAL_SHARE, *UPPER_SHARE)
     bias_correction: bool = setting(
         False,
         "Lognormal correction",

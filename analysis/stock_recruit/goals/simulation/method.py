@@ -25,7 +25,7 @@ from analysis.stock_recruit.goals.simulation.model import TRIM, Fishery, Outcome
 from analysis.stock_recruit.goals.simulation.presentation import present
 from analysis.stock_recruit.goals.simulation.rules import ControlRule, checked, with_rules
 from analysis.stock_recruit.goals.simulation.telling import tell
-from analysis.stock_recruit.status.benchmarks import UPPER_SHARE, viable
+from analysis.stock_recruit.status.benchmarks import USUAL_SHARE, viable
 
 _MULTIPLES = np.arange(3, 23) / 10
 _RATE = fields.Number(0.01, 0.95, percent=True)
@@ -153,7 +153,7 @@ def _compared(
     curves = viable(read_curves(draws, has_correction(draws)))
     if not len(curves.beta):
         raise FishwheelError("No draw of the curve replaces itself, so there are no benchmarks for the rules.")
-    s_gen, upper = (three_digits(float(np.median(own))) or 0 for own in (curves.s_gen, UPPER_SHARE[0] * curves.s_msy))
+    s_gen, upper = (three_digits(float(np.median(own))) or 0 for own in (curves.s_gen, USUAL_SHARE * curves.s_msy))
     u_msy = float(np.clip(round(float(np.median(curves.u_msy)), 2), _RATE.minimum, _RATE.maximum))
     ramps = settings.ramps or [(s_gen, max(upper, s_gen), u_msy)]
     rules = checked(

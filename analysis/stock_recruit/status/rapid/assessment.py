@@ -33,6 +33,8 @@ class Assessment:
             row["year"]: row.cell("trend_spawners") for row in trend or () if row["trend_spawners"] is not None
         }
         self.generation, self.generation_from = self._generation()
+        if self.generation == 2:
+            self.cells, self.trend_cells = _without_empty_line(self.cells), _without_empty_line(self.trend_cells)
         listed = [*tables["escapements"][year_column(tables["escapements"])], *self.trend_cells]
         counted = {*self.cells, *self.trend_cells}
         # A line of pink salmon spawns every other year, and the years between are no gaps in it.
@@ -123,6 +125,12 @@ class Assessment:
         if cell.text.lower() not in _ANSWERS:
             raise FishwheelError(f"{cell.place}: {cell.label} is “{cell.text}”. Write yes or no.")
         return _ANSWERS[cell.text.lower()]
+
+
+def _without_empty_line(cells: dict[int, Cell]) -> dict[int, Cell]:
+    """A river with pink salmon in odd years only may have 0 written for the even ones."""
+    lines = {year % 2 for year, cell in cells.items() if cell.value}
+    return {year: cell for year, cell in cells.items() if year % 2 in lines or not lines}
 
 
 def _mean_age(returns: Table | None) -> float | None:

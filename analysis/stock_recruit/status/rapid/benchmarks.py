@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.core.errors import ChoiceNeeded, FishwheelError
+from analysis.core.method import recipe_of
 from analysis.core.table import Row, Table
 from analysis.core.units import fish
 from analysis.salmon.kinds import POSTERIOR
@@ -13,7 +14,7 @@ from analysis.salmon.zones import LISTED, TYPED
 from analysis.stock_recruit.curves.draws import Curves
 from analysis.stock_recruit.goals.posterior_draws import has_correction, read_curves
 from analysis.stock_recruit.phrases import percent
-from analysis.stock_recruit.status.benchmarks import viable
+from analysis.stock_recruit.status.benchmarks import USUAL_SHARE, viable
 from analysis.stock_recruit.status.rapid.settings import RapidSettings
 
 LOWER_PERCENTILE, _LEAST_YEARS = 0.25, 5
@@ -27,6 +28,8 @@ class Benchmarks(NamedTuple):
     basis: str
     draws: Curves | None = None
     """The viable ones, where the curve has a posterior."""
+    share: float = 1
+    """Of S_MSY, where they are a curve's."""
 
     @property
     def pair(self) -> tuple[float, float]:
@@ -58,8 +61,11 @@ def benchmarks_of(
 def _ordered(found: Benchmarks, place: str) -> Benchmarks:
     if found.lower > found.upper:
         text = f"the lower benchmark, {fish(found.lower)}, is above the upper, {fish(found.upper)}."
-        raise FishwheelError(place + text if place else text.capitalize())
-    return found
+    elif not found.lower:
+        text = "a benchmark cannot be 0. Leave both blank if there are none."
+    else:
+        return found
+    raise FishwheelError(place + text if place else text[0].upper() + text[1:])
 
 
 def _of_percentiles(spawners: Collection[float], upper: float) -> Benchmarks:
@@ -69,8 +75,10 @@ def _of_percentiles(spawners: Collection[float], upper: float) -> Benchmarks:
     return Benchmarks(found[0], found[1], "percentiles", f"Percentiles 25 and {100 * upper:g} of the spawners")
 
 
-def _of_curve(fit: Table, share: float) -> Benchmarks | None:
+def _of_curve(fit: Table, share: float | None) -> Benchmarks | None:
     """S_MSY is the one that the fit itself reports, so that a river has one value of it."""
+    shared = fit.recipe.read.get("shared") if fit.recipe else None
+    share = share or (recipe_of(shared).settings.upper_share if shared else USUAL_SHARE)
     values = fit.recipe.result.values if fit.recipe else {}
     draws = viable(read_curves(fit, has_correction(fit))) if fit.kind is POSTERIOR else None
     if (values and not values["s_msy"]) or (draws and not len(draws.beta)):
@@ -80,4 +88,4 @@ def _of_curve(fit: Table, share: float) -> Benchmarks | None:
     else:
         line = Curves("ricker", np.log([values["alpha"]]), np.array([values["beta"]]))
         s_gen, s_msy = float(line.s_gen[0]), values["s_msy"]
-    return Benchmarks(s_gen, share * s_msy, "curve", f"S_gen and {percent(share)} of S_MSY", draws)
+    return Benchmarks(s_gen, share * s_msy, "curve", f"S_gen and {percent(share)} of S_MSY", draws, share)

@@ -13,6 +13,10 @@ from analysis.salmon.minima import is_minimum
 from analysis.stock_recruit.status.rapid.assessment import Assessment
 from analysis.stock_recruit.status.rapid.model import FEW, LEAST_FOR_LONG_TREND
 
+_OTHER_FITS = (
+    ("without_capacity", "The capacity prior", "Without it"),
+    ("alone", "Sharing productivity", "With the stock fitted alone"),
+)
 PROVISIONAL = note("A rapid status is provisional until experts on the stock have reviewed it.")
 
 
@@ -42,6 +46,9 @@ def _assumed(own: Assessment, tables: Tables) -> Iterator[Message]:
         yield note(f"The generation length, {counted(own.generation, 'year')}, is the mean age of the returns.")
     if own.one_line:
         yield note("Only every other year has spawners, so each year's count is taken as one generation of one line.")
+    elif own.generation == 2:
+        text = "Odd and even years are averaged together, though pink salmon of the two lines never interbreed."
+        yield warning(text, "Make each line a stock of its own.")
     if "units" in tables and own.unit is None:
         yield warning("The table of conservation units has no row for this stock.", "Check how its name is spelled.")
     if own.stated_absolute is None:
@@ -71,13 +78,15 @@ def _of_benchmarks(own: Assessment, tables: Tables) -> Iterator[Message]:
     if found.lower > found.upper:
         yield warning("The stock is so unproductive that S_gen is above the upper benchmark.")
     if found.source == "curve" and own.latest and (fit := tables["fit"].recipe):
-        s_gen, s_msy = (fit.result.values.get(f"{name}_without_capacity") for name in ("s_gen", "s_msy"))
-        free = own.verdicts_if(own.absolute, (s_gen, own.settings.upper_share * s_msy)) if s_gen and s_msy else {}
-        if (other := free.get(own.latest)) and other.status != own.verdicts[own.latest].status:
-            text = f"The capacity prior decides the status of {own.latest}. Without it, the benchmarks would be "
-            yield warning(
-                f"{text}{about(s_gen)} and {about(own.settings.upper_share * s_msy)}, and the status {other.status}."
-            )
+        for key, cause, without in _OTHER_FITS:
+            s_gen, s_msy = (fit.result.values.get(f"{name}_{key}") for name in ("s_gen", "s_msy"))
+            pair = (s_gen, found.share * s_msy) if s_gen and s_msy else None
+            other = own.verdicts_if(own.absolute, pair).get(own.latest) if pair else None
+            if pair and other and other.status != own.verdicts[own.latest].status:
+                yield warning(
+                    f"{cause} decides the status of {own.latest}. {without}, the benchmarks would be {about(pair[0])} "
+                    f"and {about(pair[1])}, and the status {other.status}."
+                )
 
 
 def _of_series(own: Assessment) -> Iterator[Message]:
@@ -91,5 +100,5 @@ def _of_series(own: Assessment) -> Iterator[Message]:
         yield warning(f"The minimum counts of {spans(short)} were used as full counts, and may lower the status.")
     if own.smooth_short and not np.isnan(own.short_trend[0]).all():
         yield note("The short-term trend is smoothed, which makes the chance of a decline too sure.")
-    if own.benchmarks and not own.one_line and cycle_in(own.spawners):
+    if own.benchmarks and own.generation != 2 and cycle_in(own.spawners):
         yield warning("The spawners are cyclic. Such a stock needs benchmarks for each cycle line, and these are not.")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analysis.core.errors import FishwheelError
+from analysis.core.errors import ChoiceNeeded, FishwheelError
 from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables
 from analysis.core.result import Result
 from analysis.core.subjects import of_stock, stock_column
@@ -23,6 +23,9 @@ def assess(tables: Tables, settings: RapidSettings, context: Context) -> Result:
     names = tables["escapements"].distinct(stock_column(tables["escapements"]))
     if context.stock or len(names) < 2:
         own = Assessment(context.stock, tables, settings)
+        if "fit" in context.failed and not own.benchmarks and settings.benchmarks == "data":
+            text = "The curve that gives the benchmarks has failed. Mend it, or choose other benchmarks or none."
+            raise ChoiceNeeded(text, "benchmarks")
         unused = {} if own.generation_from == "ages" else {"broods": "The generation length was given."}
         if (own.benchmarks and own.benchmarks.source != "curve") or settings.benchmarks == "none":
             unused["fit"] = "The benchmarks were not taken from it."

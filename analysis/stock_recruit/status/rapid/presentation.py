@@ -59,7 +59,7 @@ def of_one(own: Assessment) -> Result:
         given = found.source in ("typed", "table")
         headlines.append(Headline("Benchmarks", f"{fish(found.lower)} and {fish(found.upper)}", found.basis, given))
     if found and found.draws and mean is not None:
-        chances = zone_chances(found.draws, mean, own.settings.upper_share)
+        chances = zone_chances(found.draws, mean, found.share)
         quantities += [Quantity(f"chance_{z}", f"Chance of the {z} zone", chances[z], Unit.PERCENT) for z in ZONES]
         headlines.append(Headline("Chance that the mean is under S_gen", chance(chances["red"])))
     figures = {"status": status_figure(own), **_trend_figures(own)}

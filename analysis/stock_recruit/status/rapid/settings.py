@@ -34,8 +34,11 @@ class RapidSettings:
         "The best are those in a table of conservation units, or else those of the fit that stands.",
         when=lambda own: own.lower is None,
     )
-    upper_share: float = setting(
-        *UPPER_SHARE, when=lambda own: own.lower is None and own.benchmarks in ("data", "curve")
+    upper_share: float | None = setting(
+        None,
+        *UPPER_SHARE,
+        blank="80%, or as shared",
+        when=lambda own: own.lower is None and own.benchmarks in ("data", "curve"),
     )
     upper_percentile: float = setting(
         0.5,

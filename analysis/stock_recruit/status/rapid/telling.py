@@ -5,6 +5,7 @@ from analysis.core.table import Row
 from analysis.core.telling import Finding, Telling, about
 from analysis.core.units import fish
 from analysis.core.words import counted, in_words, listed
+from analysis.salmon.yearly import numbers
 from analysis.salmon.zones import LISTED, TYPED, ZONES
 from analysis.stock_recruit.citations import DFO_2024, HOLT_2009
 from analysis.stock_recruit.phrases import of
@@ -34,18 +35,21 @@ def tell(recipe: Recipe) -> Telling:
         findings = [Finding(text, ("latest",), grids)]
     else:
         row = next(iter(latest))
-        findings = [Finding(_status(row, recipe.stock), figures=("status",)), Finding(_benchmarks(row))]
+        findings = [Finding(_status(row, recipe), figures=("status",)), Finding(_benchmarks(row))]
     return Telling([_METRICS, _RULES], findings, [HOLT_2009, DFO_2024])
 
 
-def _status(row: Row, stock: str) -> str:
+def _status(row: Row, recipe: Recipe) -> str:
+    stock, last = recipe.stock, max(numbers(recipe.result.tables["status"], "spawners"))
     if not row["status"]:
         return f"The data were too few to give a rapid status{of(stock)} in any year."
     mean = row["generational_mean"]
-    spawners = f" The mean over a generation of {counted(row['generation'], 'year')} was {about(mean)} spawners."
+    aged = " (the mean age of the returns)" * ("broods" in recipe.read and "broods" not in recipe.result.unused)
+    spawners = f" The mean over a generation of {counted(row['generation'], 'year')}{aged} was {about(mean)} spawners."
+    stale = f" The data gave no status for any later year, though they run to {last}." * (last > row["year"])
     return (
         f"The rapid status{of(stock)} in {row['year']} was {row['status']}, with {row['confidence']} confidence "
-        f"({row['rule'][0].lower()}{row['rule'][1:]}).{spawners * (mean is not None)}"
+        f"({row['rule'][0].lower()}{row['rule'][1:]}).{spawners * (mean is not None)}{stale}"
     )
 
 
