@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from analysis.version import VERSION
-from gui import dialogs, preferences
+from gui import dialogs, practice, preferences
 from gui.dialogs import Button
 from gui.file_actions import FileActions
 from gui.help import HelpWindow
@@ -35,6 +35,8 @@ class Menus:
         self._add_themes(self._view.addMenu("&Theme"))
         self._action(help_menu, "&Help on this page", lambda: self._show_page(window.help_page), "F1")
         self._action(help_menu, "&Tutorial", partial(self._show_page, "tutorial"))
+        copy, tip = partial(practice.copy_workbooks, window), "Simulated data for the tutorials, which F1 opens"
+        self.beginnings.append(self._action(help_menu, "Copy the &practice workbooks…", copy, tip=tip))
         self._action(help_menu, "&Which method do I need?", partial(self._show_page, "methods/index"))
         self._action(help_menu, "&Contents", partial(self._show_page, "index"))
         self._action(help_menu, "&About Fishwheel", self._about)
