@@ -39,6 +39,7 @@ def _passages(path: Path, folder: Path) -> Iterator[Passage]:
     page = path.relative_to(folder).with_suffix("").as_posix()
     # A comment in a block of code looks like a heading.
     text = re.sub(r"```.*?```", lambda code: code[0].replace("\n", " "), path.read_text("utf-8"), flags=re.DOTALL)
+    text = re.sub(r"<!--.*?-->", "", text)
     parts = [_plain(part) for part in re.split(r"^#+ (.*)$", text, flags=re.MULTILINE)[1:]]
     for heading, body in zip(parts[::2], parts[1::2], strict=True):
         yield Passage(page, parts[0], heading, body)

@@ -25,19 +25,37 @@ def _log_likelihood(n: Array, squares: Array, ln_determinant: Array | float) -> 
 
 def arma(y: Array, phi: Array, theta: Array, mean: bool) -> Filtered:
     """Stationary ARMA(1, 1) by its exact likelihood. A mean is found by filtering a series of ones beside it."""
-    seen, y, pushed = ~np.isnan(y), np.nan_to_num(y), phi + theta
-    variance = pushed**2 / (1 - phi**2)
-    state = unit = yy = yu = uu = ln_determinant = np.zeros(1)
+    seen, y = ~np.isnan(y), np.nan_to_num(y)
+    shape = np.broadcast_shapes(phi.shape, theta.shape, y.shape[1:])
+    # The loop is most of a forecast's time. It is quickest on whole arrays of one shape, changed in place.
+    phi, pushed = (np.broadcast_to(own, shape).copy() for own in (phi, phi + theta))
+    shock = pushed**2
+    variance, precision = shock / (1 - phi**2), np.ones(shape)
+    state, unit, yy, yu, uu = np.zeros((5, *shape))
     for known, value in zip(seen, y, strict=True):
-        weight, reach = known / (variance + 1), phi * variance + pushed
-        miss, unit_miss, gain = value - state, 1 - unit, reach * weight
-        yy, ln_determinant = yy + weight * miss**2, ln_determinant + known * np.log1p(variance)
+        weight = 1 / (variance + 1)
+        if known.all():
+            precision *= weight
+        else:
+            np.multiply(precision, weight, out=precision, where=known)
+            weight *= known
+        variance *= phi
+        reach, miss = variance + pushed, value - state
+        gain, weighted = reach * weight, miss * weight
+        yy += weighted * miss
         if mean:
-            yu, uu = yu + weight * miss * unit_miss, uu + weight * unit_miss**2
-            unit = phi * unit + gain * unit_miss
-        state, variance = phi * state + gain * miss, phi**2 * variance + pushed**2 - gain * reach
+            unit_miss = 1 - unit
+            yu += weighted * unit_miss
+            uu += weight * unit_miss * unit_miss
+            unit *= phi
+            unit += gain * unit_miss
+        state *= phi
+        state += gain * miss
+        variance *= phi
+        variance += shock
+        variance -= gain * reach
     level = yu / (uu + _TINY)
-    return Filtered(state + level * (1 - unit), _log_likelihood(seen.sum(axis=0), yy - level * yu, ln_determinant))
+    return Filtered(state + level * (1 - unit), _log_likelihood(seen.sum(axis=0), yy - level * yu, -np.log(precision)))
 
 
 def smooth(y: Array, alpha: Array) -> Filtered:

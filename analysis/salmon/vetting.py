@@ -48,7 +48,11 @@ def vetted(table: Table) -> Table:
         table = replace(table, origins=origins)
         cautions += _about([Row(table, cell.row) for cell in cells], "The count is a minimum in {}, as its note says.")
     if table.has("harvest"):
-        short = [row for row in table if row["harvest"] and any(map(_short_harvest, row.cells().values()))]
+        short = [
+            row
+            for row in table
+            if row["harvest"] and any(_short_harvest(row.cell(name)) for name in ("harvest", "note"))
+        ]
         cautions += _about(short, "The harvest is incomplete in {}, as its note says, so the run is too low.")
     return replace(table, cautions=(*table.cautions, *cautions)) if cautions else table
 

@@ -47,7 +47,17 @@ class CrossChecks:
             *self._forecast_year(),
             *self._shares_unread(),
             *self._pooled_with_others(),
+            *self._years_without_status(),
         ]
+
+    def _years_without_status(self) -> list[Finding]:
+        """The status is taken from the series that reaches the latest year, which may not be the longest."""
+        step, table = self._stock.chain.get(self._stock.framework.role), self._table(self._feeds.escapements)
+        first = min(yearly.escapements(table), default=0) if table else 0
+        earlier = [year for year in self._feeds.parts.escapement_years if year < first]
+        source = data_read(self._study, list(self._feeds.escapements))
+        text = f"The status leaves out {spans(earlier)}, since it is taken from {source}."
+        return [(note(text, "Choose the escapement to join the series."), step)] if step and earlier else []
 
     def _pooled_with_others(self) -> list[Finding]:
         pools = (step for step in self._study.steps.values() if step.method.pools)

@@ -85,3 +85,16 @@ def test_a_blank_row_does_not_end_a_table_with_no_years(tmp_path, gap):
     rows.insert(gap, [])
     (table,) = read(tmp_path, rows)
     assert dict(zip(table["site"], table["marked"], strict=True)) == {"Alder": 400, "Birch": 300, "Cedar": 200}
+
+
+@pytest.mark.parametrize("second", [[], [None, "-", "-", "-"]])
+def test_a_blank_or_ruled_row_loses_no_stock_with_few_values(tmp_path, second):
+    rows = [
+        ["Stock", "Smax", "CV", "Current spawners"],
+        second,
+        ["Alder", 4000, 0.3, 500],
+        [],
+        ["Birch", None, None, 90],
+    ]
+    (table,) = read(tmp_path, [*rows, ["Cedar"], ["Dogwood", 900, 0.5, 70]])
+    assert table["stock"] == ("Alder", "Birch", "Cedar", "Dogwood")

@@ -10,7 +10,7 @@ def scores(forecast: Array, actual: Array, yearly_change: float = np.nan) -> dic
     error, some = forecast - actual, actual > 0
 
     def mean(values: Array) -> float:
-        return float(values.mean()) if len(values) else np.nan
+        return float(values.sum()) / len(values) if len(values) else np.nan
 
     relative, mae = error[some] / actual[some], mean(np.abs(error))
     log_error = mean(np.abs(np.log1p(relative))) if (relative > -1).all() else np.nan

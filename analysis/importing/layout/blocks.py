@@ -268,7 +268,7 @@ def _islands(loose: set[Position]) -> Iterator[Area]:
                 left -= touching
                 island += touching
             area = _bounds(set(island))
-            if len(area.rows) > 1 and len(area.columns) > 1:
+            if len(area.columns) > 1:
                 yield area
 
 
@@ -283,11 +283,13 @@ def _across_blank_rows(grid: Grid, islands: list[Area], loose: set[Position]) ->
             if cells := list(grid.row(row, with_margins)):
                 within = all(column in area.columns and (row, column) in loose for column, _ in cells)
                 numbers = sum(holds_number(value) for _, value in cells)
-                if not (within and numbers and len(cells) > len(area.columns) / 2):
+                is_record = numbers and (len(cells) > len(area.columns) / 2 or cells[0][0] == area.left)
+                if not (within and (is_record or row == last + 1)):
                     break
                 last = row
             row += 1
-        areas.append(Area(area.top, area.left, last, area.right))
+        if last > area.top:
+            areas.append(Area(area.top, area.left, last, area.right))
     return areas
 
 
@@ -306,11 +308,13 @@ def _unanchored(grid: Grid, area: Area, sure: bool) -> Block | None:
     first = next((row for row in filled if any(map(holds_number, values(row)))), None)
     above = [row for row in filled if row < first] if first is not None else filled[:1]
     # A title is one cell, and headings fill most of the width.
-    header = [row for row in above if len(values(row)) >= max(min(2, len(area.columns)), len(area.columns) / 2)][-1:]
+    wide = [row for row in above if len(values(row)) >= max(min(2, len(area.columns)), len(area.columns) / 2)]
+    ruled = [row for row in wide if not any(letter.isalnum() for value in values(row) for letter in str(value))]
+    header = [row for row in wide if row not in ruled][-1:]
     if header and header[0] < area.bottom:
         known = sum(cell_role(value) != UNKNOWN for value in values(header[0]))
         if sure or (first is not None and (known >= 2 or area.bottom - header[0] >= 3)):
-            return Block(grid, area.columns, (header[0],), range(header[0] + 1, area.bottom + 1))
+            return Block(grid, area.columns, (header[0],), range(max([*header, *ruled]) + 1, area.bottom + 1))
     elif sure and first is not None:
         return Block(grid, area.columns, (), range(first, area.bottom + 1))
     return None

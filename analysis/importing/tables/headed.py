@@ -49,6 +49,7 @@ _SPELLINGS = {
     "absolute": r"abs(olute)?( abd| abundance)?( metric)?|true total",
     "marked": r"tags( out)?|marks|tagged",
 }
+_OF_REGION = (CAPACITIES, STATUS_UNITS)
 _OF_BENCHMARKS = {
     "lower": r"(.* )?(lbm|lower (bm|benchmark)|s ?gen)",
     "upper": r"(.* )?(ubm|upper (bm|benchmark))|(\d+ percent|0 \d+) (of )?s ?msy",
@@ -81,7 +82,7 @@ def headed_table(frame: Frame, forced: Kind | None) -> Table | None:
         if plain and told and all(name in found for name in required):
             for name, series in found.items():
                 _read(frame, series, kind[name].unit)
-            if kind in (CAPACITIES, STATUS_UNITS):
+            if kind in _OF_REGION:
                 return _of_region(frame, kind, found)
             return tabled(kind, {**found, **(_by_day(frame, dates) if dates else _implied(frame, kind, found))})
     return None
@@ -90,7 +91,8 @@ def headed_table(frame: Frame, forced: Kind | None) -> Table | None:
 def columns_of(frame: Frame, kind: Kind) -> dict[str, Series]:
     """By name. A column's own name or label comes before any other spelling."""
     found: dict[str, Series] = {}
-    headed = [(series, words_of(without_unit(series.heading.own))) for series in frame.series]
+    bare = without_unit if kind in _OF_REGION else str
+    headed = [(series, words_of(bare(series.heading.own))) for series in frame.series]
     spellings = _SPELLINGS | (_OF_BENCHMARKS if kind is STATUS_UNITS else {})
     for series, words in headed:
         labelled = (column.name for column in kind.columns if words_of(column.label) == words)

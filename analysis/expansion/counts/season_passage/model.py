@@ -19,6 +19,7 @@ from analysis.numerics.arrays import Array
 _SIDE = 2  # days on each side of a gap whose mean anchors the line
 _LEAST_TRIALS = 5
 _MOST_FILLED = 0.1  # of a well-counted season
+_ROUNDING = 1e-6  # in fish², under which a variance is only the arithmetic's own
 LEAST_CURVES = 3
 
 
@@ -143,12 +144,12 @@ class Passage(NamedTuple):
     def se(self) -> float | None:
         """A count of every day has none: it is exact only if nothing passed before or after, which it cannot show."""
         variance = self.sampling_variance + self.fill_variance
-        return math.sqrt(variance) if variance > 0 else None
+        return math.sqrt(variance) if variance > _ROUNDING else None
 
     @property
     def df(self) -> float | None:
         """Of the whole variance. None if no fill adds to it, since the sampling variance rests on many days."""
-        if not self.fill_variance > 0:
+        if not self.fill_variance > _ROUNDING:
             return None
         return self.fill_df * (1 + self.sampling_variance / self.fill_variance) ** 2
 
