@@ -90,5 +90,8 @@ def run_study(study: Study, report_folder: str | Path | None = None, *, overwrit
     if report_folder is not None:
         from analysis.reporting.export import export_report  # matplotlib is slow to load
 
-        export_report(study, outcomes, Path(report_folder), Progress(), every_item=True, overwrite=overwrite)
+        try:
+            export_report(study, outcomes, Path(report_folder), Progress(), every_item=True, overwrite=overwrite)
+        except WouldReplace as refusal:
+            raise WouldReplace(f"{refusal} Choose another folder, or give overwrite=True.") from None
     return {key: outcome.result for key, outcome in with_cautions(study, outcomes).items()}

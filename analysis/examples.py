@@ -35,7 +35,7 @@ def example_study(example: Example, copy: Path | None = None) -> Study:
 def copies_of(example: Example, folder: Path) -> dict[Path, bytes]:
     """Its workbook and its study, as files to write."""
     workbook = folder / example.workbook.name
-    study = study_bytes(example_study(example, workbook))
+    study = study_bytes(example_study(example, workbook), folder)
     return {workbook: example.workbook.read_bytes(), folder / f"{example.name}{SUFFIX}": study}
 
 

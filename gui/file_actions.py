@@ -77,11 +77,11 @@ class FileActions:
 
     def revise(self, import_id: str) -> None:
         study = self._window.built_workspace().document.study
-        self._loader.start(partial(opening.reopen, study, import_id, self._study_folder), "Reading")
+        self._loader.start(partial(opening.reopen, study, import_id), "Reading")
 
     def answer(self, question_id: str, answer: str) -> None:
         study = self._window.built_workspace().document.study
-        self._loader.start(partial(opening.answer, study, question_id, answer, self._study_folder), "Reading")
+        self._loader.start(partial(opening.answer, study, question_id, answer), "Reading")
 
     def reload(self) -> None:
         """Read again the workbook of the table in view, or else the study's first."""
@@ -95,7 +95,7 @@ class FileActions:
 
     def yearly_update(self) -> None:
         """Keep today's results, read every workbook again and show what changed, as one edit."""
-        from analysis.study.reload import workbooks_of
+        from analysis.study.whereabouts import workbooks_of
         from gui.data.baseline_dialog import BaselineDialog
 
         finish_typing()
@@ -142,18 +142,12 @@ class FileActions:
         self._loader.start(partial(opening.update, before, kept, paths), "Reading the workbooks")
 
     def _find(self, workbook: str) -> Path | None:
-        from analysis.study.reload import find_workbook, rival_of
+        from analysis.study.whereabouts import differing_copies
 
-        path = find_workbook(workbook, self._study_folder)
-        if path and (rival := rival_of(workbook, self._study_folder)):
-            options = [f"With the study: {path}", f"Where it was last read: {rival}"]
-            chosen = dialogs.choose(
-                self._window, "Reload", f"Two copies of {path.name} differ. Which is to be read?", options
-            )
-            return None if chosen is None else (path, rival)[chosen]
-        return path or dialogs.file_to_open(self._window, f"Find {PureWindowsPath(workbook).name}", _WORKBOOKS)
-
-    @property
-    def _study_folder(self) -> Path | None:
-        path = self._window.built_workspace().document.path
-        return path.parent if path else None
+        name = PureWindowsPath(workbook).name
+        copies = differing_copies(self._window.built_workspace().document.study, workbook)
+        if len(copies) > 1:
+            question = f"These copies of {name} differ. Which is to be read?"
+            chosen = dialogs.choose(self._window, "Reload", question, list(map(str, copies)))
+            return None if chosen is None else copies[chosen]
+        return copies[0] if copies else dialogs.file_to_open(self._window, f"Find {name}", _WORKBOOKS)

@@ -62,6 +62,10 @@ class HelpWindow(QWidget):
         QShortcut(QKeySequence("Esc"), self).activated.connect(self.close)
         QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(self.search.setFocus)
 
+    @property
+    def shows_tutorial(self) -> bool:
+        return self.isVisible() and self.page.source().path().split("/")[-2:-1] == ["tutorials"]
+
     def show_page(self, name: str) -> None:
         self.page.setSource(QUrl.fromLocalFile(MANUAL / f"{name}.md"))
         self.show()

@@ -33,7 +33,7 @@ class Menus:
         self._add_file_actions(file, files)
         self._add_edits(edit)
         self._add_themes(self._view.addMenu("&Theme"))
-        self._action(help_menu, "&Help on this page", lambda: self._show_page(window.help_page), "F1")
+        self._action(help_menu, "&Help on this page", self._help_on_page, "F1")
         self._action(help_menu, "&Tutorial", partial(self._show_page, "tutorial"))
         copy, tip = partial(practice.copy_workbooks, window), "Simulated data for the tutorials, which F1 opens"
         self.beginnings.append(self._action(help_menu, "Copy the &practice workbooks…", copy, tip=tip))
@@ -99,6 +99,14 @@ class Menus:
         action.triggered.connect(slot)
         menu.addAction(action)
         return action
+
+    def _help_on_page(self) -> None:
+        """Someone who is following a tutorial wants it back, and not another page."""
+        if self.help_window and self.help_window.shows_tutorial:
+            self.help_window.raise_()
+            self.help_window.activateWindow()
+        else:
+            self._show_page(self._window.help_page)
 
     def _show_page(self, name: str) -> None:
         self.help_window = self.help_window or HelpWindow(self._window)

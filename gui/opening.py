@@ -100,20 +100,21 @@ def look_in(sources: list[Path] | str, study: "Study | None", progress: Progress
     """Some workbooks or folders of them, or text pasted from one. Files that were imported before are revised."""
     from analysis.importing.formats.opening import files_in
     from analysis.study.imports import draft_of, reopened
+    from analysis.study.whereabouts import find_workbook
 
     if isinstance(sources, str):
         return offer_of(draft_of(sources), study)
     paths = [path.absolute() for source in sources for path in files_in(source)]
     for record in study.imports.values() if study else ():
-        if set(map(str, paths)) <= set(record.files):
-            return offer_of(reopened(record, progress=progress), study)
+        if study and set(paths) <= {find_workbook(study, old) for old in record.files}:
+            return offer_of(reopened(study, record, progress), study)
     return offer_of(draft_of(paths, progress), study)
 
 
-def reopen(study: "Study", import_id: str, beside: Path | None, progress: Progress, post: Post) -> Offer:
+def reopen(study: "Study", import_id: str, progress: Progress, post: Post) -> Offer:
     from analysis.study.imports import reopened
 
-    return offer_of(reopened(study.imports[import_id], beside, progress), study)
+    return offer_of(reopened(study, study.imports[import_id], progress), study)
 
 
 def offer_of(draft: "Draft", study: "Study | None") -> Offer:
@@ -128,10 +129,10 @@ def offer_of(draft: "Draft", study: "Study | None") -> Offer:
     return Offer(draft, study, proposal, after, messages, [*summary(before, after, proposal), *cautions])
 
 
-def answer(study: "Study", name: str, text: str, beside: Path | None, progress: Progress, post: Post) -> Changed:
+def answer(study: "Study", name: str, text: str, progress: Progress, post: Post) -> Changed:
     from analysis.study.questions import answered
 
-    fresh, messages = answered(study, name, text, beside)
+    fresh, messages = answered(study, name, text)
     return Changed(study, fresh, "answer a question", messages)
 
 

@@ -25,19 +25,20 @@ from analysis.study.cautions import Cautions, Key
 from analysis.study.planning.pools import poolable
 from analysis.study.questions import open_questions, short_ids
 from analysis.study.regions import judged_in, shared
-from analysis.study.reload import all_reloaded, find_workbook, rival_of, workbooks_of
+from analysis.study.reload import all_reloaded
 from analysis.study.runner import Outcome, run_study, with_baseline
 from analysis.study.standing import Standing
 from analysis.study.stock import Framework
 from analysis.study.study import Study
 from analysis.study.unattended import Instructions, idle_answers, import_files, with_answers
 from analysis.study.unused import unused_in
+from analysis.study.whereabouts import differing_copies, workbooks_of
 
 
 def run(arguments: Namespace) -> None:
     study = _opened(arguments)
     if arguments.update:
-        study = _updated(study, arguments.update, Path(arguments.sources[0]).parent)
+        study = _updated(study, arguments.update)
     if arguments.document:
         study = replace(study, plan=replace(study.plan, document=arguments.document))
     if arguments.framework:
@@ -97,19 +98,20 @@ def _opened(arguments: Namespace) -> Study:
         study = load_study(saved[0])
         if len(arguments.sources) > 1 or arguments.sheet or arguments.range or choices.roles or choices.where:
             raise FishwheelError(f"{saved[0]} is a study, so it takes no other file, sheet, range or column.")
-        study = with_answers(study, answers, Path(saved[0]).parent)
+        study = with_answers(study, answers)
     warn(warning(f"Nothing asked “{name}”, so that answer was not used.") for name in idle_answers(study, answers))
     return study
 
 
-def _updated(study: Study, name: str, beside: Path) -> Study:
+def _updated(study: Study, name: str) -> Study:
     if not (workbooks := workbooks_of(study)):
         raise FishwheelError("No table of this study came from a file, so there is nothing to reload.")
     study = with_baseline(study, run_study(study), name)
-    study, messages = all_reloaded(study, {old: find_workbook(old, beside) or Path(old) for old in workbooks})
-    for rival in filter(None, (rival_of(old, beside) for old in workbooks)):
-        text = f"The study was last read from {rival}, which differs from the copy now beside it."
-        messages.append(warning(text, "The copy beside it was read."))
+    copies = {old: differing_copies(study, old) or [Path(old)] for old in workbooks}
+    study, messages = all_reloaded(study, {old: found[0] for old, found in copies.items()})
+    for read, *others in (found for found in copies.values() if len(found) > 1):
+        text = f"{read} was read, and not {listed(map(str, others), 'or')}, which differs from it."
+        messages.append(warning(text, "If that is the wrong one, rename it."))
     for message in messages:
         print(f"{message.level}: {message.text}", file=sys.stderr)
     return study

@@ -43,7 +43,6 @@ def export_report(
     was unticked.
     """
     target = ReportFolder(folder, study, overwrite)
-    target.require_free(["report.docx", "report.xlsx", RESULTS, f"study{SUFFIX}"])  # before the long wait
     report, plan = assemble(study, outcomes), study.plan
     wanted = report.kept if every_item else report.items
     figures = {item.name: item.content for item in wanted if not isinstance(item.content, Table)}
@@ -52,7 +51,7 @@ def export_report(
         files = {
             "report.xlsx": workbook_bytes(report, every_item, progress.part(0, 0.2)),
             RESULTS: results_bytes(study, outcomes),
-            f"study{SUFFIX}": study_bytes(study),
+            f"study{SUFFIX}": study_bytes(study, folder),
             **_posteriors(report),
         }
 

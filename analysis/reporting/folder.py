@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping
+import zipfile
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
@@ -10,8 +11,8 @@ from analysis.core.errors import FishwheelError, WouldReplace
 from analysis.core.files import LONGEST_PATH, digest, is_file, is_same_file, read_bytes, write_together
 from analysis.core.words import listed
 from analysis.reporting.results import is_as_written
-from analysis.study.reload import places_of, workbooks_of
 from analysis.study.study import Study
+from analysis.study.whereabouts import places_of, workbooks_of
 
 RESULTS, _LISTING, _CHECKSUMS = "results.json", "contents.txt", "checksums.txt"
 _IN_A_FOLDER = re.compile(r"(figures|posteriors|announcements)/[a-z0-9_-]+\.[a-z]{3,4}")
@@ -24,16 +25,17 @@ class ReportFolder:
 
     def __init__(self, path: Path, study: Study, overwrite: bool) -> None:
         self._path, self._overwrite = path, overwrite
-        self._workbooks = [place for old in workbooks_of(study) for place in places_of(old, path)]
+        self._workbooks = [place for old in workbooks_of(study) for place in places_of(study, old)]
         self._listed = self._text(_LISTING).split()
         self._checksums = {name: checksum for checksum, name in _CHECKSUM.findall(self._text(_CHECKSUMS))}
 
-    def require_free(self, names: Iterable[str]) -> None:
-        taken = [name for name in names if is_file(self._path / name)]
+    def _require_free(self, files: Mapping[str, bytes]) -> None:
+        taken = [name for name in files if is_file(self._path / name)]
         for name in taken:
             if any(is_same_file(self._path / name, workbook) for workbook in self._workbooks):
                 raise FishwheelError(f"{self._path / name} is a workbook that the study reads. Choose another folder.")
-        if not self._overwrite and (theirs := [name for name in taken if not self._is_ours(name)]):
+        changing = (name for name in taken if digest(self._path / name) != hashlib.sha256(files[name]).hexdigest())
+        if not self._overwrite and (theirs := [name for name in changing if not self._is_ours(name)]):
             are, them = ("were", "them") if len(theirs) > 1 else ("was", "it")
             raise WouldReplace(
                 f"In {self._path.absolute()}, {listed(theirs, most=5)} {are} edited after export, or {are} not "
@@ -41,7 +43,7 @@ class ReportFolder:
             )
 
     def write_results(self, content: bytes) -> None:
-        self.require_free([RESULTS])
+        self._require_free({RESULTS: content})
         write_together({self._path / RESULTS: content}, [])
 
     def write_report(self, made: Mapping[str, bytes]) -> list[Path]:
@@ -51,7 +53,7 @@ class ReportFolder:
         files[_CHECKSUMS] = "".join(
             f"{hashlib.sha256(own).hexdigest()}  {name}\n" for name, own in files.items()
         ).encode()
-        self.require_free(files)
+        self._require_free(files)
         earlier = (name for name in self._listed if _IN_A_FOLDER.fullmatch(name) and name not in files)
         outdated = [self._path / name for name in earlier if self._is_ours(name)]
         write_together({self._path / name: content for name, content in files.items()}, outdated)
@@ -68,6 +70,7 @@ class ReportFolder:
         # The first release kept no checksums. It wrote its list of files last, so a newer file has been edited.
         with suppress(OSError):
             unedited = path.stat().st_mtime <= (self._path / _LISTING).stat().st_mtime + _SAME_EXPORT
+            unedited = unedited and not _saved_by_office(path)
             return unedited and {RESULTS, "report.docx"} <= set(self._listed) and name in (*self._listed, _LISTING)
         return False
 
@@ -85,3 +88,10 @@ class ReportFolder:
         with suppress(FishwheelError):
             return read_bytes(self._path / name, 1_000_000_000).decode(errors="replace")
         return ""
+
+
+def _saved_by_office(path: Path) -> bool:
+    """Word and Excel sign what they save, which still shows when copying has reset the file's time."""
+    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
+        return bool(re.search(rb"<cp:lastModifiedBy>[^<]", archive.read("docProps/core.xml")))
+    return False

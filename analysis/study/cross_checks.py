@@ -56,8 +56,14 @@ class CrossChecks:
         first = min(yearly.escapements(table), default=0) if table else 0
         earlier = [year for year in self._feeds.parts.escapement_years if year < first]
         source = data_read(self._study, list(self._feeds.escapements))
-        text = f"The status leaves out {spans(earlier)}, since it is taken from {source}."
-        return [(note(text, "Choose the escapement to join the series."), step)] if step and earlier else []
+        text = (
+            f"The status leaves out {spans(earlier)}, because it is taken from {source}, which reaches the latest year."
+        )
+        return (
+            [(note(text, "To have every year, press Change beside Escapement and tick both."), step)]
+            if step and earlier
+            else []
+        )
 
     def _pooled_with_others(self) -> list[Finding]:
         pools = (step for step in self._study.steps.values() if step.method.pools)

@@ -33,6 +33,7 @@ from analysis.study.registry import find_method
 from analysis.study.report_plan import Plan
 from analysis.study.stock import Stock
 from analysis.study.study import Dataset, Step, Study
+from analysis.study.whereabouts import opened_in, routes_from
 from analysis.version import VERSION
 
 SUFFIX = ".fishwheel"
@@ -42,10 +43,11 @@ _ORIGIN_FIELDS = ("how", "note", "file", "sheet", "cell")
 
 
 def save_study(study: Study, path: Path) -> None:
-    write_bytes(path, study_bytes(study))
+    write_bytes(path, study_bytes(study, path.parent))
 
 
-def study_bytes(study: Study) -> bytes:
+def study_bytes(study: Study, folder: Path | None = None) -> bytes:
+    """`folder` is where it will be saved."""
     manifest = {
         "format": "fishwheel-study",
         "format_version": FORMAT_VERSION,
@@ -56,6 +58,7 @@ def study_bytes(study: Study) -> bytes:
         "steps": [_describe_step(step) for step in study.steps.values()],
         "stocks": [stock.to_json() for stock in study.stocks.values()],
         "imports": [record.to_json() for record in study.imports.values()],
+        "routes": routes_from(folder, study) if folder else {},
         "accepted": [
             {"stock": stock, "caution": caution, "reason": reason}
             for (stock, caution), reason in study.accepted.items()
@@ -119,6 +122,7 @@ def open_study(path: Path) -> Study:
         study = Study(_text(manifest["title"]), _text(manifest["notes"]), datasets, {}, plan, kept)
         study = replace(study, imports={own.id: own for own in map(Import.from_json, manifest["imports"])})
         study = replace(study, accepted=read_accepted(manifest.get("accepted", ())))
+        study = opened_in(path.parent, study, manifest.get("routes"))
         return with_described_steps(study, manifest["steps"], manifest["stocks"])
     except FishwheelError as error:
         raise FishwheelError(f"Cannot open {path.name}. {error}") from error

@@ -20,8 +20,8 @@ from analysis.study.choosing.proposal import Proposal, propose
 from analysis.study.datasets import Files
 from analysis.study.import_record import Import, Picks
 from analysis.study.merging import with_proposal
-from analysis.study.reload import find_workbook
 from analysis.study.study import Study
+from analysis.study.whereabouts import find_workbook
 
 PASTED = "Pasted cells"
 _MOST_FILES_KEPT, _MOST_CELLS_KEPT = 8, 500_000
@@ -92,9 +92,9 @@ def draft_of(sources: Sequence[Path] | str, progress: Progress | None = None) ->
     return Draft(Files(digests), sheets, readings)
 
 
-def reopened(record: Import, beside: Path | None = None, progress: Progress | None = None) -> Draft:
+def reopened(study: Study, record: Import, progress: Progress | None = None) -> Draft:
     """The import as it was left, from its files as they are today."""
-    paths = {old: find_workbook(old, beside) for old in record.files}
+    paths = {old: find_workbook(study, old) for old in record.files}
     if lost := [PureWindowsPath(old).name for old, path in paths.items() if path is None]:
         raise FishwheelError(f"This needs {listed(lost)} to be read again. Put it back, or beside the saved study.")
     draft = draft_of(record.pasted or [path for path in paths.values() if path], progress)

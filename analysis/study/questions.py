@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from analysis.core.errors import FishwheelError
@@ -63,7 +62,7 @@ def needs_rereading(study: Study, question: Question, answer: str) -> bool:
     return any(question in record.questions for record in study.imports.values()) and answer != question.assumed
 
 
-def answered(study: Study, name: str, answer: str, beside: Path | None = None) -> tuple[Study, list[Message]]:
+def answered(study: Study, name: str, answer: str) -> tuple[Study, list[Message]]:
     """With an answer given to the question of this id, or to every question with this key."""
     messages: list[Message] = []
     for record in list(study.imports.values()):
@@ -71,7 +70,7 @@ def answered(study: Study, name: str, answer: str, beside: Path | None = None) -
             if all(question.assumed == answer for question in asked):
                 study = _confirmed(study, record, asked)
             else:
-                draft = reopened(record, beside).answering({question.id: answer for question in asked})
+                draft = reopened(study, record).answering({question.id: answer for question in asked})
                 study, messages = imported(study, draft)
     for stock in list(study.stocks.values()):
         for own in _about(study, stock):

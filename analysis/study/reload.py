@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from analysis.core.errors import FishwheelError
-from analysis.core.files import digest, is_file, is_same_file
 from analysis.core.messages import Message, note, warning
 from analysis.core.table import Table
 from analysis.core.words import counted, listed
@@ -17,32 +16,7 @@ from analysis.study.datasets import with_site
 from analysis.study.planning.chain import replanned
 from analysis.study.renaming import Renaming
 from analysis.study.study import Study
-
-
-def find_workbook(old_path: str, beside: Path | None) -> Path | None:
-    return next(iter(places_of(old_path, beside)), None)
-
-
-def places_of(old_path: str, beside: Path | None) -> list[Path]:
-    """The copy that has traveled with the study, and then the one where it was, if that is there and is another.
-
-    A study is often copied to next year's folder with its workbook, which may be in a folder above or below it.
-    """
-    parts = PureWindowsPath(old_path).parts[1:] or PureWindowsPath(old_path).parts
-    folders = [beside.absolute(), *beside.absolute().parents[:1]] if beside else []
-    nearby = (folder.joinpath(*parts[-depth:]) for folder in folders for depth in range(2, 0, -1))
-    found = [path for path in (next(filter(is_file, nearby), None), Path(old_path)) if path and is_file(path)]
-    return found[:1] if len(found) > 1 and is_same_file(*found) else found
-
-
-def rival_of(old_path: str, beside: Path | None) -> Path | None:
-    """The workbook where it was, if one that differs has traveled with the study."""
-    places = places_of(old_path, beside)
-    return places[1] if len(set(map(digest, places))) > 1 else None
-
-
-def workbooks_of(study: Study) -> list[str]:
-    return list(dict.fromkeys(data.source.path for data in study.datasets.values() if data.source))
+from analysis.study.whereabouts import find_workbook, left_behind
 
 
 def all_reloaded(study: Study, paths: Mapping[str, Path]) -> tuple[Study, list[Message]]:
@@ -82,12 +56,14 @@ def reloaded(study: Study, old_path: str, path: Path) -> tuple[Study, list[Messa
         study = study.with_dataset(replace(data, table=table, source=source, warnings=warnings))
     messages += [_no_change(unchanged)] * bool(unchanged)
     messages.append(note(f"Read {path.absolute()}."))
+    messages += left_behind(before, old_path) if path == find_workbook(before, old_path) else []
+    settled = {old: own for old, own in study.whereabouts.items() if old != old_path}
     imports = {
         key: replace(record, files={str(path.absolute()) if old == old_path else old: "" for old in record.files})
         for key, record in study.imports.items()
         if old_path in record.files
     }
-    return replanned(before, replace(study, imports={**study.imports, **imports})), messages
+    return replanned(before, replace(study, imports={**study.imports, **imports}, whereabouts=settled)), messages
 
 
 def with_edits_kept(fresh: Table, old: Table) -> tuple[Table, list[Message]]:

@@ -7,7 +7,8 @@ and lets a worker thread read a study while the user edits the next.
 import graphlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from analysis.core.errors import FishwheelError
 from analysis.core.method import DEFAULT_SEED, Method
@@ -87,6 +88,15 @@ class Step:
         return replace(self, settings=updated(self.settings, changes))
 
 
+class Whereabouts(NamedTuple):
+    """Where else a workbook may be, now that its study has been opened from a file."""
+
+    with_study: Path | None = None
+    """Where it is if it was moved or copied with the study."""
+    beside: Path | None = None
+    """Where it is if the two were mailed, and saved in one folder."""
+
+
 @dataclass(frozen=True)
 class Study:
     title: str = "Untitled study"
@@ -99,6 +109,8 @@ class Study:
     imports: Mapping[str, Import] = field(default_factory=dict)
     accepted: Mapping[tuple[str, str], str] = field(default_factory=dict)
     """The reason for each accepted caution, by its stock and its words."""
+    whereabouts: Mapping[str, Whereabouts] = field(default_factory=dict, compare=False)
+    """By the path from which each workbook was last read."""
 
     def stock_title(self, name: str) -> str:
         return name or self.title

@@ -35,11 +35,11 @@ def import_files(paths: Sequence[Path], instructions: Instructions) -> Study:
     return with_answers(study, {name: a for name, a in instructions.answers.items() if name not in of_import})
 
 
-def with_answers(study: Study, answers: Mapping[str, str], beside: Path | None = None) -> Study:
+def with_answers(study: Study, answers: Mapping[str, str]) -> Study:
     """One answer may raise the question that another is for, so their order does not matter."""
     left = dict(answers)
     while name := next((name for name in left if name not in idle_answers(study, left)), None):
-        study, _ = answered(study, name, left.pop(name), beside)
+        study, _ = answered(study, name, left.pop(name))
     return study
 
 

@@ -53,7 +53,9 @@ class _Card(QWidget):
         self.detail.setText(shown.detail)
         self.setAccessibleName(f"{shown.label}: {shown.text}")
         self.setAccessibleDescription(shown.detail)
-        self.setToolTip(tooltip(f"{in_full(headline)}Click to see where this came from.", headline.label))
+        self.setToolTip(
+            tooltip(f"{in_full(headline)}Click to see where this came from.", f"{headline.label} {headline.text}")
+        )
 
     @Slot()
     def trace(self) -> None:

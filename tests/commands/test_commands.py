@@ -10,7 +10,7 @@ from analysis.catalogue import examples
 from analysis.commands.method_help import reference_page
 from analysis.reporting.text import tables_csv
 from analysis.study.registry import METHODS
-from analysis.study.reload import workbooks_of
+from analysis.study.whereabouts import workbooks_of
 from tests.helpers import ROOT, simulated_broods, write_workbook
 
 WORKBOOK = examples()["moses-point"].workbook

@@ -14,11 +14,14 @@ import analysis
 from analysis.core import files
 from analysis.core.errors import FishwheelError
 from analysis.core.figure import Axis, Figure, Line
+from analysis.importing.formats.opening import files_in
 from analysis.reporting.folder import ReportFolder
 from analysis.reporting.fonts import missing_letters
 from analysis.reporting.print_figure import render
-from analysis.study.reload import find_workbook, rival_of
+from analysis.study.imports import draft_of, imported
+from analysis.study.reload import reloaded
 from analysis.study.study import Study
+from analysis.study.whereabouts import differing_copies, opened_in
 from main import main
 from tests.helpers import ROOT, simulated_broods, write_workbook
 
@@ -84,9 +87,9 @@ def test_a_folder_from_the_first_release_is_replaced_unless_a_file_is_newer_than
         (folder / "checksums.txt").unlink()
     later = (tmp_path / "edited/report.docx").stat().st_mtime + 3600
     os.utime(tmp_path / "edited/report.docx", (later, later))
-    exported(tmp_path / "left")
+    exported(tmp_path / "left", **{"report.docx": b"new"})
     with pytest.raises(FishwheelError, match=r"report\.docx was edited"):
-        exported(tmp_path / "edited")
+        exported(tmp_path / "edited", **{"report.docx": b"new"})
 
 
 def test_a_script_cannot_save_a_study_over_a_workbook(tmp_path):
@@ -169,18 +172,47 @@ def test_a_study_copied_to_next_years_folder_reads_the_workbook_beside_it(fishwh
     options = ("--out", tmp_path / "out", "--results-only")
     _, updated, errors = fishwheel("run", tmp_path / "2026/anvik.fishwheel", "--update", "2025", *options)
     assert updated == fishwheel("run", fresh, *options)[1]
-    assert f"Read {fresh}." in errors and f"last read from {tmp_path / '2025/anvik.xlsx'}, which differs" in errors
+    assert f"Read {fresh}." in errors and f"and not {tmp_path / '2025/anvik.xlsx'}, which differs" in errors
 
 
-@pytest.mark.parametrize(("study", "workbook"), [("", "data"), ("report", ""), ("studies", "data")])
+def saved_with(workbook, path):
+    analysis.save_study(analysis.load_study(workbook), path)
+    return path
+
+
+@pytest.mark.parametrize(("study", "workbook"), [("", "data/weirs"), ("work/goal", ""), ("work/report", "data")])
 def test_the_workbook_may_be_in_a_folder_above_or_below_the_study(tmp_path, study, workbook):
-    old, new = (anvik(tmp_path / year / workbook / "anvik.xlsx", seed) for seed, year in enumerate(("2025", "2026")))
-    assert find_workbook(str(old), tmp_path / "2026" / study) == new
-    assert rival_of(str(old), tmp_path / "2026" / study) == old
-    assert (find_workbook(str(old), tmp_path / "2025" / study), rival_of(str(old), tmp_path / "2025" / study)) == (
-        old,
-        None,
-    )
+    old = anvik(tmp_path / "2025" / workbook / "anvik.xlsx")
+    assert differing_copies(
+        analysis.load_study(saved_with(old, tmp_path / "2025" / study / "a.fishwheel")), str(old)
+    ) == [old]
+    shutil.copytree(tmp_path / "2025", tmp_path / "2026")
+    copy = tmp_path / "2026" / study / "a.fishwheel"
+    analysis.save_study(analysis.load_study(copy), copy)  # saved again before the new year is added
+    new = anvik(tmp_path / "2026" / workbook / "anvik.xlsx", seed=2)
+    assert differing_copies(analysis.load_study(copy), str(old)) == [new, old]
+    new.rename(new.with_name("anvik 2026.xlsx"))
+    assert "The study has been moved" in reloaded(analysis.load_study(copy), str(old), old)[1][-1].text
+
+
+def test_a_study_that_has_not_moved_prefers_its_own_workbook_to_a_namesake(tmp_path):
+    live, stale = anvik(tmp_path / "share/anvik.xlsx"), anvik(tmp_path / "me/anvik.xlsx", seed=2)
+    study = analysis.load_study(saved_with(live, tmp_path / "me/a.fishwheel"))
+    assert differing_copies(study, str(live)) == [live, stale]
+    analysis.save_study(imported(study, draft_of([stale]))[0], tmp_path / "me/both.fishwheel")
+    live.unlink()
+    assert differing_copies(analysis.load_study(tmp_path / "me/both.fishwheel"), str(live)) == []
+
+
+def test_a_study_of_the_first_format_looks_beside_itself_first(tmp_path):
+    old, new = anvik(tmp_path / "2025/anvik.xlsx"), anvik(tmp_path / "2026/anvik.xlsx", seed=2)
+    assert differing_copies(opened_in(new.parent, analysis.load_study(old), None), str(old)) == [new, old]
+
+
+def test_a_folder_of_workbooks_is_not_taken_to_include_its_own_report(tmp_path):
+    workbook = anvik(tmp_path / "anvik.xlsx")
+    exported(tmp_path, **{"report.xlsx": b"excel"})
+    assert files_in(tmp_path) == [workbook]
 
 
 def test_a_folder_that_may_not_be_entered_is_not_there(fishwheel, tmp_path, monkeypatch):

@@ -28,7 +28,7 @@ def test_reload_asks_which_of_two_workbooks_that_differ(user, tmp_path):
     user.open(tmp_path / "2026/anvik.fishwheel")
     user.window.files.reload()
     user.wait()
-    assert user.told == ["Two copies of anvik.xlsx differ. Which is to be read?"]
+    assert user.told == ["These copies of anvik.xlsx differ. Which is to be read?"]
     assert user.document.study.datasets["anvik"].table.values == analysis.read_tables(fresh)[0].values
 
 

@@ -175,7 +175,7 @@ def test_a_revision_keeps_typed_values_and_needs_the_file_only_to_change_somethi
     key = study.stocks["Alder Lake"].link(Part.RETURNS).source
     study = study.with_table(key, study.datasets[key].table.with_values({(0, "spawners"): 4321}))
     (record,) = study.imports.values()
-    draft = reopened(record)
+    draft = reopened(study, record)
     revised, _ = imported(study, draft.ticking({own: False for own in draft.readings if own.sheet.name == "Goals"}))
     own = standing(revised, "Alder Lake")
     assert (own.escapements[1985], own.adopted, set(revised.steps)) == (4321, False, set(study.steps))
@@ -221,7 +221,7 @@ def test_a_deleted_stocks_table_is_listed_as_unused(two):
 def test_a_part_chosen_by_hand_stays_settled_through_a_revision(parts):
     everything = options_for_part(parts, "Alder", Part.HARVEST)
     chosen = stock_edits.with_series(parts, "Alder", Part.HARVEST, [option.series for option in everything])
-    revised = imported(chosen, reopened(*chosen.imports.values()))[0]
+    revised = imported(chosen, reopened(chosen, *chosen.imports.values()))[0]
     assert "harvest" not in [question.key for question in questions_of(revised)]
     assert any("Dunnet" in entry.why for entry in unused_in(parts))
     assert not any("Dunnet" in entry.why for entry in unused_in(revised))

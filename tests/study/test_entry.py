@@ -111,7 +111,7 @@ def test_a_new_name_outlives_saving_reloading_and_revising(tmp_path):
     study = load_study(tmp_path / "a.fishwheel")
     write_workbook(path, Escapement=[*rows, [2006, 800, 900]])
     again = reloaded(study, str(path), path)[0]
-    revised = imported(study, reopened(study.imports["import-1"]))[0]
+    revised = imported(study, reopened(study, study.imports["import-1"]))[0]
     for own in (again, revised):
         assert own.datasets["escapement"].table.where("site", "Bruin Creek")["count"][-1] == 800
         assert list(own.stocks) == list(study.stocks)

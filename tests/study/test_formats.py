@@ -75,7 +75,7 @@ def test_format_2_keeps_an_import_its_answers_and_the_adopted_goal():
     (record,), (stock,) = study.imports.values(), study.stocks.values()
     assert (stock.name, stock.species, stock.age_at_return) == ("Alder River", "coho", 3)
     assert (stock.adoptions[0].basis, open_questions(study)) == ("The board", [])
-    assert imported(study, reopened(record))[0].stocks == study.stocks
+    assert imported(study, reopened(study, record))[0].stocks == study.stocks
     results, river = run_study(study), River()
     runs = {year: river.run(year) + river.harvest[year] // 9 * (year > 1990) for year in river.years}
     s_msy = ricker_s_msy([river.escapement[year] for year in river.years[:-3]], list(runs.values())[3:])

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from analysis.core.errors import Cancelled, FishwheelError
-from analysis.core.files import contents_of, is_folder, read_bytes
+from analysis.core.files import contents_of, is_file, is_folder, read_bytes
 from analysis.core.progress import Progress
 from analysis.importing.formats.delimited import read_delimited
 from analysis.importing.formats.ods import read_ods
@@ -35,6 +35,8 @@ def files_in(path: Path) -> list[Path]:
         return [path]
     endings = {ending for _, known in _FORMATS.values() for ending in known}
     found = [own for own in contents_of(path) if own.suffix.lower() in endings and not own.name.startswith(("~$", "."))]
+    if is_file(path / "results.json") and is_file(path / "report.docx"):  # a report was exported here
+        found = [own for own in found if own.name not in ("report.xlsx", "contents.txt", "checksums.txt")]
     if not found:
         raise FishwheelError(f"{path} holds no workbook or CSV file.")
     return found
