@@ -22,8 +22,9 @@ picture() { xwd -root -silent | convert xwd:- "$@"; }
 # The screen is black until a window has drawn, and then holds hundreds of colors.
 painted() { [ "$(picture -crop 500x300+200+60 -format %k info:)" -gt 50 ]; }
 close_window() { wineserver -k; wineserver -w; start_wine; }
-value() { windows reg query "$@" | sed -n 's/\r//; s/.*REG_SZ *//p'; }
-put() { windows reg add "$1" /f /v "$2" /t "${4:-REG_SZ}" /d "$3" >/dev/null; }
+registry() { windows reg "$@" /reg:64; }
+value() { registry query "$@" | sed -n 's/\r//; s/.*REG_SZ *//p'; }
+put() { registry add "$1" /f /v "$2" /t "${4:-REG_SZ}" /d "$3" >/dev/null; }
 signed() { osslsigncode verify -CAfile "$work/certificate.pem" -in "$1" 2>&1; }
 
 # A line of a batch file, as IT staff would write it, ends with this status. Wine would put quotation marks around an
@@ -37,6 +38,16 @@ exits() {
 refused() { exits "$1" "$3" && grep "$2" "$work/said.log"; }
 uninstall() { value "$1\\$listing" /v QuietUninstallString; }
 
+# Chooses "Everyone" in the setup's pages. Wine never elevates, so the copy that is started for the work refuses.
+choose_everyone() {
+  exits 4 "$standard C:\\setup.exe" &
+  await xdotool search --onlyvisible --name 'Fishwheel Setup'
+  xdotool sleep 3 mousemove 683 400 key Return sleep 3 key alt+e alt+i
+  await fails pressed_ok_in $!
+  wait $!
+}
+pressed_ok_in() { xdotool mousemove 683 400 key Return sleep 1 && kill -0 "$1"; }
+
 installed() {
   local there=${2:-${folder[$1]}}
   expect "$1 files" diff -rq -x Uninstall.exe -x mine.fishwheel dist/Fishwheel "$there"
@@ -47,7 +58,7 @@ installed() {
     "\"$(windows winepath -w "$there" | tr -d '\r')\\Fishwheel-window.exe\" \"%1\""
 }
 absent() {
-  for key in "$listing" "$file_type" "$opener"; do expect "no $1\\$key" fails windows reg query "$1\\$key"; done
+  for key in "$listing" "$file_type" "$opener"; do expect "no $1\\$key" fails registry query "$1\\$key"; done
   expect "no $1 Start menu entry" test ! -e "${shortcut[$1]}"
   expect "no $1 program" test ! -e "${folder[$1]}/_internal"
 }
@@ -67,7 +78,7 @@ rm -rf "${folder[@]}" "${shortcut[@]}" "$work/report" "$drive/Fish tools" "$driv
 cp "$setup" "$drive/setup.exe"
 x86_64-w64-mingw32-gcc installer/as-standard-user.c -o "$drive/as-standard-user.exe"
 start_wine
-for key in HK{CU,LM}\\{"$listing","$file_type","$opener"}; do windows reg delete "$key" /f >/dev/null || true; done
+for key in HK{CU,LM}\\{"$listing","$file_type","$opener"}; do registry delete "$key" /f >/dev/null || true; done
 usual_profile() { put "$shell_folders" 'Local AppData' '%USERPROFILE%\AppData\Local' REG_EXPAND_SZ; }
 usual_profile
 
@@ -86,6 +97,7 @@ expect "another program's folder" refused 7 "another program" 'C:\setup.exe /S /
 rmdir "$drive/Fish tools/_internal"
 expect "a folder that cannot be made" refused 2 "cannot write" "C:\\setup.exe /S /D=C:\\$(printf 'long%.0s' {1..70})"
 expect "all users, with no administrator" refused 4 administrator "$standard C:\\setup.exe /S /AllUsers"
+expect "choosing Everyone asks for an administrator" choose_everyone
 absent HKCU
 absent HKLM
 
@@ -122,7 +134,7 @@ open_window() {
 stays_while_open() {
   expect "no upgrade while it is open" refused 3 "is open" "C:\\setup.exe /S $2"
   expect "no uninstall while it is open" refused 3 "is open" "$(uninstall "$1")"
-  close_window
+  close_window 2>/dev/null
   installed "$1"
 }
 open_window "${folder[HKCU]}"
@@ -183,6 +195,7 @@ unzip -q "dist/Fishwheel-$version.zip" -d "$drive/Unzipped here"
 expect "files" diff -rq dist/Fishwheel "$drive/Unzipped here/Fishwheel"
 self_test "$drive/Unzipped here/Fishwheel"
 open_window "$drive/Unzipped here/Fishwheel"
+close_window 2>/dev/null
 absent HKCU
 absent HKLM
 echo "All passed. Look at build/wine/window.png."

@@ -87,7 +87,7 @@ Page custom AskKind TakeKind
 ; Opening a running program for writing is a sharing violation, error 32.
 !macro RequireClosed program
   ${Do}
-    System::Call 'kernel32::CreateFile(t "${program}", i 0x40000000, i 7, p 0, i 3, i 0, p 0) p .r0 ?e'
+    System::Call 'kernel32::CreateFileW(w "${program}", i 0x40000000, i 7, p 0, i 3, i 0, p 0) p .r0 ?e'
     Pop $1
     ${If} $0 <> -1
       System::Call 'kernel32::CloseHandle(p r0)'
@@ -135,7 +135,7 @@ Page custom AskKind TakeKind
 
 ; True if this process has the Administrators group's rights now, which under UAC means that it is elevated.
 !macro _Administrator _a _b yes no
-  System::Call 'advapi32::ConvertStringSidToSid(t "S-1-5-32-544", *p .r1)'
+  System::Call 'advapi32::ConvertStringSidToSidW(w "S-1-5-32-544", *p .r1)'
   System::Call 'advapi32::CheckTokenMembership(p 0, p r1, *i 0 r0)'
   System::Call 'kernel32::LocalFree(p r1)'
   StrCmp $0 0 `${no}` `${yes}`
@@ -151,17 +151,23 @@ Page custom AskKind TakeKind
   DetailPrint "Working with an administrator's permission. This may take a minute."
   StrCpy $R1 "${program}"
   StrCpy $R2 "${arguments}"
+  System::Call '*(&w${NSIS_MAX_STRLEN} R1) p .R1'
+  System::Call '*(&w${NSIS_MAX_STRLEN} R2) p .R2'
+  System::Call '*(&w6 "runas") p .R3'
+  ; SHELLEXECUTEINFO, with NOCLOSEPROCESS, NOASYNC and FLAG_NO_UI. ExecShellWait would lose the exit status.
+  System::Call '*(&l4, i 0x540, p $HWNDPARENT, p R3, p R1, p R2, p 0, p 1, p, p, p, p, p, p, p) p .R4'
   ${Do}
-    ; SHELLEXECUTEINFO, with NOCLOSEPROCESS and NOASYNC. ExecShellWait would lose the exit status.
-    System::Call '*(&l4, i 0x140, p $HWNDPARENT, t "runas", t R1, t R2, p 0, p 1, p, p, p, p, p, p, p) p .r1'
-    System::Call 'shell32::ShellExecuteEx(p r1) i .r0'
-    System::Call '*$1(i, i, p, p, p, p, p, p, p, p, p, p, p, p, p .r2)'
-    System::Free $1
-    StrCpy $R0 ${EXIT_NOT_ADMINISTRATOR}
+    System::Call 'shell32::ShellExecuteExW(p R4) i .r0 ?e'
+    Pop $1
     ${If} $0 <> 0
+      System::Call '*$R4(i, i, p, p, p, p, p, p, p, p, p, p, p, p, p .r2)'
       System::Call 'kernel32::WaitForSingleObject(p r2, i -1)'
       System::Call 'kernel32::GetExitCodeProcess(p r2, *i .R0)'
       System::Call 'kernel32::CloseHandle(p r2)'
+    ${ElseIf} $1 = 1223 ; the prompt was declined
+      StrCpy $R0 ${EXIT_NOT_ADMINISTRATOR}
+    ${Else}
+      !insertmacro Stop ${EXIT_FAILED} "Windows could not ask for an administrator (error $1). Nothing was changed."
     ${EndIf}
     ${IfThen} $R0 <> ${EXIT_OPEN} ${|} ${Break} ${|}
     !insertmacro RetryOrStop
@@ -226,7 +232,7 @@ FunctionEnd
 
 ; NSIS cuts " /D=FOLDER" from $CMDLINE, and silently drops or alters a folder that it cannot use.
 Function RequireFolderAsGiven
-  System::Call 'kernel32::GetCommandLine() t .R0'
+  System::Call 'kernel32::GetCommandLineW() w .R0'
   ${IfThen} $R0 == $CMDLINE ${|} Return ${|}
   StrLen $0 "$CMDLINE /D="
   StrCpy $R0 $R0 "" $0
@@ -414,12 +420,7 @@ Function un.onInit
   ${EndIf}
 FunctionEnd
 
-Section Uninstall
-  ${If} $Kind == all
-  ${AndIfNot} ${Administrator}
-    !insertmacro RunElevated "$INSTDIR\Uninstall.exe" "/S _?=$INSTDIR"
-    Return
-  ${EndIf}
+Function un.Remove
   !insertmacro RequireBothClosed $INSTDIR
   !insertmacro RemoveProgram $INSTDIR
   ${If} $Kind != ""
@@ -437,5 +438,14 @@ Section Uninstall
   RMDir $INSTDIR
   ${If} ${FileExists} "$INSTDIR\Uninstall.exe"
     Exec '"$INSTDIR\Uninstall.exe" /S /Tidy'
+  ${EndIf}
+FunctionEnd
+
+Section Uninstall
+  ${If} $Kind == all
+  ${AndIfNot} ${Administrator}
+    !insertmacro RunElevated "$INSTDIR\Uninstall.exe" "/S _?=$INSTDIR"
+  ${Else}
+    Call un.Remove
   ${EndIf}
 SectionEnd
