@@ -227,5 +227,5 @@ class Workspace(QTabWidget):
         for index, tab in enumerate(self._tabs):
             state = tab.state
             if self.tabToolTip(index) != (state.value if state else ""):
-                self.setTabIcon(index, icon(state))
+                self.tabBar().setTabIcon(index, icon(state))  # the widget's own would paint the whole window again
                 self.setTabToolTip(index, state.value if state else "")

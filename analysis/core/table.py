@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from types import NoneType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from analysis.core.columns import PLAIN, Column, Kind
 from analysis.core.messages import Message
 from analysis.core.origins import ChainedOrigins, Origin, Traced, origins_at
-from analysis.core.units import NO_YEAR, Unit, Value, coerce, show
+from analysis.core.units import FRACTIONAL, NO_YEAR, Unit, Value, coerce, show
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -264,7 +265,9 @@ class Cell(NamedTuple):
 def _coerced(values: Sequence[Any], unit: Unit) -> tuple[Value, ...]:
     """Each distinct value is worked out once. True would pass for 1 among them, so a column with one is not."""
     types = set(map(type, values))
-    if types == {float} and unit in (Unit.FISH, Unit.AMOUNT) and math.isfinite(sum(values)):
+    if types <= {float, NoneType} and unit in FRACTIONAL and math.isfinite(sum(filter(None, values))):
+        return tuple(values)
+    if types <= {int, NoneType} and unit in (Unit.YEAR, Unit.WHOLE):
         return tuple(values)
     if not types.isdisjoint((bool, np.bool_, np.ndarray)):
         return tuple(coerce(value, unit) for value in values)

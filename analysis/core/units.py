@@ -32,7 +32,7 @@ MISSING = "–"
 NO_YEAR = 1900
 """The year of a date that was given without one."""
 _DECIMALS = {Unit.WHOLE: 0, Unit.FISH: 0, Unit.RATIO: 2, Unit.FACTOR: 3}
-_FRACTIONAL = (Unit.FISH, Unit.PERCENT, Unit.AMOUNT, Unit.RATIO, Unit.FACTOR, Unit.COEFFICIENT, Unit.P_VALUE)
+FRACTIONAL = (Unit.FISH, Unit.PERCENT, Unit.AMOUNT, Unit.RATIO, Unit.FACTOR, Unit.COEFFICIENT, Unit.P_VALUE)
 _NUMBER = re.compile(r"[+-]?(\d+|[1-9]\d{0,2}(,\d{3})+)?(\.\d*)?([eE][+-]?\d+)?", re.ASCII)
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -114,7 +114,7 @@ def read_number(text: str) -> float | None:
 
 def coerce(value: Any, unit: Unit) -> Value:
     """A value in its unit's own type. What does not fit is kept as it came, for the checks to name."""
-    if value is None or (type(value) is float and unit in _FRACTIONAL and math.isfinite(value)):
+    if value is None or (type(value) is float and unit in FRACTIONAL and math.isfinite(value)):
         return value  # nearly every cell, so it comes first
     if hasattr(value, "item"):
         value = value.item()

@@ -79,16 +79,20 @@ def drifting_regression(y: Array, x: Array, ratio: Array) -> Filtered:
     """
     columns = np.concatenate([x[:-1], y[..., np.newaxis]], axis=-1)
     seen, columns = ~np.isnan(columns).any(axis=-1), np.nan_to_num(columns)
-    size, started = columns.shape[-1], np.zeros(y.shape[1:], bool)
-    state, products = np.zeros(size), np.zeros((size, size))
-    variance = ln_determinant = np.zeros_like(ratio * y[0])
-    for known, values in zip(seen, columns, strict=True):
-        weight, miss = (known & started) / (variance + 1), values - state
-        products = products + weight[..., None, None] * miss[..., :, None] * miss[..., None, :]
-        ln_determinant = ln_determinant + (known & started) * np.log1p(variance)
-        gain = np.where(known & ~started, 1, variance * weight)
+    size, informative = columns.shape[-1], seen & (seen.cumsum(axis=0) > 1)  # the first value only sets the level
+    variance = np.zeros_like(ratio * y[0])
+    state, misses, weights = (
+        np.zeros(size),
+        np.empty((*variance.shape, len(y), size)),
+        np.empty((len(y), *variance.shape)),
+    )
+    for at, (known, later) in enumerate(zip(seen, informative, strict=True)):
+        weights[at] = later / (variance + 1)
+        misses[..., at, :] = miss = columns[at] - state
+        gain = np.where(known & ~later, 1, variance * weights[at])
         state, variance = state + gain[..., np.newaxis] * miss, np.where(known, gain, variance) + ratio
-        started = started | known
+    products = (misses * np.moveaxis(weights, 0, -1)[..., np.newaxis]).swapaxes(-2, -1) @ misses
+    ln_determinant = -np.log(weights, where=weights > 0, out=np.zeros_like(weights)).sum(axis=0)
     normal, right = products[..., :-1, :-1] + 1e-9 * np.eye(size - 1), products[..., :-1, -1]
     slopes = np.linalg.solve(normal, right[..., np.newaxis])[..., 0]
     squares = products[..., -1, -1] - (slopes * right).sum(axis=-1)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.forecast.ensemble.histories import Histories, offset_of
 from analysis.numerics.arrays import Array
-from analysis.numerics.filters import arma, drifting_regression, kpss, maximise, smooth
+from analysis.numerics.filters import Filtered, arma, drifting_regression, kpss, maximise, smooth
 
 _RECENT, _LEAST_PAIRS, _LEAST_SERIES = 5, 6, 8
 _DRIFTS = np.array([0, 0.01, 0.03, 0.1, 0.3, 1, 3])[:, np.newaxis]
@@ -55,10 +55,11 @@ def arima(known: Histories) -> Array:
 
 def best_arma(y: Array, mean: bool) -> Array:
     zero, size, n = np.zeros(1), y.shape[1], (~np.isnan(y)).sum(axis=0)
+    twice, is_ar = np.tile(y, 2), np.arange(2 * size) < size  # AR(1) and MA(1) are fitted side by side, in one pass
+    one_term = maximise(lambda term: arma(twice, term * is_ar, term * ~is_ar, mean), [_ROOT], 2 * size)
     fits = [
         (0, arma(y, zero, zero, mean)),
-        (1, maximise(lambda phi: arma(y, phi, zero, mean), [_ROOT], size)),
-        (1, maximise(lambda theta: arma(y, zero, theta, mean), [_ROOT], size)),
+        *((1, Filtered(one_term.forecast[own], one_term.log_likelihood[own])) for own in (is_ar, ~is_ar)),
         (2, maximise(lambda phi, theta: arma(y, phi, theta, mean), [_ROOT, _ROOT], size)),
     ]
     aicc = [2 * (k := terms + mean + 1) * n / (n - k - 1) - 2 * fit.log_likelihood for terms, fit in fits]

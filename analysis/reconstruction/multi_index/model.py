@@ -10,6 +10,7 @@ stands in for the run because counts are then linear in it, and the run can neve
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -330,4 +331,7 @@ def _trigamma(x: Array) -> Array:
     return result
 
 
-LIKELIHOODS = {"lognormal": Lognormal, "negative-binomial": NegativeBinomial}
+LIKELIHOODS: dict[str, Callable[[Observations, MultiIndexSettings], Likelihood]] = {
+    "lognormal": Lognormal,
+    "negative-binomial": NegativeBinomial,
+}

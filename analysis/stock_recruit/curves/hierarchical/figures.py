@@ -17,7 +17,7 @@ from analysis.stock_recruit.curves.hierarchical.settings import SharedSettings
 
 MODEL = "the hierarchical Ricker model"
 _MOST_RANKED, _THINNING, _BINS = 30, 8, 40
-_SHARE = Axis("Share of draws", Unit.PERCENT)
+_HEIGHT = Axis("Density, as a share of its peak", Unit.PERCENT)
 
 
 def subject_of(fit: MemberFit) -> str:
@@ -78,11 +78,11 @@ def capacity_figure(fit: MemberFit) -> Figure:
     edges = np.linspace(0, top, _BINS + 1)
     middles = (edges[:-1] + edges[1:]) / 2
     prior = np.diff(np.append(0, ndtr(np.log(edges[1:] / median) / spread)))
-    layers: list[Layer] = [_histogram(draws, edges), Line(middles, prior, "Prior", Tone.INK, "dashed")]
+    layers: list[Layer] = [_histogram(draws, edges), Line(middles, _to_peak(prior), "Prior", Tone.INK, "dashed")]
     if fit.vague:
         layers.append(Line(middles, _histogram(free, edges).y, "Posterior without that prior", Tone.ACCENT))
     text = caption(f"Prior and posterior distributions of capacity (S_max) in {MODEL}", subject_of(fit))
-    return Figure("Capacity", text, Axis("S_max (fish)"), _SHARE, layers)
+    return Figure("Capacity", text, Axis("S_max (fish)"), _HEIGHT, layers)
 
 
 def prior_figure(fit: MemberFit) -> Figure:
@@ -95,11 +95,11 @@ def prior_figure(fit: MemberFit) -> Figure:
     others = np.diff(np.interp(edges, PRODUCTIVITIES + half_cell, cumulative))
     layers: list[Layer] = [
         _histogram(fit.shared.draws.ln_alpha, edges),
-        Line(middles, others, "Prior from the other stocks", Tone.INK, "dashed"),
+        Line(middles, _to_peak(others), "Prior from the other stocks", Tone.INK, "dashed"),
         Line(middles, _histogram(fit.alone.draws.ln_alpha, edges).y, "Fitted alone", Tone.ACCENT),
     ]
     text = caption(f"Prior and posterior distributions of productivity in {MODEL}", subject_of(fit))
-    return Figure("Productivity", text, Axis("ln α", Unit.RATIO, from_zero=False), _SHARE, layers)
+    return Figure("Productivity", text, Axis("ln α", Unit.RATIO, from_zero=False), _HEIGHT, layers)
 
 
 def among_others(figure: Figure, fit: MemberFit, group: str) -> Figure:
@@ -112,6 +112,11 @@ def _some(curves: Curves) -> Curves:
     )
 
 
+def _to_peak(heights: Array) -> Array:
+    """Or one narrow distribution would flatten the others."""
+    return heights / (heights.max() or 1)
+
+
 def _histogram(draws: Array, edges: Array) -> Bars:
-    shares = np.histogram(draws, edges)[0] / len(draws)
+    shares = _to_peak(np.histogram(draws, edges)[0].astype(float))
     return Bars((edges[:-1] + edges[1:]) / 2, shares, "Posterior", width=float(edges[1] - edges[0]) * 0.85)
