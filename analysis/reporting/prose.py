@@ -192,8 +192,11 @@ class Prose:
                 if own.step and own.step.is_of(stock.name) and own not in self._told.values()
             )
             fits = [own for own in rivals if own.step and role_for(own.step.method) is Role.FIT]
-            if tried := [self._rival(own, section) for own in fits if own.result.values.get("s_msy")]:
-                words = " ".join(["Other fits were made for comparison, and were not used further.", *tried])
+            if fits := [own for own in fits if own.result.values.get("s_msy")]:
+                lead = "Other fits were made for comparison, and were not used further."
+                if any(own.telling.methods != section.telling.methods for own in fits):
+                    lead += " Their models or intervals were not all those described in Methods."
+                words = " ".join([lead, *(self._rival(own, section) for own in fits)])
                 yield text(words.replace(S_MSY, "S_MSY"))
 
     def _rival(self, fit: Section, standing: Section) -> str:

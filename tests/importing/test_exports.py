@@ -283,3 +283,9 @@ def test_a_column_with_no_heading_may_be_part_of_the_run(read):
     rows = [[year, 900 + year % 7 * 31, 40 + year % 3] for year in YEARS]
     (reading,) = read(lines(["Year", "Escapement", "", "Total run"], *([y, s, h, s + h] for y, s, h in rows)))
     assert list(reading.tables[0]["run"]) == [s + h for _, s, h in rows]
+
+
+def test_a_heading_that_gives_two_words_for_a_stock_names_the_stocks(read):
+    rows = ([name, year, 900 + year, 4000 + year] for name in ("Alder", "Birch") for year in YEARS)
+    (reading,) = read(lines(["Stock/CU", "Brood Year", "Spawners", "Recruits"], *rows))
+    assert not reading.questions and set(reading.tables[0]["stock"]) == {"Alder", "Birch"}

@@ -35,7 +35,7 @@ _EXACT = {
     "site": r"(series|site|stream|river|creek|area|location|project|tributary|district|sys(tem)?|water ?body"
     r"|index area)"
     r"( name| nm)?|geographical extent",
-    "stock": r"(common |management )?(stock|pop(ulation)?|cu|conservation unit)( name| id)?",
+    "stock": r"(common |management )?( ?(stock|pop(ulation)?|cu|conservation unit)\b){1,2}( name| id)?",
     "fishery": r"fishery( name| type)?|sector|user group|village|community|harvest type",
     "gear": r"gear( type| code)?|net( code| type)?|mesh",
     "group": r"group|drainage|region",

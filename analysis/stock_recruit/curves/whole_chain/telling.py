@@ -62,7 +62,7 @@ def _findings(recipe: Recipe) -> list[Finding]:
         alike = all(own and other and abs(own / other - 1) < _NOISE for own, other in zip(limits, exact, strict=True))
         findings.append(Finding(text + ", so the errors that could be estimated add little" * alike + "."))
     if unmeasured := [row["source"] for row in recipe.result.tables["sources"] if row["basis"] == EXACT]:
-        findings.append(Finding(f"These had no estimate of error, and were treated as exact: {listed(unmeasured)}."))
+        findings.append(Finding(f"Data with no estimate of error ({listed(unmeasured)}) were treated as exact."))
     if largest["share"]:
         name = (
             "natural variation in recruitment"

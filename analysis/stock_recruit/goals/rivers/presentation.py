@@ -53,7 +53,7 @@ def river_tables(goals: _Rows, statuses: _Rows, by_year: _Rows, aggregate: str) 
             caption=caption(
                 "Number of years in which each river's escapement index was below, within and above its goal", years
             ),
-            notes=("The years include any in which an index was estimated, and not counted.",),
+            notes=("Years with an estimated index are included.",),
         ),
         "by_year": Table.build(
             [name, YEAR, EXPANSIONS["index"], Column("mean", "5-year mean"), Column("status", "Status", Unit.TEXT)],
