@@ -3,9 +3,11 @@
 import gc
 from functools import cache
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication
 
 _INTERVAL_MS = 250
+_SCANS_BETWEEN_FULL, _MOST_SCANS = 120, 480
 
 
 @cache
@@ -19,8 +21,11 @@ def collect_on_this_thread() -> QTimer:
 
 
 def _collect() -> None:
-    """Each generation when Python itself would have, youngest first."""
-    for generation, (count, threshold) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True)):
-        if count <= threshold:
-            break
-        gc.collect(generation)
+    """New objects are scanned as they come, since a backlog stalls the window. A full collection takes a tenth of a
+    second or more, so it waits as long as it can for the user to turn to another program."""
+    new, _, scans = gc.get_count()
+    in_use = QGuiApplication.applicationState() == Qt.ApplicationState.ApplicationActive
+    if scans > (_MOST_SCANS if in_use else _SCANS_BETWEEN_FULL):
+        gc.collect()
+    elif new > gc.get_threshold()[0]:
+        gc.collect(1)
