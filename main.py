@@ -5,8 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from analysis.catalogue import examples
-from analysis.commands.parser import COMMANDS
+from analysis.catalogue import COMMANDS, examples
 from analysis.core.files import is_file
 
 

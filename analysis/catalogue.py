@@ -1,10 +1,11 @@
-"""The list of examples. It imports nothing heavy, so that the start page can show it at once."""
+"""The examples and the commands. It imports nothing heavy, so that the start page can show at once."""
 
 import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+COMMANDS = ("examples", "run", "inspect", "import", "methods", "method", "self-test")
 # The same relative place in a checkout, an installed wheel and a frozen build.
 ROOT = Path(__file__).resolve().parent.parent
 RELEASED_LABELS = ROOT / "resources" / "released_labels.json"

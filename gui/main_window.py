@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from analysis.commands.parser import COMMANDS
+from analysis.catalogue import COMMANDS
 from gui import dialogs, opening, preferences, recovery
 from gui.file_actions import FileActions
 from gui.jobs import Job

@@ -5,8 +5,8 @@ import shlex
 
 import pytest
 
-from analysis.catalogue import examples
-from analysis.commands.parser import COMMANDS, build_parser
+from analysis.catalogue import COMMANDS, examples
+from analysis.commands.parser import build_parser
 from analysis.core.page_search import anchor_of
 from analysis.study.registry import METHODS
 from tests.helpers import ROOT, example, numbers_not_in

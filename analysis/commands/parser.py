@@ -5,8 +5,6 @@ from pathlib import Path
 
 from analysis.version import VERSION
 
-COMMANDS = ("examples", "run", "inspect", "import", "methods", "method", "self-test")
-
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(

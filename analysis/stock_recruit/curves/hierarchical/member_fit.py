@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from analysis.numerics.arrays import Array
+from analysis.stock_recruit.curves.benchmarks import viable, zone_chances
 from analysis.stock_recruit.curves.draws import Curves, corrected
 from analysis.stock_recruit.curves.hierarchical.model import PRODUCTIVITIES, Draws, Region, Stock, prior_alone
 from analysis.stock_recruit.curves.hierarchical.reading import Member
 from analysis.stock_recruit.curves.hierarchical.settings import SharedSettings
-from analysis.stock_recruit.status.benchmarks import viable, zone_chances
 
 _LEAST_VIABLE, _PRESSED = 0.5, 0.05
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from analysis.core import fields
 from analysis.core.settings import setting
-from analysis.stock_recruit.status.benchmarks import UPPER_SHARE, USUAL_SHARE
+from analysis.stock_recruit.curves.benchmarks import UPPER_SHARE, USUAL_SHARE
 
 PRIORS = {"default": "As the CVs state", "foundation": "Pacific Salmon Foundation"}
 _STOCK = fields.Name("broods", "stock")

@@ -19,7 +19,7 @@ from analysis.salmon.goals import ADOPTED, CHOSEN
 from analysis.salmon.kinds import GOAL_RANGES, POSTERIOR
 from analysis.stock_recruit.curves.bayesian.posterior import TOO_VAGUE, VAGUE_RATIO
 from analysis.stock_recruit.curves.draws import correction_note
-from analysis.stock_recruit.goals.posterior_draws import drawn_from, read_curves
+from analysis.stock_recruit.curves.posterior_draws import drawn_from, read_curves
 from analysis.stock_recruit.goals.profiles import presentation
 from analysis.stock_recruit.goals.profiles.model import Profiles, judge_range, likely_range
 from analysis.stock_recruit.goals.profiles.telling import tell

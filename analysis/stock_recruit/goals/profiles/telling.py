@@ -5,7 +5,7 @@ from analysis.core.telling import Equation, Finding, Telling, about, chance
 from analysis.core.units import fish, fish_range
 from analysis.salmon.citations import FLEISCHMAN_2013
 from analysis.salmon.goals import ADOPTED, CHOSEN
-from analysis.stock_recruit.goals.posterior_draws import drawn_from
+from analysis.stock_recruit.curves.posterior_draws import drawn_from
 from analysis.stock_recruit.phrases import about_range, of, percent
 
 

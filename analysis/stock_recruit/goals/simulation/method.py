@@ -19,13 +19,13 @@ from analysis.numerics.arrays import Array
 from analysis.salmon.ages import ages_in, total_age
 from analysis.salmon.broods import as_broods
 from analysis.salmon.kinds import BROODS, POSTERIOR, RUNS, RUNS_BY_AGE
+from analysis.stock_recruit.curves.benchmarks import USUAL_SHARE, viable
 from analysis.stock_recruit.curves.draws import Curves
-from analysis.stock_recruit.goals.posterior_draws import drawn_from, has_correction, read_curves
+from analysis.stock_recruit.curves.posterior_draws import drawn_from, has_correction, read_curves
 from analysis.stock_recruit.goals.simulation.model import TRIM, Fishery, Outcomes, Rules, Stock, evenly, running_means
 from analysis.stock_recruit.goals.simulation.presentation import present
 from analysis.stock_recruit.goals.simulation.rules import ControlRule, checked, with_rules
 from analysis.stock_recruit.goals.simulation.telling import tell
-from analysis.stock_recruit.status.benchmarks import USUAL_SHARE, viable
 
 _MULTIPLES = np.arange(3, 23) / 10
 _RATE = fields.Number(0.01, 0.95, percent=True)

@@ -4,7 +4,7 @@ from analysis.core.method import Recipe
 from analysis.core.table import Row
 from analysis.core.telling import Equation, Finding, Telling, about, chance
 from analysis.core.units import fish
-from analysis.stock_recruit.goals.posterior_draws import drawn_from
+from analysis.stock_recruit.curves.posterior_draws import drawn_from
 from analysis.stock_recruit.goals.simulation.model import TRIM
 from analysis.stock_recruit.phrases import of, percent
 

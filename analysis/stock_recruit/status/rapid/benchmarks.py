@@ -11,10 +11,10 @@ from analysis.core.table import Row, Table
 from analysis.core.units import fish
 from analysis.salmon.kinds import POSTERIOR
 from analysis.salmon.zones import LISTED, TYPED
+from analysis.stock_recruit.curves.benchmarks import USUAL_SHARE, viable
 from analysis.stock_recruit.curves.draws import Curves
-from analysis.stock_recruit.goals.posterior_draws import has_correction, read_curves
+from analysis.stock_recruit.curves.posterior_draws import has_correction, read_curves
 from analysis.stock_recruit.phrases import percent
-from analysis.stock_recruit.status.benchmarks import USUAL_SHARE, viable
 from analysis.stock_recruit.status.rapid.settings import RapidSettings
 
 LOWER_PERCENTILE, _LEAST_YEARS = 0.25, 5

@@ -17,7 +17,7 @@ from analysis.core.words import caption, period, slug, unused
 from analysis.salmon.columns import YEAR
 from analysis.salmon.minima import count_bars
 from analysis.salmon.zones import ZONES, status_grids
-from analysis.stock_recruit.status.benchmarks import zone_chances
+from analysis.stock_recruit.curves.benchmarks import zone_chances
 from analysis.stock_recruit.status.rapid.assessment import Assessment
 from analysis.stock_recruit.status.rapid.model import LONG_TREND_BENCHMARKS, SHORT_TREND_BENCHMARKS, zone_of
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from analysis.core import fields
 from analysis.core.settings import setting
-from analysis.stock_recruit.status.benchmarks import UPPER_SHARE
+from analysis.stock_recruit.curves.benchmarks import UPPER_SHARE
 
 _YES_OR_NO = fields.Choice({"data": "As in the data", "yes": "Yes", "no": "No"})
 SOURCES = {
