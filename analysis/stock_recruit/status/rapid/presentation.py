@@ -51,6 +51,8 @@ def of_one(own: Assessment) -> Result:
         Quantity("short_term_trend", "Short-term trend", own.at(own.short_trend[0], latest), Unit.PERCENT),
         Quantity("chance_of_decline", "Chance of a fall of over 25%", own.at(own.short_trend[1], latest), Unit.PERCENT),
     ]
+    if found and found.source == "curve":
+        quantities.append(Quantity("upper_share", "Upper benchmark as a share of S_MSY", found.share, Unit.PERCENT))
     detail = f"{verdict.confidence} confidence: {verdict.rule[0].lower()}{verdict.rule[1:]}" if verdict else ""
     headlines = [Headline(f"{latest or 'Rapid'} status", verdict.status.title() if verdict else MISSING, detail)]
     if latest and mean is not None:
