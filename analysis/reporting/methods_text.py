@@ -28,8 +28,17 @@ def methods_text(sections: Iterable[Section]) -> Iterator[Block]:
             for other in others:
                 if fresh := _differences(other, usual):
                     whose = listed(dict.fromkeys(filter(None, accounts[other])), most=30) or "another analysis"
-                    yield text(f"For {whose}, the method differed as follows.", "Lead")
-                    yield from _set(fresh)
+                    yield from _told_of(whose, fresh)
+
+
+def _told_of(whose: str, differences: list[str | Equation]) -> Iterator[Block]:
+    """A single plain sentence needs no introduction."""
+    first, *rest = differences
+    if not rest and isinstance(first, str) and first.startswith("The ") and not _SENTENCE_END.search(first):
+        yield from _set([f"For {whose}, the {first.removeprefix('The ')}"])
+    else:
+        yield text(f"For {whose}, the method differed as follows.", "Lead")
+        yield from _set(differences)
 
 
 def _set(account: Iterable[str | Equation]) -> Iterator[Block]:

@@ -103,6 +103,13 @@ class CrossChecks:
                 text = f"The returns by age in {self._name(part)} usually add to {ratio:.0%} of the run."
                 advice = "Check that they are all the ages, and that each row is the year it is read as."
                 yield warning(text, advice), self._source(part)
+            span = range(min(self._runs, default=0), max(self._runs, default=0))
+            if unknown := [year for year in implied if year in span and year not in self._runs]:
+                text = (
+                    f"The returns by age in {self._name(part)} include runs for {spans(unknown)}, which are unknown "
+                    f"in {data_read(self._study, list(self._feeds.runs))}. They were used as if observed."
+                )
+                yield warning(text, "If they are guesses, or count a blank as zero, clear them."), self._source(part)
             last = max([*self._runs, *yearly.escapements(table), *self._feeds.parts.escapement_years], default=9999)
             if len(later := [year for year in implied if year > last]) > 1:
                 text = f"{self._name(part)} gives runs for {spans(later)}, though all other data end in {last}."

@@ -78,6 +78,7 @@ def test_the_default_leads_with_the_answer_and_names_the_fits_that_do_not_stand(
     assert text["Abstract"].count("maximum sustained yield") == 1
     assert "19,100" not in text["Abstract"] and re.search("not used further.*at 19,100 .* 1965–1979", text["Results"])
     assert "were not all those described in Methods" in text["Results"]  # its bootstrap is autocorrelated
+    assert "For Tubutulik, the years that met the goal were counted from 1983" in text["Methods"]
 
 
 def test_the_appendices_hold_the_other_fits_the_inputs_and_the_settings():
