@@ -24,12 +24,12 @@ Finding = tuple[Message, str]
 def pooled_species(study: Study, step: Step, outcomes: Mapping[str, Outcome]) -> list[Message]:
     """A shared fit sees only the stocks' names, and it is the study that knows their species."""
     fitted = outcomes[step.id].result.tables.get("stocks") if step.method.pools and step.id in outcomes else None
-    names = fitted["stock"] if fitted else ()
-    species = {(study.stocks[name].species if name in study.stocks else "") or species_in(name) for name in names} - {
-        ""
-    }
+    if not fitted:
+        return []
+    stated = {name: stock.species for name, stock in study.stocks.items()}
+    species = {stated.get(name) or species_in(name) for name in fitted["stock"]} - {""}
     text = f"The hierarchical fit pools {listed(sorted(species))}, whose productivities are not alike."
-    return [warning(text, "Fit each species by itself.")] * (len(species) > 1)
+    return [warning(text, "Fit each species by itself.")] if len(species) > 1 else []
 
 
 class CrossChecks:
@@ -55,15 +55,13 @@ class CrossChecks:
         step, table = self._stock.chain.get(self._stock.framework.role), self._table(self._feeds.escapements)
         first = min(yearly.escapements(table), default=0) if table else 0
         earlier = [year for year in self._feeds.parts.escapement_years if year < first]
+        if not (step and earlier):
+            return []
         source = data_read(self._study, list(self._feeds.escapements))
         text = (
             f"The status leaves out {spans(earlier)}, because it is taken from {source}, which reaches the latest year."
         )
-        return (
-            [(note(text, "To have every year, press Change beside Escapement and tick both."), step)]
-            if step and earlier
-            else []
-        )
+        return [(note(text, "To have every year, press Change beside Escapement and tick both."), step)]
 
     def _pooled_with_others(self) -> list[Finding]:
         pools = (step for step in self._study.steps.values() if step.method.pools)
