@@ -115,7 +115,16 @@ _UNITS = re.compile(
 _FOOTNOTED = re.compile(r"\b(year|escapement|harvest|catch|recruits|spawners|total|return|count|date|index)[a-h]\b")
 _PLACE = re.compile(r"\b(river|creek|cr|ck|lake|lk|slough|fork|bay|inlet|district|stream|brook)\b|\w r$")
 _NAMED_WATER = re.compile(r"\w+ (?=(river|creek|cr|lake|slough|brook)\b)")
-_SPECIES = re.compile(r"\b(chinook|kings?|sockeye|reds?|coho|silvers?|chum|pinks?|steelhead|atlantic)\b")
+SPECIES_WORDS = {
+    "Chinook": r"chinook|kings?|chin|chnk",
+    "sockeye": r"sockeye|reds?|sock",
+    "coho": r"coho|silvers?",
+    "chum": r"chums?|keta",
+    "pink": r"pinks?|humpy|humpies",
+    "steelhead": r"steelhead|sthd|stlhd",
+    "Atlantic": r"atlantic|salar",
+}
+_SPECIES = re.compile(rf"\b({'|'.join(SPECIES_WORDS.values())})\b")
 _GENERIC_NAME = re.compile(
     r"(sheet|table|tab|book|appendix|feuil|tabelle)\d*|\d+[a-z]?|v\d+|data|input|raw|final|copy|new|main|summary|all"
     r"|broods?|tables?|ages?|asl|scales?|samples?|composition|comp|spawners?|recruits?|recruitment|sr|runs?|returns?"

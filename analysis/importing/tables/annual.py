@@ -180,7 +180,8 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
         tables.append(tabled(RUNS, {"year": year, "stock": stock, **measures, **errors, **ages_of_run, "note": note}))
         shown, harvest = True, None if spawners else harvest
     if spawners and not shown and counts and mostly(adds_up(spawners, counts)):
-        tables.append(tabled(RUNS, {"year": year, "stock": stock, "escapement": spawners}))
+        cv = error_of(frame, spawners, "cv")
+        tables.append(tabled(RUNS, {"year": year, "stock": stock, "escapement": spawners, "escapement_cv": cv}))
     elif spawners and not shown:
         counts = sorted([spawners, *counts], key=lambda series: series.heading.column)
     if counts:

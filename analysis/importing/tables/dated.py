@@ -23,6 +23,7 @@ from analysis.importing.cells.vocabulary import (
     identifies,
     method_in,
     names_a_place,
+    names_a_species,
     words_of,
 )
 from analysis.importing.meaning.date_checks import settle_stray_years
@@ -36,7 +37,12 @@ from analysis.importing.meaning.tidying import apply_units
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked
 from analysis.importing.tables.by_year import catch_reports, yearly_figure
 from analysis.importing.tables.copies import set_aside_copies
-from analysis.importing.tables.unread import blank_uncounted, settle_other_counts, settle_partial_days
+from analysis.importing.tables.unread import (
+    blank_uncounted,
+    settle_other_counts,
+    settle_partial_days,
+    settle_parts_of_species,
+)
 from analysis.salmon.kinds import DAILY_COUNTS, HARVEST, PERIOD_COUNTS, SURVEYS
 
 _PERIOD = re.compile(
@@ -94,7 +100,7 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         ]
     if not columns:
         return []
-    columns = settle_other_counts(frame, columns)
+    columns = settle_parts_of_species(frame, settle_other_counts(frame, columns))
     blank_uncounted(frame, columns)
     for series in columns:
         series.role = "count"
@@ -103,8 +109,11 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         frame.keep_rows([at for at, row in enumerate(counted_rows) if any(value is not None for value in row)])
     apply_units(frame, columns, doubt=False)
     kinds: dict[Kind, list[Series]] = {SURVEYS: [], DAILY_COUNTS: []}
+    # A species that is seldom seen is still counted every day that another is.
+    counted = [day for series in columns for day in _days_counted(series, source.values)]
     for series in columns:
-        kinds[_kind(frame, series, source.values, forced)].append(series)
+        days = counted if names_a_species(series.heading.text) else _days_counted(series, source.values)
+        kinds[_kind(frame, series, days, forced)].append(series)
     if kinds[DAILY_COUNTS]:
         settle_partial_days(frame, kinds[DAILY_COUNTS])
     _one_row_a_day(frame, [source, *names, *frame.having("method")], columns, bool(kinds[SURVEYS]))
@@ -141,7 +150,11 @@ def _one_row_a_day(frame: Frame, key: list[Series], columns: list[Series], surve
         settle_repeats(frame, key, [*columns, *frame.having("dead")], "peak" if surveys else "add", "day")
 
 
-def _kind(frame: Frame, series: Series, days: list[object], forced: Kind | None) -> Kind:
+def _days_counted(series: Series, days: Sequence[object]) -> list[date]:
+    return [day for day, n in zip(days, series.numbers, strict=True) if isinstance(day, date) and n is not None]
+
+
+def _kind(frame: Frame, series: Series, counted: list[date], forced: Kind | None) -> Kind:
     if forced in (SURVEYS, DAILY_COUNTS):
         return forced
     if frame.first("rating", "reference_to_date"):
@@ -152,10 +165,7 @@ def _kind(frame: Frame, series: Series, days: list[object], forced: Kind | None)
             return DAILY_COUNTS
         if method_in(words) or _SURVEY_WORDS.search(words_of(words)):
             return SURVEYS
-    counted = sorted(
-        {day for day, n in zip(days, series.numbers, strict=True) if isinstance(day, date) and n is not None}
-    )
-    gaps = [(later - earlier).days for earlier, later in pairwise(counted)]
+    gaps = [(later - earlier).days for earlier, later in pairwise(sorted(set(counted)))]
     return DAILY_COUNTS if gaps and statistics.median(gaps) == 1 else SURVEYS
 
 
@@ -209,7 +219,7 @@ def _years_across(frame: Frame, source: Series, seasons: list[Series], forced: K
         dates = [dated(*row) for row in zip(source.entries, days, years, strict=True)]
         site = series.heading.span if len({s.heading.span for s in seasons}) > 1 else ""
         parts.append({"site": joined(names_in(frame, "site"), repeated(frame, site)), "date": dates, "count": series})
-    kind = _kind(frame, seasons[0], [entry.value for entry in dates], forced)
+    kind = _kind(frame, seasons[0], _days_counted(seasons[0], [entry.value for entry in dates]), forced)
     if kind is DAILY_COUNTS:
         _undo_cumulative(frame, seasons, [entry.value for entry in dates], names_in(frame, "site"))
     table = stacked(kind, parts)

@@ -2,17 +2,30 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from analysis.core.words import counted, listed, slug
-from analysis.importing.cells.vocabulary import NOT_FISH, UNKNOWN, identifies, names_a_water, role_of, words_of
+from analysis.importing.cells.vocabulary import (
+    NOT_FISH,
+    SPECIES_WORDS,
+    UNKNOWN,
+    identifies,
+    method_in,
+    names_a_water,
+    role_of,
+    words_of,
+)
 from analysis.importing.meaning.column_checks import added
 from analysis.importing.meaning.series import Frame, Series, noted
 from analysis.salmon.remarks import says_minimum, says_unknown
 
-_OF_FISH = re.compile(r"\b(pass(ed)?|passage|counts?|est(imate)?|fish|sock|chin|up(stream)?)\b")
+# A letter before a species marks a part of its run, as in JChin for jacks and WStlhd for wild fish.
+_OF_FISH = re.compile(
+    rf"\b(pass(ed)?|passage|counts?|est(imate)?|fish|up(stream)?|\w?({'|'.join(SPECIES_WORDS.values())}))\b"
+)
 
 
 def settle_unread_estimates(frame: Frame) -> None:
@@ -45,6 +58,27 @@ def settle_other_counts(frame: Frame, columns: list[Series]) -> list[Series]:
     if answer == "add":
         added(frame, [*columns, *others], blank_is_none=True)
     return [*columns, *others] if answer == "apart" else columns
+
+
+def settle_parts_of_species(frame: Frame, columns: list[Series]) -> list[Series]:
+    """A weir's log may divide one species into several columns, such as marked and unmarked, or passed and sampled."""
+    for species, pattern in SPECIES_WORDS.items():
+        parts = [
+            own
+            for own in columns
+            if re.search(rf"\b({pattern})\b", words_of(own.heading.own)) and any(own.numbers) and not own.chosen
+            if not method_in(own.heading.own) and not names_a_water(own.heading.whole)
+        ]
+        if len(parts) < 2:
+            continue
+        options = {"apart": "no, keep each on its own", "add": "yes, add them together"}
+        names = listed((f"“{own.heading.own}”" for own in parts), most=5)
+        text = f"{names} are all of {species}. Are they different fish of one run?"
+        if frame.findings.ask(f"parts-{slug(species)}", text, options, "apart") == "add":
+            whole = added(frame, parts, blank_is_none=True)
+            whole.heading = replace(whole.heading, text=species, above="", span="")
+            columns = [own for own in columns if own in frame.series]
+    return columns
 
 
 def blank_uncounted(frame: Frame, columns: list[Series]) -> None:

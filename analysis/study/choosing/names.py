@@ -5,20 +5,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import PurePath
 
-from analysis.importing.cells.vocabulary import method_in, names_a_water, proper_name, words_of
+from analysis.importing.cells.vocabulary import SPECIES_WORDS, method_in, names_a_water, proper_name, words_of
 from analysis.importing.reading import Reading
 from analysis.study.import_record import About
 
-_SPECIES = {
-    "Chinook": r"chinook|kings?|chin",
-    "sockeye": r"sockeye|reds?|sock",
-    "coho": r"coho|silvers?",
-    "chum": r"chums?|keta",
-    "pink": r"pinks?|humpy|humpies",
-    "steelhead": r"steelhead|sthd",
-    "Atlantic": r"atlantic|salar",
-}
-_ANY_SPECIES = "|".join(_SPECIES.values())
+_ANY_SPECIES = "|".join(SPECIES_WORDS.values())
 _WATERS = r"river|lake|creek|slough|bay|sound|brook|inlet"
 _NAMED_WATER = re.compile(rf"\b({_ANY_SPECIES})( salmon)? (?=({_WATERS}|cr|ck|lk)\b)")
 _PLACE_IN_TITLE = re.compile(
@@ -94,7 +85,7 @@ def about(reading: Reading, folder: str = "") -> About:
 def species_in(text: str) -> str:
     """The one species that the words name. King Salmon River names none."""
     words = _NAMED_WATER.sub("", _spaced(text))
-    found = [name for name, pattern in _SPECIES.items() if re.search(rf"\b({pattern})\b", words)]
+    found = [name for name, pattern in SPECIES_WORDS.items() if re.search(rf"\b({pattern})\b", words)]
     return found[0] if len(found) == 1 else ""
 
 
