@@ -151,11 +151,11 @@ def test_hatchery_spawners_are_not_a_harvest(read):
 
 def test_rows_that_are_added_up_leave_no_other_column_with_one_rows_number(read):
     rows = ([f"2024-07-{day}", start, 10 * day + start, 2] for day in range(13, 20) for start in (900, 1500))
-    text = lines(["date", "time_start", "sock_pass", "coho"], *rows)
+    text = lines(["date", "time_start", "passed", "coho"], *rows)
     (reading,) = read(text)
-    assert reading.questions[0].key == "other-counts" and not any(own.has("sock_pass") for own in reading.tables)
+    assert reading.questions[0].key == "other-counts" and not any(own.has("passed") for own in reading.tables)
     (reading,) = read(text, answers={"other-counts": "apart"})
-    assert reading.tables[0].where("site", "sock_pass")["count"][0] == 2 * 130 + 900 + 1500
+    assert reading.tables[0].where("site", "passed")["count"][0] == 2 * 130 + 900 + 1500
 
 
 def test_a_surveys_other_counts_can_be_added_and_an_uncounted_zero_is_unknown(read):

@@ -13,7 +13,7 @@ _AGE = re.compile(
 )
 _AROUND = re.compile(
     r"ages?|ageclass|[a-z]|pct|percent|prop(ortion)?|%|yrs?|years?|olds?|yo|at|total|recruits?|returns?|run|harvest|catch"
-    r"|esc(apement)?|fish|number|no|count|class|and|older|rec|ret|ocean|salts?"
+    r"|esc(apement)?|fish|number|no|count|class|and|older|rec|ret|ocean|salts?|obs|(fe)?males?"
     r"|fingerlings?|(sub)?yearlings?"
 )
 

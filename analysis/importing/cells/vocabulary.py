@@ -49,7 +49,7 @@ _EXACT = {
     "ocean_age": r"age (sw|salt( ?water)?|ocean|marine)|(sw|salt ?water|ocean|o|marine) ?age|sw|ocean",
     "effective_sample_size": r"efn|ess|n ?eff|eff(ective)? (n|sample size)",
     "sample_size": r"n( [he]| aged)?|.*\bsample size|(fish|number|no|scales) (aged|sampled|read)"
-    r"|(total )?(samples?|aged)",
+    r"|(total )?(samples?|aged)|n aged tot(al)?",
     "stream_life_error": r"(stream|survey) life (se|sd)",
     "efficiency_error": r"(observer )?efficiency (se|sd)",
     "area_km2": r"(watershed|catchment|drainage) area( km ?2)?|area (sq )?km ?2?",
@@ -66,18 +66,18 @@ _EXACT = {
     "forecast": r"(pre ?season |agency |run |point )?forecast(ed)?( run| return)?",
     "actual": r"actual( run| return)?|observed (run|return)|post ?season( estimate| run)?",
     "ln_alpha": r"ln ?alpha",
-    "escapement": r"[se]( tot(al)?)?|sp|spn( for abd( wild)?)?|ets|efs|stock size|(nosa|tsa)[ie]j",
+    "escapement": r"[se]( tot(al)?)?( obs)?|sp|spn( for abd( wild)?)?|ets|efs|stock size|(nosa|tsa)[ie]j",
     "recruits": r"r|(total )?recs?( total| [a-z])?",
-    "harvest": r"h( tot(al)?)?",
-    "run": r"n tot(al)?",
-    "lower": r"lb|(current )?(goal |[bsio]eg )?(lower|low|min(imum)?)( bound| end)?( goal| [bsio]eg)?",
-    "upper": r"ub|(current )?(goal |[bsio]eg )?(upper|high|max(imum)?)( bound| end)?( goal| [bsio]eg)?",
+    "harvest": r"h( tot(al)?)?|h( \w+)* obs|b take( obs)?",
+    "run": r"n tot(al)?( obs)?",
+    "lower": r"lb|(current )?((escapement )?goal |[bsio]eg )?(lower|low|min(imum)?)( bound| end)?( goal| [bsio]eg)?",
+    "upper": r"ub|(current )?((escapement )?goal |[bsio]eg )?(upper|high|max(imum)?)( bound| end)?( goal| [bsio]eg)?",
     "proportion": r"proportion|share|run timing|timing",
     TOTAL: r"(grand |sub ?)?totals?|sum|all( ages)?|combined",
     UNUSED: r"forecasting year|stock abundance|rows?|id|observers?|obs",
 }
 _METHODS = (
-    r"weirs?|towers?|sonar|fence|didson|aris|video|counter|ladder|fishway|dam|aerial|air|foot|ground|boat|snorkel"
+    r"weirs?|towers?|sonar|fence|didson|aris|video|counter|ladder|fishway|dam|trap|aerial|air|foot|ground|boat|snorkel"
     r"|helicopter|mark recapture"
 )
 # One word of the heading is enough for these. The first that fits decides.
@@ -86,24 +86,26 @@ _WORDS = {
     "se": r"se|sd|std? ?(err(or)?|dev)|standard (error|deviation)",
     "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
     NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
-    r"|days( open| operated| counted)?$|(number|no) of (surveys|visits|flights|days)|n surveys|downstream"
+    r"|days( open| operated| counted)?$|(number|no|n)( of)? (surveys|visits|flights|days|weirs)|downstream"
     r"|(not|un) ?(aged|readable|read)|pages?$|n ?periods?\d?",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
     DERIVED: r"rates?|ratio|per|r s|rps|ln|log\d*|resid(uals?)?|diff(erence)?|errors?|pred(icted)?|fitted|percent(age)?"
     r"|pct|prop(ortions?)?|share|cum(ulative)?|average|ave|avg|mean|median|interp(olated)?|variance|var|ci|limits?|bounds?"
     r"|[lu]cl|(lower|upper|lwr|upr) ?\d\d(ci)?"
-    r"|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older",
+    r"|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older"
+    r"|efficiency|adjustment",
     "dead": r"dead|carcass(es)?",
     "recruits": r"recruits?|recruitment|brood (year )?returns?|production",
-    "harvest": r"[a-z]*harv(ests?)?|hvst|catch(es)?|caught|h ?(below|above)|landings|commercial|comm|subsistence"
-    r"|sport|recreational|personal use"
+    "harvest": r"[a-z]*harv(ests?|ested)?|hvst|catch(es)?|caught|killed$|h ?(below|above)|landings|commercial"
+    r"|comm|subsistence|sport|recreational|personal use"
     r"|gillnet|set ?net|drift ?net|seine|troll|test fish(ery)?|fsc|bycatch|tribal|treaty|first nations?|aboriginal"
-    r"|ceremonial|educational|cost recovery|(weir|brood ?stock) (removed|removals?|taken?|collect\w+)",
-    "count": _METHODS + r"|peak|live|redds?",
+    r"|ceremonial|educational|cost recovery|(weir|brood ?stock) (removed|removals?|taken?|collect\w+)"
+    r"|removed at weir",
+    "count": _METHODS + r"|peak|live|redds?|auc( est(imate)?)?$",
     "escapement": r"escap[a-z]*|escp?|spawners?|spawning|spawn|spwn",
     "run": r"runs?|runsize|abundance|run[a-z]$",
-    "return": r"returns?|rtrn|ret",
+    "return": r"returns?|returned|rtrn|ret",
     "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|est|abund"
     r"|observed|daily|value",
 }
@@ -112,6 +114,9 @@ _WORD_PATTERNS = {role: re.compile(rf"\b(?:{pattern})(?:\b|(?<= ))") for role, p
 _UNITS = re.compile(
     r"\b(in )?(numbers? of fish|thousands?|millions?|x ?1 ?000|1? ?000 ?s)( of fish)?\b|(?<= )(?<!test )(in )?fish$"
 )
+_RUN_TOGETHER = re.compile(
+    r"(?<=[a-z]{3})(?=[A-Z])|(?<=\d)(?=[A-Z]{2})|(?<=[A-Z]{4})(?=[a-z]{3})"
+)  # TempC, 1.2CV, CPUEcal
 _FOOTNOTED = re.compile(r"\b(year|escapement|harvest|catch|recruits|spawners|total|return|count|date|index)[a-h]\b")
 _PLACE = re.compile(r"\b(river|creek|cr|ck|lake|lk|slough|fork|bay|inlet|district|stream|brook)\b|\w r$")
 _NAMED_WATER = re.compile(r"\w+ (?=(river|creek|cr|lake|slough|brook)\b)")
@@ -156,7 +161,7 @@ _DECLARED = {
     for kind in KINDS.values()
     for column in kind.columns
     for text in (column.label, column.name)
-    if not re.fullmatch(r"count|index|factor|share|spawners|value|fish|catch|.*_cv", column.name)
+    if not re.fullmatch(r"count|index|factor|share|spawners|value|fish|catch|sd|.*_cv", column.name)
 }
 
 
@@ -174,7 +179,12 @@ def role_of(text: str) -> str:
     if re.search(r"\w ?/ ?(s|spawner|\w*_\w+)$|\w \+ \w", text, re.IGNORECASE):  # R/S, Tower + Weir
         return DERIVED
     words = without_waters(words)
-    return next((role for role, pattern in _WORD_PATTERNS.items() if pattern.search(words)), UNKNOWN)
+    for role, pattern in _WORD_PATTERNS.items():
+        if pattern.search(words):
+            return role
+    # A piece of a word is too little to call a column fish.
+    pieces = without_waters(words_of(_RUN_TOGETHER.sub(" ", text)))
+    return next((role for role in ("cv", "se", "covariate") if _WORD_PATTERNS[role].search(pieces)), UNKNOWN)
 
 
 def without_waters(words: str) -> str:
@@ -272,7 +282,7 @@ def heads_other_numbers(title: str) -> bool:
 
 def counts_passage(text: str) -> bool:
     """Whether the words are of a weir, tower or sonar, and not of a survey of fish present."""
-    passage = ("weir", "tower", "sonar", "didson", "aris", "video", "counter", "ladder", "fishway", "dam")
+    passage = ("weir", "tower", "sonar", "didson", "aris", "video", "counter", "ladder", "fishway", "dam", "trap")
     return method_in(text) in passage or bool(re.search(r"\b(daily|passage)\b", words_of(text)))
 
 

@@ -98,6 +98,8 @@ def _years_across(sheet: Sheet, within: Area | None, area: Area, headings: dict[
     describing = [column for column, value in headings.items() if run and column < run[0] and is_wording(value)]
     if len(run) < _LEAST_YEARS_ACROSS or len(describing) < _LEAST_DESCRIBING:
         return None
+    if any(cell_role(headings[column]) in ("date", "day_of_year", "day") for column in describing):
+        return None  # a row for each day
     grid, rows = Grid(sheet, within), area.rows[1:]
     if not all(any(grid.row(row, area.columns)) for row in rows):
         return None

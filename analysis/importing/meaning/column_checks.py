@@ -1,8 +1,9 @@
 """Columns whose numbers show that they are not what their heading suggests, or that they repeat or add to others."""
 
+import math
 import re
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 
 from analysis.core.origins import Traced
 from analysis.core.words import listed, slug, spans
@@ -24,6 +25,7 @@ from analysis.salmon.ages import is_age_column, total_age
 _PERCENTILE = re.compile(r"(\D*?)[ _.]?(0?2\.5|0?5|10|25|50|75|90|95|97\.5)(th|%|\.)?")
 _LIFE_HISTORY = re.compile(r"\b(fingerling|(sub ?)?yearling)s?\b")
 _ORIGIN = re.compile(r"\b(wild|natural|enh(anced)?|hatchery)\b")
+_SEX = re.compile(r"\b((fe)?males?|[fm])(?![a-z])")
 _UNFINISHED = re.compile(r"incomplete|unfinished", re.IGNORECASE)
 
 
@@ -32,10 +34,12 @@ def check_columns(frame: Frame) -> None:
     _set_aside_proportions(frame)
     _take_the_fullest(frame)
     _drop_copies(frame)
+    _drop_logarithms(frame)
     _drop_released(frame)
     _drop_parts_by_origin(frame)
     _doubt_twin_harvests(frame)
     _add_life_histories(frame)
+    _add_sexes(frame)
     _blank_unfinished(frame)
 
 
@@ -94,6 +98,14 @@ def _drop_copies(frame: Frame) -> None:
             frame.drop(second, f"the same numbers as {first.heading.own}")
 
 
+def _drop_logarithms(frame: Frame) -> None:
+    columns = [series for series in frame.having(*MEASURES) if series.filled > 2 and not series.chosen]
+    for fish, other in permutations(columns, 2) if len(columns) < 10 else ():
+        pairs = [(a, b) for a, b in zip(fish.numbers, other.numbers, strict=True) if a and a > 0 and b]
+        if len(pairs) > 2 and any(all(abs(log(a) - b) < 0.006 for a, b in pairs) for log in (math.log, math.log10)):
+            frame.drop(other, f"it is the logarithm of {fish.heading.own}")
+
+
 def _drop_released(frame: Frame) -> None:
     """Anglers' catch includes the fish that they let go. Their harvest is those that they kept."""
     by_word = {words_of(own.heading.whole): own for own in frame.having("harvest") if not own.chosen}
@@ -120,7 +132,8 @@ def _doubt_twin_harvests(frame: Frame) -> None:
         apart = set(ours) ^ set(theirs)
         named_alike = ours[:1] == theirs[:1] and all(role_of(word) != "harvest" for word in apart)
         ratios = [a / b for a, b in zip(first.numbers, second.numbers, strict=True) if a and b]
-        if named_alike and len(ratios) >= 5 and min(ratios) > 0.75 and max(ratios) < 1.33 and second in frame.series:
+        close = sum(0.75 < ratio < 1.33 for ratio in ratios)
+        if named_alike and len(ratios) >= 5 and close > 0.75 * len(ratios) and second in frame.series:
             options = {"both": "two catches, to be added", "first": f"one catch: use “{first.heading.own}”"}
             options["second"] = f"one catch: use “{second.heading.own}”"
             text = f"“{first.heading.own}” and “{second.heading.own}” nearly agree. What are they?"
@@ -145,6 +158,17 @@ def _add_life_histories(frame: Frame) -> None:
             whole = added(frame, [series for series in columns if series.role == age], blank_is_none=True)
             whole.heading = replace(whole.heading, family=family)
         frame.findings.note("The life histories were added together at each age.")
+
+
+def _add_sexes(frame: Frame) -> None:
+    """Ages that are given only for females and for males, as f4 and m4, are those of one sample."""
+    sexes = {series: _SEX.search(words_of(series.heading.whole)) for series in frame.ages}
+    if all(sexes.values()) and {found[0][0] for found in sexes.values() if found} == {"f", "m"}:
+        family = frame.ages[0].heading.family
+        for age in dict.fromkeys(series.role for series in sexes):
+            whole = added(frame, [series for series in sexes if series.role == age], blank_is_none=True)
+            whole.heading = replace(whole.heading, family=family, span="", above="")
+        frame.findings.note("Females and males were added together at each age.")
 
 
 def added(frame: Frame, columns: list[Series], blank_is_none: bool) -> Series:

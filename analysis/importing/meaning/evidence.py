@@ -133,8 +133,8 @@ def _by_heading(column: Column) -> None:
         column.add(role, _BY_THE_WHOLE if whole else _BY_A_WORD, "Its heading.")
         if role == "harvest" and not whole and "escapement" in roles_in(heading.text):
             column.add("escapement", _BY_A_WORD - CLOSE / 2, "Its heading.")
-        if role == "escapement" and re.search(r"\bind(ex|ices)\b", column.words):
-            column.add("count", _BY_THE_WHOLE + 1, "Its heading calls it an index.")
+        if role == "escapement" and re.search(r"\b(ind(ex|ices)|surveys?)\b", column.words):
+            column.add("count", _BY_THE_WHOLE + 1, "Its heading calls it an index or a survey.")
         if role in (*MEASURES, "generic") and not whole and identifies(column.words):
             column.add(UNKNOWN, _BY_A_WORD, "Its heading calls it a code or a position.")
 
@@ -144,6 +144,8 @@ def _by_values(column: Column, block: Block) -> None:
     if anchor and column.heading.column == anchor.column:
         fits = role in KEYS and (role == "date") == (anchor.role == "date")
         column.add(role if fits else anchor.role, _DECISIVE, "Its values.")
+    elif role in YEARS and values and not any(map(read_year, values)) and all(map(is_wording, values)):
+        column.add(UNKNOWN, _DECISIVE, "Its values are words.")
     elif anchor and role == anchor.role and role in YEARS:
         column.add(UNUSED, _DECISIVE, "The table has its years already.")
     elif not values or role == UNUSED:
@@ -218,6 +220,8 @@ def _by_symbols(columns: list[Column]) -> None:
     ):
         for letter, role in symbols.items() if set(symbols) <= set(by_text) else ():
             by_text[letter].add(role, _DECISIVE, f"The usual symbols are {', '.join(symbols).upper()}.")
+    if {"predicted", "actual"} <= set(by_text) and by_text["actual"].looks_like_fish:
+        by_text["predicted"].add("forecast", _DECISIVE, "It lies beside the actual run.")
     if {"number", "fish", "numbers"} & set(by_text) and "landings" in by_text:
         by_text["landings"].add(UNKNOWN, _DECISIVE, "Beside a number of fish, landings are deliveries.")
 

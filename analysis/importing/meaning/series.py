@@ -150,9 +150,9 @@ def is_bare(series: Series) -> bool:
 
 
 def _says_only_what(word: str) -> bool:
-    role = role_of(word)
+    role = "generic" if word in ("n", "size", "obs") else role_of(word)
     if role == "harvest":
-        return bool(re.fullmatch(r"harvests?|harv|hvst|catch(es)?|landings|h", word))
+        return bool(re.fullmatch(r"harvest(s|ed)?|harv|hvst|catch(es)?|landings|killed|h", word))
     return role in (*MEASURES, "generic") and not re.search(
         r"weir|tower|sonar|aerial|air|foot|ground|fence|peak|redd", word
     )

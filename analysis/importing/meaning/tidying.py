@@ -54,7 +54,9 @@ def apply_units(frame: Frame, columns: list[Series], doubt: bool = True) -> None
     lines = [*frame.titles, *(line for line in frame.footnotes if _about_units(line))]
     around = max(map(scale_in, lines), default=1)
     unstated = [series for series in columns if scale_in(series.heading.whole) == 1]
-    if doubt and around == 1 and any(map(_looks_scaled, unstated)):
+    # A share of a mixed catch may well be a few fish and a fraction, unless the table has nothing else.
+    main = [series for series in unstated if series.role != "harvest" or len(columns) == 1]
+    if doubt and around == 1 and any(map(_looks_scaled, main)):
         text = "The numbers are small and have decimals. Are they single fish?"
         options = {name.split()[-1]: name for name in _UNIT_NAMES.values()}
         frame.findings.ask("unit", text, options, "fish")
@@ -106,7 +108,7 @@ def _about_units(line: str) -> bool:
 def _looks_scaled(series: Series) -> bool:
     numbers = [number for number in series.numbers if number]
     fractions = sum(not float(number).is_integer() for number in numbers)
-    main = series.role in ("escapement", "run", "count", "recruits")
+    main = series.role in ("escapement", "run", "count", "recruits", "harvest")
     return main and len(numbers) >= 3 and max(numbers) < 1000 and fractions > len(numbers) / 2
 
 

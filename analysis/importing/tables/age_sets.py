@@ -13,7 +13,7 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.importing.cells.vocabulary import TOTAL, role_of, words_of
+from analysis.importing.cells.vocabulary import TOTAL, part_of_run_in, role_of, words_of
 from analysis.importing.meaning.series import Frame, Series
 from analysis.importing.meaning.tidying import adds_up, mostly
 from analysis.numerics.regression import correlation
@@ -68,8 +68,10 @@ class AgeSet:
 
     @property
     def are_estimates(self) -> bool:
-        """Too many fish to have been aged, and not said to be a sample."""
-        return _median(self.sums) > 3000 and not _SAMPLE_WORDS.search(self.words)
+        """Too many fish to have been aged, or fractions of fish, and not said to be a sample."""
+        fractions = any(number % 1 for series in self.columns for number in filter(None, series.numbers))
+        many = _median(self.sums) > (110 if fractions and not self.are_shares else 3000)
+        return many and not _SAMPLE_WORDS.search(self.words)
 
     @property
     def source(self) -> str:
@@ -92,6 +94,12 @@ def age_sets(frame: Frame) -> list[AgeSet]:
     return [AgeSet(list(columns)) for _, columns in groupby(frame.ages, lambda series: series.heading.family)]
 
 
+def is_catch_by_fishery(frame: Frame, ages: AgeSet) -> bool:
+    """Whether each row is one fishery's whole catch at age, and not a sample of it."""
+    said = part_of_run_in(frame.context) == "harvest" and not _SAMPLE_WORDS.search(f"{frame.context} {ages.words}")
+    return bool(frame.first("fishery")) and not ages.are_shares and not frame.first("sample_size") and said
+
+
 def nature_of(frame: Frame, ages: AgeSet, forced: Nature | None) -> Nature:
     if ages.are_shares:
         return "sample"
@@ -99,7 +107,7 @@ def nature_of(frame: Frame, ages: AgeSet, forced: Nature | None) -> Nature:
         return forced
     years = frame.first("year", "brood_year") if frame.by_age_rows else frame.first("brood_year", "year")
     assert years
-    if _is_sample(frame, ages):
+    if _is_sample(frame, ages) or is_catch_by_fishery(frame, ages):
         return "sample"
     if frame.by_age_rows and (years.role == "brood_year" or re.search("run|return", words_of(years.heading.own))):
         return "brood" if years.role == "brood_year" else "return"

@@ -8,6 +8,7 @@ from analysis.core.table import Table
 from analysis.importing.cells.vocabulary import (
     MEASURES,
     TOTAL,
+    UNKNOWN,
     method_in,
     part_of_run_in,
     proper_name,
@@ -21,7 +22,7 @@ from analysis.importing.meaning.repeats import settle_repeats
 from analysis.importing.meaning.series import NAMES, Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import adds_up, apply_units, check_total_column, mostly
 from analysis.importing.tables import doubts
-from analysis.importing.tables.age_sets import AgeSet, Nature, age_sets, nature_of
+from analysis.importing.tables.age_sets import AgeSet, Nature, age_sets, is_catch_by_fishery, nature_of
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked, tabled
 from analysis.importing.tables.implied import settle_implied
 from analysis.importing.tables.measures import error_of, main_and_parts, settle_measures
@@ -52,7 +53,7 @@ def annual_tables(frame: Frame, forced: Nature | None = None) -> list[Table]:
     settle_repeats(frame, key, amounts, "add" if catches else "keep", "year" + " and name" * (len(key) > 1))
     if halves := _by_own_year(frame):
         return [*_tables(halves[0], "brood"), *_tables(halves[1], "return")]
-    if stocks := _side_by_side(frame):
+    if stocks := _side_by_side(frame) or _runs_across(frame):
         parts = [table for part in stocks for table in _tables(part, forced)]
         kinds = dict.fromkeys(table.kind for table in parts)
         return [Table.stack([table for table in parts if table.kind is kind]) for kind in kinds]
@@ -93,14 +94,22 @@ def _side_by_side(frame: Frame) -> list[Frame]:
     whole = all(name and len(found) > 1 and any(s.role == "escapement" for s in found) for name, found in groups)
     if len(groups) < 2 or not whole or frame.first("stock", "site") or any(not proper_name(name) for name, _ in groups):
         return []
-    shared = frame.having("year", "brood_year")
-    return [
-        frame.only(
-            [*shared, shared[0].copy(role="stock", entries=[noted(e, name, "") for e in shared[0].entries])]
-            + [series.copy(heading=replace(series.heading, span="", above="")) for series in found]
-        )
-        for name, found in groups
-    ]
+    return [_of_one_stock(frame, name, found) for name, found in groups]
+
+
+def _runs_across(frame: Frame) -> list[Frame]:
+    """A column of runs for each river, headed by nothing but its name."""
+    runs = frame.having("run")
+    by_name = all(role_of(series.heading.own) == UNKNOWN for series in runs)
+    if len(runs) < 2 or not by_name or runs != frame.having(*MEASURES) or frame.ages or frame.first("stock", "site"):
+        return []
+    return [_of_one_stock(frame, name, [series]) for series, name in zip(runs, labels_of(runs), strict=True)]
+
+
+def _of_one_stock(frame: Frame, name: str, columns: list[Series]) -> Frame:
+    years = frame.having("year", "brood_year")
+    stock = years[0].copy(role="stock", entries=[noted(entry, name, "") for entry in years[0].entries])
+    return frame.only([*years, stock, *(own.copy(heading=replace(own.heading, span="", above="")) for own in columns)])
 
 
 def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
@@ -225,15 +234,16 @@ def _usable_sets(frame: Frame) -> list[AgeSet]:
 def _add_totals_of_ages(frame: Frame, samples: list[AgeSet]) -> None:
     """Escapement or harvest given only in fish at each age is their sum."""
     for ages in samples:
-        role = role_of(ages.source)
-        if role in ("escapement", "harvest") and ages.are_estimates and not frame.first(role):
-            frame.series.append(_summed(ages, ages.source, role))
+        of_catches = is_catch_by_fishery(frame, ages)
+        role = "harvest" if of_catches else role_of(ages.source)
+        if role in ("escapement", "harvest") and (ages.are_estimates or of_catches) and not frame.first(role):
+            frame.series.append(_summed(ages, ages.source or role.title(), role))
 
 
 def _totals_in_title(frame: Frame, ages: AgeSet) -> Table | None:
     """Under a title such as “Catch by age”, the ages add up to the harvest, and not to the run."""
     role, year = part_of_run_in(" ".join(frame.titles)), frame.first("year")
-    if not (role and year and ages.are_estimates) or frame.having(*MEASURES):
+    if not (role and year) or frame.having(*MEASURES):
         return None
     return (_counts if role == "escapement" else _harvest)(frame, year, [_summed(ages, role.title(), role)])
 
@@ -257,12 +267,13 @@ def _run_ages(samples: list[AgeSet]) -> AgeSet | None:
 def _sample_columns(frame: Frame, ages: AgeSet) -> dict[str, Filling]:
     lone = len(age_sets(frame)) == 1
     size = ages.neighbour(frame, "sample_size") or (frame.first("sample_size") if lone else None)
-    if ages.are_counts and not size:
+    aged = ages.are_counts and not ages.are_estimates and not is_catch_by_fishery(frame, ages)
+    if aged and not size:
         size = ages.neighbour(frame, TOTAL)
     if size and size.role == TOTAL:
         check_total_column(frame, size, ages.columns)
     return {
-        "sample_size": size or (ages.sums if ages.are_counts and not ages.are_estimates else None),
+        "sample_size": size or (ages.sums if aged else None),
         "effective_sample_size": frame.first("effective_sample_size"),
         **{series.role: series for series in ages.columns if series.filled},
     }
@@ -273,8 +284,10 @@ def _ages(frame: Frame, year: Series, samples: list[AgeSet]) -> Table:
     parts = []
     for number, ages in enumerate(samples, 1):
         name = ages.source if sources.count(ages.source) == 1 else f"{ages.source} {number}".strip()
-        source = joined(frame.first("source", "fishery", "method"), repeated(frame, name))
-        keys = {"year": year, "stock": names_in(frame, "stock", "site"), "source": source, "note": frame.first("note")}
+        district = frame.first("site") if is_catch_by_fishery(frame, ages) else None
+        source = joined(frame.first("source", "fishery", "method"), district, repeated(frame, name))
+        stock = names_in(frame, "stock") if district else names_in(frame, "stock", "site")
+        keys = {"year": year, "stock": stock, "source": source, "note": frame.first("note")}
         parts.append({**keys, **_sample_columns(frame, ages)})
     return stacked(AGES, parts)
 
@@ -302,8 +315,11 @@ def _counts(frame: Frame, year: Series, columns: list[Series]) -> Table:
 
 
 def _harvest(frame: Frame, year: Series, columns: list[Series]) -> Table:
-    named_by = frame.first("fishery", "gear", "site", "method")
-    fisheries, parts, place = joined(named_by), [], frame.first("site")
+    # Beside its own escapement, a site is the stock's river, and not where the fish were caught.
+    river = frame.first("site") if frame.first("escapement") and not frame.first("stock", "fishery") else None
+    place = None if river else frame.first("site")
+    named_by = frame.first("fishery", "gear") or place or frame.first("method")
+    fisheries, parts = joined(named_by), []
     key = frame.having("year", "fishery", "stock")
     if named_by and place and place is not named_by and distinct_rows([*key, place]) > distinct_rows(key):
         districts = place.entries.with_values([f"{place.heading.own} {text_of(value)}" for value in place.values])
@@ -314,7 +330,7 @@ def _harvest(frame: Frame, year: Series, columns: list[Series]) -> Table:
             {
                 "year": year,
                 "fishery": joined(fisheries, repeated(frame, label)),
-                "stock": names_in(frame, "stock"),
+                "stock": names_in(frame, "site" if river else "stock"),
                 "group": frame.first("group"),
                 "harvest": series,
                 "se": error_of(frame, series, "se"),

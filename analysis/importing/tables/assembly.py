@@ -9,7 +9,7 @@ from analysis.core.columns import PLAIN, Column, Kind
 from analysis.core.origins import ChainedOrigins, Origin
 from analysis.core.table import Table
 from analysis.core.units import Unit
-from analysis.core.words import slug, unused
+from analysis.core.words import listed, slug, unused
 from analysis.importing.cells.vocabulary import CLOCK, DERIVED, KEYS, TOTAL, UNKNOWN, YEARS, text_of, words_of
 from analysis.importing.meaning.entries import CellOrigins, Entries
 from analysis.importing.meaning.series import Frame, Series, without_unit
@@ -104,6 +104,8 @@ def leftovers(frame: Frame, tables: list[Table]) -> list[Table]:
             else:
                 series.role = UNKNOWN
                 others.append(series)
+    if numbers := [f"“{own.heading.whole}”" for own in others if own.heading.text and any(own.numbers)]:
+        frame.findings.note(f"Kept as plain columns, which no analysis uses: {listed(numbers)}.")
     keys = [frame.first("date") or frame.first(*KEYS), frame.first("stock", "site")]
     return [plain_table([*filter(None, keys), *others])] if others else []
 

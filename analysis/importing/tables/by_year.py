@@ -5,12 +5,15 @@ from datetime import date
 from pathlib import PurePath
 
 from analysis.core.table import Table
-from analysis.importing.cells.vocabulary import UNKNOWN, counts_passage, names_a_species, role_of, words_of
+from analysis.core.words import listed
+from analysis.importing.cells.vocabulary import UNKNOWN, counts_passage, identifies, names_a_species, role_of, words_of
 from analysis.importing.meaning.keys import distinct_rows
 from analysis.importing.meaning.repeats import combine
 from analysis.importing.meaning.series import Frame, Series, is_bare
 from analysis.importing.tables.assembly import joined, labels_of, names_in, repeated, stacked, tabled
 from analysis.salmon.kinds import COUNTS, HARVEST
+
+_LET_GO = re.compile(r"\b(rel|released?|discard(s|ed)?)\b")
 
 
 def catch_reports(frame: Frame, dates: Series, forced: bool) -> Table | None:
@@ -18,7 +21,8 @@ def catch_reports(frame: Frame, dates: Series, forced: bool) -> Table | None:
     around = f"{frame.context} {words_of(PurePath(frame.block.grid.sheet.file).stem)}"
     of_catches = forced or frame.first("fishery") or "harvest" in map(role_of, around.split())
     unnamed = [own for own in frame.having(UNKNOWN, "generic") if any(own.numbers) and _is_fish(own)]
-    columns = [own for own in frame.having("harvest") if any(own.numbers)] or unnamed * bool(of_catches)
+    kept = [own for own in frame.having("harvest") if own.chosen or not _LET_GO.search(words_of(own.heading.own))]
+    columns = [own for own in kept if any(own.numbers)] or unnamed * bool(of_catches)
     if not columns or (not forced and (frame.first("count", "escapement", "rating") or counts_passage(around))):
         return None
     year = _years(frame, dates)
@@ -26,9 +30,14 @@ def catch_reports(frame: Frame, dates: Series, forced: bool) -> Table | None:
         own for own in (frame.first("fishery", "gear", "site"), frame.first("stock"), frame.first("species")) if own
     ]
     rows = frame.length
+    unread = [own for own in frame.unread if own not in columns and _may_be_caught(own)]
+    if unread and not any(map(is_bare, columns)) and not unnamed:
+        names = listed(f"“{own.heading.own}”" for own in unread)
+        frame.findings.warn(f"Not recognized: {names}. Mark any that is harvest, or the total will be too low.")
     frame.series = [year, *(own for own in frame.series if own is not dates and own.role != "year")]
     for series in [own for own in frame.series if own not in (year, *places, *columns)]:
-        frame.drop(series, "the year's catch does not need it")
+        let_go = _LET_GO.search(words_of(series.heading.own))
+        frame.drop(series, "fish that were let go are not harvest" if let_go else "the year's catch does not need it")
     combine(frame, [year, *places], columns, "add")
     frame.findings.note(f"The catches in {rows:,} rows were added up by year. A blank among them adds nothing.")
     parts = []
@@ -39,6 +48,16 @@ def catch_reports(frame: Frame, dates: Series, forced: bool) -> Table | None:
         stock = joined(names_in(frame, "stock"), repeated(frame, label * species))
         parts.append({"year": year, "fishery": fishery, "stock": stock, "harvest": series})
     return stacked(HARVEST, parts)
+
+
+def catches_beside_counts(frame: Frame, dates: Series) -> Table | None:
+    """The year's catches from a table that also has each day's count, which is left in the frame."""
+    catches = [own for own in frame.having("harvest") if any(own.numbers)]
+    if not catches:
+        return None
+    apart = frame.only(own.copy() for own in (dates, *frame.having("stock", "species"), *catches))
+    frame.series = [own for own in frame.series if own.role != "harvest"]
+    return catch_reports(apart, apart.series[0], forced=True)
 
 
 def yearly_figure(frame: Frame, dates: Series) -> Table | None:
@@ -67,9 +86,15 @@ def yearly_figure(frame: Frame, dates: Series) -> Table | None:
 
 
 def _is_fish(series: Series) -> bool:
-    return names_a_species(series.heading.text) or bool(
-        re.fullmatch(r"number( of fish)?|fish|count|pieces", words_of(series.heading.own))
-    )
+    words = words_of(series.heading.own)
+    named = names_a_species(series.heading.text) or re.fullmatch(r"number( of fish)?|fish|count|pieces", words)
+    return bool(named) and not _LET_GO.search(words)
+
+
+def _may_be_caught(series: Series) -> bool:
+    heading = series.heading.own
+    whole = all(number.is_integer() for number in filter(None, series.numbers))
+    return role_of(heading) == UNKNOWN and whole and not (identifies(heading) or _LET_GO.search(words_of(heading)))
 
 
 def _years(frame: Frame, dates: Series) -> Series:

@@ -35,7 +35,7 @@ from analysis.importing.meaning.row_dates import dated, read_dates, read_days
 from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import apply_units
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked
-from analysis.importing.tables.by_year import catch_reports, yearly_figure
+from analysis.importing.tables.by_year import catch_reports, catches_beside_counts, yearly_figure
 from analysis.importing.tables.copies import set_aside_copies
 from analysis.importing.tables.unread import (
     blank_uncounted,
@@ -48,7 +48,8 @@ from analysis.salmon.kinds import DAILY_COUNTS, HARVEST, PERIOD_COUNTS, SURVEYS
 _PERIOD = re.compile(
     r"(?:period|hour|hr|h|p)?[ _.]?(\d{1,2})(?::?00(?::00)?)?(?: ?[-–] ?\d{1,2}(?::?\d\d)?)?", re.IGNORECASE
 )
-_SURVEY_WORDS = re.compile(r"\b(surveys?|live|peak|redds?|spawners)\b")
+_SURVEY_WORDS = re.compile(r"\b(surveys?|peak|redds?|spawners)\b")
+_REACH = re.compile(r"\b(reach|section|segment|rm|rkm|river (mile|km))\b")
 _FIRST_ROWS = 2000
 _CARRIED = ("group", "rating", "reference_to_date", "lookalikes", "exclude", "note")
 
@@ -66,6 +67,9 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
     settle_stray_years(frame, source)
     if catches := catch_reports(frame, source, forced is HARVEST):
         return [catches]
+    for series in frame.having("period"):
+        if series.filled < 0.9 * frame.length and not series.chosen:  # a log of when fish passed, where that is known
+            series.role = CLOCK
     names = frame.having("site", "stock", "species")
     _net_passage(frame, [source, *names])
     if (
@@ -100,6 +104,7 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         ]
     if not columns:
         return []
+    catches = catches_beside_counts(frame, source)
     columns = settle_parts_of_species(frame, settle_other_counts(frame, columns))
     blank_uncounted(frame, columns)
     for series in columns:
@@ -116,8 +121,14 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         kinds[_kind(frame, series, days, forced)].append(series)
     if kinds[DAILY_COUNTS]:
         settle_partial_days(frame, kinds[DAILY_COUNTS])
-    _one_row_a_day(frame, [source, *names, *frame.having("method")], columns, bool(kinds[SURVEYS]))
-    return [*(_counts(frame, source, kind, found) for kind, found in kinds.items() if found), *filter(None, [annual])]
+    methods = frame.having("method")[:1]
+    _one_row_a_day(frame, [source, *names, *methods], columns, bool(kinds[SURVEYS]))
+    if not kinds[SURVEYS] and methods and distinct_rows([source, *names]) < frame.length:
+        _name_by_method(frame, methods[0])
+    return [
+        *(_counts(frame, source, kind, found) for kind, found in kinds.items() if found),
+        *filter(None, [annual, catches]),
+    ]
 
 
 def _net_passage(frame: Frame, key: list[Series]) -> None:
@@ -141,13 +152,26 @@ def _net_passage(frame: Frame, key: list[Series]) -> None:
 
 
 def _one_row_a_day(frame: Frame, key: list[Series], columns: list[Series], surveys: bool) -> None:
-    """Counts at different times of one day add up to its passage. Two surveys of one day saw the same fish."""
+    """Counts at different times of one day add up to its passage. Two surveys of one day saw the same fish, unless
+    they were of different reaches."""
     clocks = frame.having(CLOCK)
     if not surveys and clocks and distinct_rows(key) < distinct_rows([*key, *clocks]) == frame.length:
         frame.findings.note("Counts at different times of one day were added together.")
         combine(frame, key, columns, "add")
     else:
-        settle_repeats(frame, key, [*columns, *frame.having("dead")], "peak" if surveys else "add", "day")
+        reaches = [own for own in frame.series if _REACH.search(words_of(own.heading.own)) and own not in key]
+        by_reach = distinct_rows([*key, *reaches]) == frame.length
+        settle_repeats(
+            frame, key, [*columns, *frame.having("dead")], "add" if by_reach or not surveys else "peak", "day"
+        )
+
+
+def _name_by_method(frame: Frame, method: Series) -> None:
+    """A weir and a sonar that count on the same days are two series."""
+    if site := frame.first("site", "stock"):
+        site.entries = joined(site, method) or site.entries
+    else:
+        method.role = "site"
 
 
 def _days_counted(series: Series, days: Sequence[object]) -> list[date]:

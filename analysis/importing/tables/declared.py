@@ -55,7 +55,8 @@ def declared_table(frame: Frame, forced: Kind | None) -> tuple[Table | None, boo
     kind = kinds.GOALS if kind is None and not forced and lists_goals(frame) else kind
     if kind is kinds.GOALS and not forced and _are_reaches(frame):
         for reach in frame.having("lower", "upper", UNKNOWN):
-            reach.role = "count" if any(reach.numbers) else reach.role
+            if any(reach.numbers) and (reach.role != UNKNOWN or words_of(reach.heading.text) == "middle"):
+                reach.role = "generic"
         kind = None
     elif kind is kinds.GOALS and not forced and roles & {*MEASURES, "generic"} and not _about_goals(frame):
         for bound in frame.having("lower", "upper"):

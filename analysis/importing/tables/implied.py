@@ -7,7 +7,7 @@ from analysis.core.words import listed
 from analysis.importing.cells.vocabulary import DERIVED, TOTAL, UNKNOWN, names_a_reach, words_of
 from analysis.importing.meaning.series import Frame, Series, noted
 
-_RATE = re.compile(r"(total )?((exploitation|harvest) rate|er|hr)( percent)?")
+_RATE = re.compile(r"(total )?((exploitation|harvest) rate|er|hr|f rate)( percent)?")
 _WILD_SHARE = re.compile(r"(frac(tion)?|prop(ortion)?|percent) ?(wild|natural)|(wild|natural) (frac|prop)\w*")
 
 

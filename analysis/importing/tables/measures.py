@@ -3,22 +3,15 @@
 import re
 from collections.abc import Sequence
 from itertools import takewhile
-from pathlib import PurePath
 
 import numpy as np
 
 from analysis.core.origins import Traced
-from analysis.core.words import listed, unused
+from analysis.core.words import unused
 from analysis.importing.cells.vocabulary import (
     MEASURES,
-    NOT_FISH,
     TOTAL,
-    UNKNOWN,
-    UNUSED_YEAR,
-    heads_other_numbers,
-    identifies,
     is_text_role,
-    names_a_place,
     role_of,
     without_waters,
     words_of,
@@ -26,15 +19,16 @@ from analysis.importing.cells.vocabulary import (
 from analysis.importing.meaning.series import Frame, Series, is_bare, noted
 from analysis.importing.meaning.tidying import adds_up, check_total_column, mostly
 from analysis.importing.tables.assembly import Filling, labels_of
+from analysis.importing.tables.unnamed import settle_unnamed
 
 _FEW_COLUMNS = 40
 _SYMBOLS = {"e": "escapement", "s": "escapement", "h": "harvest", "n": "run"}
 _TOTAL = re.compile(r"\b(total|tot|subtotal|sum|combined|all)\b")
+_FINAL = re.compile(r"\b(final|recommended|best|official)\b")
 _PART = re.compile(r"\b(jacks?|females?|males?|hatchery|small|effective)\b")
 
 
 def settle_measures(frame: Frame) -> None:
-    """Give a role to numbers whose heading is only a name, from their position or the words around the table."""
     for series in frame.having(*MEASURES, TOTAL, "generic"):
         if not series.filled and len(frame.having(*MEASURES, "generic")) > 2:
             frame.drop(series, "")
@@ -42,102 +36,9 @@ def settle_measures(frame: Frame) -> None:
     if spawners and size and words_of(size.heading.text) == "n" and not frame.first("run"):
         pairs = [(s, n) for s, n in zip(spawners.numbers, size.numbers, strict=True) if s and n]
         size.role = "run" if pairs and mostly([n >= s for s, n in pairs]) else size.role  # N is the run in EGprocess
-    unnamed = [series for series in frame.having(UNKNOWN, "generic") if any(series.numbers)]
-    if frame.findings.answer_to("value"):  # the answer says which of them is fish, if any is
-        unnamed = []
-    if len(unnamed) == 2 and not frame.having(*MEASURES) and _by_position(frame, unnamed):
-        return
-    measured = {series.role for series in frame.having(*MEASURES)}
-    if not measured and not frame.ages and (title := next(filter(heads_other_numbers, frame.titles), "")):
-        frame.findings.note(f"The title, “{title}”, says that these numbers are not fish.")
-        return
-    around = _measures_named(frame.context)
-    if not around and not measured:
-        around = _measures_named(words_of(PurePath(frame.block.grid.sheet.file).stem))
-    # With a column that names each row's fishery and one for the estimate, any other is a remark on it.
-    if frame.first("fishery", "method") and len(generic := [s for s in unnamed if s.role == "generic"]) == 1:
-        unnamed = generic
-    by_column, by_age, by_fishery = (
-        {s.heading.column: s for s in frame.series},
-        bool(frame.ages),
-        frame.first("fishery"),
-    )
-    for series in (own for own in unnamed if not (own.chosen and own.role == UNKNOWN)):
-        before = by_column.get(series.heading.column - 1)
-        counted = series.role == "generic" and re.search("count|survey|index", words_of(series.heading.own))
-        if (
-            (
-                frame.block.header
-                and not re.fullmatch(r"[^=^*]*[^\W\d_]{2}[^=^*]*|\d{1,3}(-\d+)*|[A-Z]", series.heading.text)
-            )
-            or role_of(series.heading.own) in (NOT_FISH, UNUSED_YEAR)
-            or words_of(series.heading.text) == "landings"
-            or identifies(series.heading.own)
-        ):
-            series.role = UNKNOWN
-        elif counted and not by_age and not measured & {"recruits", "return"}:
-            series.role = "count"
-        elif measured & {"escapement", "recruits", "return", "run"} or by_age:
-            series.role = UNKNOWN
-        elif by_fishery or (around and set(around) <= {"harvest", "generic"} and "harvest" in around):
-            series.role = "harvest"
-        elif (
-            series.role == "generic"
-            or names_a_place(series.heading.text)
-            or (around and "harvest" not in around)
-            or (not frame.block.header and len(unnamed) == 1)
-        ):
-            series.role = "count"
-        elif before and before.role == "harvest" and measured == {"harvest"} and not is_bare(before):
-            series.role = "harvest"
-    _doubt_bare_estimate(frame, said=bool(around))
-    harvests = frame.having("harvest")
-    unread = [s for s in unnamed if s.role == UNKNOWN and role_of(s.heading.own) == UNKNOWN and s.heading.text]
-    if unread and harvests and not any(map(is_bare, harvests)):
-        names = listed(f"“{series.heading.own}”" for series in unread)
-        frame.findings.warn(f"Not recognized: {names}. Mark any that is harvest, or the total will be too low.")
+    settle_unnamed(frame)
     for total in frame.having(TOTAL):
         _settle_total(frame, total)
-
-
-def _doubt_bare_estimate(frame: Frame, said: bool) -> None:
-    """A model's output, headed only “mean”, could be of anything."""
-    for series in frame.having("count"):
-        if not said and not series.chosen and words_of(series.heading.own).endswith(("mean", "median")):
-            options = {"count": "the escapement", "harvest": "a harvest", "run": "the total run"}
-            series.role = frame.findings.ask(
-                "estimate", f"What is “{series.heading.own}” an estimate of?", options, "count"
-            )
-
-
-def _measures_named(words: str) -> list[str]:
-    return [
-        role
-        for role in map(role_of, without_waters(words).split())
-        if role in ("harvest", "escapement", "count", "generic")
-    ]
-
-
-def _by_position(frame: Frame, pair: list[Series]) -> bool:
-    """The layouts of the ADF&G spawner-recruit app, which goes by position and ignores headings."""
-    if frame.ages and pair[1].heading.column < frame.ages[0].heading.column and not frame.first("brood_year"):
-        smaller = [run < fish for fish, run in zip(pair[0].numbers, pair[1].numbers, strict=True) if fish and run]
-        roles = ("escapement", "harvest" if sum(smaller) > 1 else "run")  # a run is never below its escapement
-    elif frame.first("brood_year") and not frame.ages:
-        roles = ("escapement", "recruits")
-    elif not frame.block.header:
-        options = {"recruits": "spawners and their recruits", "run": "escapement and total run"}
-        roles = (
-            "escapement",
-            frame.findings.ask("columns", "With no headings, what do the numbers hold?", options, "recruits"),
-        )
-    else:
-        return False
-    pair[0].role, pair[1].role = roles
-    if frame.block.header:
-        names = [series.heading.own for series in pair]
-        frame.findings.warn(f"“{names[0]}” and “{names[1]}” were read by their position, as {roles[0]} and {roles[1]}.")
-    return True
 
 
 def _settle_total(frame: Frame, total: Series) -> None:
@@ -201,11 +102,12 @@ def main_and_parts(frame: Frame, role: str, needed: bool = False) -> tuple[Serie
 
 
 def _likeliest(role: str, plain: list[Series], others: list[Series]) -> Series | None:
-    """A plainly headed column, or else one that is not of just some of the fish. A total comes first among those."""
+    """A plainly headed column, or else one of all the fish: the one called final, or failing that a total."""
     if plain:
         return min(plain, key=lambda own: words_of(own.heading.own) != role)
     whole = [series for series in others if not _PART.search(words_of(series.heading.own))]
-    return max(whole, key=_is_named_total, default=None)
+    final = [series for series in whole if _FINAL.search(words_of(series.heading.own))]
+    return max(final or whole, key=_is_named_total, default=None)
 
 
 def _spawning(columns: list[Series]) -> Series | None:

@@ -1,0 +1,212 @@
+"""The columns of an annual table whose heading is only a name, such as a river's or an abbreviation.
+
+Their role comes from their values, their neighbours and the words around the table. A guess is always said.
+"""
+
+import re
+from itertools import takewhile
+from pathlib import PurePath
+
+import numpy as np
+
+from analysis.core.words import listed
+from analysis.importing.cells.vocabulary import (
+    DERIVED,
+    MEASURES,
+    NOT_FISH,
+    TOTAL,
+    UNKNOWN,
+    UNUSED_YEAR,
+    heads_other_numbers,
+    identifies,
+    names_a_place,
+    names_a_species,
+    role_of,
+    without_waters,
+    words_of,
+)
+from analysis.importing.meaning.series import Frame, Series, is_bare
+from analysis.importing.meaning.tidying import adds_up, mostly
+
+_OF_COVARIATES = re.compile(r"\b(covar\w*|covs?|predictors?|indicators?|environment(al)?|enviro?|climate)\b")
+_NAME = re.compile(r"[^=^*]*[^\W\d_]{2}[^=^*]*|\d{1,3}(-\d+)*|[A-Z]")  # and no formula
+_HOLDING = {
+    "count": "counts or escapements",
+    "run": "total runs",
+    "harvest": "harvests",
+    "covariate": "predictors, such as temperatures or smolts",
+    UNKNOWN: "something else",
+}
+
+
+def settle_unnamed(frame: Frame) -> None:
+    unnamed = [series for series in frame.having(UNKNOWN, "generic") if any(series.numbers)]
+    if frame.findings.answer_to("value"):  # the answer says which of them is fish, if any is
+        unnamed = []
+    if len(unnamed) == 2 and not frame.having(*MEASURES, "covariate") and _by_position(frame, unnamed):
+        return
+    measured = frame.having(*MEASURES)
+    if not measured and not frame.ages and (title := next(filter(heads_other_numbers, frame.titles), "")):
+        frame.findings.note(f"The title, “{title}”, says that these numbers are not fish.")
+        return
+    around = _measures_named(frame.context)
+    if not around and not measured:
+        around = _measures_named(words_of(PurePath(frame.block.grid.sheet.file).stem))
+    # With a column that names each row's fishery and one for the estimate, any other is a remark on it.
+    if frame.first("fishery", "method") and len(generic := [s for s in unnamed if s.role == "generic"]) == 1:
+        unnamed = generic
+    unnamed = [series for series in unnamed if not (series.chosen and series.role == UNKNOWN)]
+    for series in unnamed:
+        series.role = series.role if _is_a_name(frame, series) else UNKNOWN
+    unnamed = [series for series in unnamed if _is_a_name(frame, series)]
+    _parts_of_the_catch(frame)
+    _covariates(frame, unnamed)
+    _fish(frame, [series for series in unnamed if series.role in (UNKNOWN, "generic")], around)
+    _doubt_bare_estimate(frame, said=bool(around))
+    _ask_what_they_hold(frame, [series for series in unnamed if series.role == UNKNOWN and series.heading.text])
+    harvests = frame.having("harvest")
+    unread = [s for s in unnamed if s.role == UNKNOWN and role_of(s.heading.own) == UNKNOWN and s.heading.text]
+    if (unread := list(filter(could_be_fish, unread))) and harvests and not any(map(is_bare, harvests)):
+        frame.findings.warn(
+            f"Not recognized: {_names(unread)}. Mark any that is harvest, or the total will be too low."
+        )
+
+
+def could_be_fish(series: Series) -> bool:
+    """Runs differ severalfold within a few years. A temperature, a length or a code does not."""
+    numbers = series.array[~np.isnan(series.array)]
+    steady = len(numbers) >= 8 and numbers.max() < min(1.5 * numbers.min(), 1000)
+    measured = steady and (np.any(numbers % 1) or not np.ptp(numbers))
+    return len(numbers) > 0 and numbers.min() >= 0 and not measured
+
+
+def _is_a_name(frame: Frame, series: Series) -> bool:
+    heading = series.heading
+    return not (
+        (frame.block.header and not _NAME.fullmatch(heading.text))
+        or role_of(heading.own) in (NOT_FISH, UNUSED_YEAR)
+        or words_of(heading.text) == "landings"
+        or identifies(heading.own)
+    )
+
+
+def _measures_named(words: str) -> set[str]:
+    return set(map(role_of, without_waters(words).split())) & {"harvest", "escapement", "count", "generic"}
+
+
+def _names(columns: list[Series]) -> str:
+    return listed(f"“{series.heading.own}”" for series in columns)
+
+
+def _parts_of_the_catch(frame: Frame) -> None:
+    """A column without which the fisheries do not add up to their total is another fishery."""
+    filled = [series for series in frame.series if any(series.numbers)]
+    for at, total in enumerate(filled):
+        if total.role == TOTAL or (total.role == "harvest" and is_bare(total)):
+            parts = list(takewhile(lambda own: own.role in ("harvest", UNKNOWN), reversed(filled[:at])))
+            named = [own for own in parts if own.role == "harvest"]
+            if named and mostly(adds_up(total, parts)) and not mostly(adds_up(total, named)):
+                for series in parts:
+                    series.role = series.role if series.chosen else "harvest"
+
+
+def _covariates(frame: Frame, unnamed: list[Series]) -> None:
+    """In a table of predictors, even a species is one. Beside fish, only those that could not be fish are."""
+    known, unnamed = frame.having("covariate"), [series for series in unnamed if series.role == UNKNOWN]
+    only_predictors = not frame.having(*MEASURES, "generic") and not frame.ages
+    if _OF_COVARIATES.search(frame.context) and (only_predictors or known):
+        found = [own for own in frame.having(UNKNOWN, DERIVED) if own in unnamed or (only_predictors and _is_rate(own))]
+    else:
+        found = [own for own in unnamed if not could_be_fish(own)] if len(known) > 1 else []
+    for series in found:
+        series.role = "covariate"
+    if found:
+        frame.findings.note(f"Read as predictors, like the rest of the table: {_names(found)}.")
+
+
+def _is_rate(series: Series) -> bool:
+    return series.role == DERIVED and not series.chosen and any(series.numbers)
+
+
+def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
+    measured = {series.role for series in frame.having(*MEASURES)}
+    of_catches = bool(frame.first("fishery")) or ("harvest" in around and around <= {"harvest", "generic"})
+    has_whole_catch = any(is_bare(series) for series in frame.having("harvest"))
+    # Where each row names its stream, the other columns describe that stream, and are not further streams.
+    listed_by_stream = bool(frame.first("stock", "site")) and bool(frame.having(*MEASURES, "generic"))
+    estimates = [series for series in unnamed if series.role == "generic"]
+    by_column, by_title = {series.heading.column: series for series in frame.series}, []
+    for series in unnamed:
+        before, is_estimate = by_column.get(series.heading.column - 1), series.role == "generic"
+        counted = is_estimate and re.search("count|survey|index", words_of(series.heading.own))
+        if counted and not frame.ages and not measured & {"recruits", "return"}:
+            series.role = "count"
+        elif measured & {"escapement", "recruits", "return", "run"} or frame.ages:
+            series.role = UNKNOWN
+        elif not is_estimate and not could_be_fish(series):
+            continue
+        elif of_catches:
+            series.role = UNKNOWN if has_whole_catch and not names_a_place(series.heading.text) else "harvest"
+            by_title += [series] * (series.role == "harvest" and bool(measured))
+        elif is_estimate:
+            rivals = listed_by_stream and len(estimates) > 1 and not names_a_species(series.heading.text)
+            series.role = "escapement" if rivals and around else "count"
+        elif (
+            names_a_place(series.heading.text)
+            or (not frame.block.header and len(unnamed) == 1)
+            or (around and "harvest" not in around and not listed_by_stream)
+        ):
+            series.role = "count"
+        elif before and before.role == "harvest" and measured == {"harvest"} and not is_bare(before):
+            series.role = "harvest"
+            by_title.append(series)
+    if by_title:
+        frame.findings.note(f"Read as harvest, like the columns beside them: {_names(by_title)}.")
+
+
+def _doubt_bare_estimate(frame: Frame, said: bool) -> None:
+    """A model's output, headed only “mean”, could be of anything."""
+    for series in frame.having("count"):
+        if not said and not series.chosen and words_of(series.heading.own).endswith(("mean", "median")):
+            options = {"count": "the escapement", "harvest": "a harvest", "run": "the total run"}
+            series.role = frame.findings.ask(
+                "estimate", f"What is “{series.heading.own}” an estimate of?", options, "count"
+            )
+
+
+def _ask_what_they_hold(frame: Frame, unnamed: list[Series]) -> None:
+    """With nothing else of use in the table, only the biologist can say."""
+    if not unnamed or frame.ages or frame.having(*MEASURES) or frame.findings.answer_to("value"):
+        return
+    of_runs = {"run", "return"} & set(map(role_of, frame.context.split())) and frame.first("year")
+    assumed = "run" if of_runs and all(map(_are_whole_fish, unnamed)) else UNKNOWN
+    text = f"No heading says what is under {_names(unnamed)}. What is it?"
+    role = frame.findings.ask("numbers", text, _HOLDING, assumed)
+    for series in unnamed:
+        series.role = role if role == "covariate" or could_be_fish(series) else UNKNOWN
+
+
+def _are_whole_fish(series: Series) -> bool:
+    return could_be_fish(series) and all(number.is_integer() for number in filter(None, series.numbers))
+
+
+def _by_position(frame: Frame, pair: list[Series]) -> bool:
+    """The layouts of the ADF&G spawner-recruit app, which goes by position and ignores headings."""
+    if frame.ages and pair[1].heading.column < frame.ages[0].heading.column and not frame.first("brood_year"):
+        smaller = [run < fish for fish, run in zip(pair[0].numbers, pair[1].numbers, strict=True) if fish and run]
+        roles = ("escapement", "harvest" if sum(smaller) > 1 else "run")  # a run is never below its escapement
+    elif frame.first("brood_year") and not frame.ages:
+        roles = ("escapement", "recruits")
+    elif not frame.block.header:
+        options = {"recruits": "spawners and their recruits", "run": "escapement and total run"}
+        roles = (
+            "escapement",
+            frame.findings.ask("columns", "With no headings, what do the numbers hold?", options, "recruits"),
+        )
+    else:
+        return False
+    pair[0].role, pair[1].role = roles
+    if frame.block.header:
+        names = [series.heading.own for series in pair]
+        frame.findings.warn(f"“{names[0]}” and “{names[1]}” were read by their position, as {roles[0]} and {roles[1]}.")
+    return True
