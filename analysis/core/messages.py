@@ -39,6 +39,8 @@ class Message(NamedTuple):
     """The biologist's reason for living with it."""
     awaits: Choice | None = None
     """For an error that is only a choice still to be made."""
+    told: bool = False
+    """Whether the method's account of its results says the same, so that a report need not repeat it."""
 
     @property
     def statement(self) -> str:
@@ -68,7 +70,7 @@ def note(finding: str, advice: str = "", remedy: Remedy | None = None) -> Messag
 
 
 def warning(finding: str, advice: str = "", remedy: Remedy | None = None, **reach: Any) -> Message:
-    """`reach` is `local`, `site`, `years` or `source`."""
+    """`reach` is `local`, `site`, `years`, `source` or `told`."""
     return Message("warning", finding, advice, remedy, **reach)
 
 

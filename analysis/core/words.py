@@ -7,6 +7,11 @@ from datetime import date
 
 SUBSCRIPTED = re.compile(r"\b([SUR])_(MSY|max|eq|gen)\b")
 """The reference points, whose second part is a subscript wherever text can have one."""
+_COMMON = re.compile(
+    r"(Harvests?|Catch(es)?|Commercial|Subsistence|Sport|Recreational|Personal|Test|Tribal|Marine|Inriver|Hatchery"
+    r"|Escapements?|Runs?|Returns|Spawners|Broods?|Ages?|Counts|Surveys?|Aerial|Weir|Tower|Sonar|Total|Published"
+    r"|Visibility|Under|Unreported|Missing|Filled|Mark)\b(?! [A-Z])"
+)
 _LIKE_A_FORMULA = re.compile("'*[=+@-]")
 
 
@@ -80,3 +85,8 @@ def as_typed(text: str) -> str:
 
 def stopped(title: str) -> str:
     return title if title.endswith(("?", ".")) else f"{title}."
+
+
+def in_a_sentence(name: str) -> str:
+    """A table's or a fishery's name, with a small letter if its first word is a common one, and not a place."""
+    return name[0].lower() + name[1:] if _COMMON.match(name) else name

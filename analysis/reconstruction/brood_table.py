@@ -156,7 +156,7 @@ def _present(broods: Broods, stock: str, messages: list[Message]) -> Result:
     table = broods.table
     usable = table.take(row.index for row in table if row["recruits_per_spawner"] is not None)
     median, failed = productivity(usable["recruits_per_spawner"])
-    tables = {"broods": table, "ages": broods.composition or None, "main_ages": _with_trace_ages_pooled(table, stock)}
+    tables = {"broods": table, "ages": broods.composition or None, "main_ages": _as_printed(table, stock)}
     return Result(
         headlines=[
             Headline("Complete broods", str(len(usable)), period(usable.years)),
@@ -177,15 +177,19 @@ def _present(broods: Broods, stock: str, messages: list[Message]) -> Result:
     )
 
 
-def _with_trace_ages_pooled(broods: Table, stock: str) -> Table | None:
-    """None if the table is narrow enough as it is."""
+def _as_printed(broods: Table, stock: str) -> Table | None:
+    """With trace ages pooled, and from the first brood with spawners or recruits. None if that changes nothing."""
     fish = {age: sum(filter(None, broods[age])) for age in ages_in(broods)}
+    known = [row.index for row in broods if row["spawners"] is not None or row["recruits"] is not None]
     if len(fish) <= _MOST_AGE_COLUMNS:
-        return None
+        if not known or len(shown := broods.take(range(known[0], known[-1] + 1))) == len(broods):
+            return None
+        text = caption("Spawners and recruits by age", stock, f"brood years {period(shown.years)}")
+        return Table.build(shown.columns, (row.cells() for row in shown), title="Main broods", caption=text)
     largest = sorted(fish, key=fish.__getitem__)[1 - _MOST_AGE_COLUMNS :]
     minor = [age for age in fish if age not in largest or fish[age] < _TRACE * sum(fish.values())]
     rows = []
-    for row in (row for row in broods if row["spawners"] is not None or row["recruits"] is not None):
+    for row in broods.take(known):
         cells, entries = [row.cell(age) for age in minor], dict[str, Any](row.cells())
         if all(cell.value is not None for cell in cells):
             entries["other"] = calculated(sum(cell.value for cell in cells), "The sum of the minor ages.", cells, cells)

@@ -8,6 +8,7 @@ from analysis.study.study import Study
 
 _YEARS = re.compile(r", (brood years |runs of )?\d{4}\b|\. |$")
 _SAID_TWICE = re.compile(r"(?<=mark-recapture), (Tagging|Mark-recapture)(?=,|$)")
+_REGION = re.compile(r"([A-Z][a-z]+ )+(Bay|Sound|Inlet|River)")
 _ANY_SPECIES = re.compile(rf"\b({'|'.join(SPECIES)}|salmon)\b", re.IGNORECASE)
 
 
@@ -23,7 +24,15 @@ def species_of(study: Study, stock: str = "") -> str:
 
 def place_of(study: Study) -> str:
     places = {own.place for own in study.stocks.values()}
-    return study.plan.front.place or (places.pop() if len(places) == 1 else "")
+    return study.plan.front.place or (places.pop() if len(places) == 1 else "") or _region(study)
+
+
+def _region(study: Study) -> str:
+    """The one water that the workbooks of several stocks are named for, such as Bristol Bay."""
+    sources = {key for stock in study.stocks.values() for key in stock.sources} & study.datasets.keys()
+    named = {study.datasets[key].about.place for key in sources} if len(study.stocks) > 1 else set()
+    region = named.pop() if len(named) == 1 else ""
+    return region if _REGION.fullmatch(region) and not any(name in region for name in study.stocks) else ""
 
 
 def stock_name(study: Study, stock: str) -> str:
@@ -43,7 +52,8 @@ def subject_of(study: Study) -> str:
         return study.plan.style.subject
     if len(names) == 1 and not study.plan.front.place:
         return stock_name(study, names[0])
-    return f"{place_of(study) or listed(names) * (len(names) <= 3)} {species_of(study)}".strip()
+    place = place_of(study)
+    return f"{place or listed(names) * (len(names) <= 3)} {species_of(study) or 'salmon' * bool(place)}".strip()
 
 
 def title_of(study: Study) -> str:

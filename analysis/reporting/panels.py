@@ -1,14 +1,14 @@
 """The same figure for several stocks as the panels of one, and the same small table as the blocks of one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from analysis.core.columns import Column
 from analysis.core.figure import Bars, Figure
 from analysis.core.table import Table
 from analysis.core.units import Unit
-from analysis.core.words import caption, listed, period
+from analysis.core.words import caption, listed
 
 _RANGE = re.compile(r"(,| of|, with the range of) [\d,–]+( or more| shaded)?$")
 _MOST_ROWS = 12
@@ -58,14 +58,23 @@ def _shared_caption(stocks: Sequence[str], figures: Sequence[Figure]) -> str:
     quantities = (axis.label.partition(" (")[0] for axis in (figures[0].y, figures[0].x))
     opening = general[0] if len(set(general)) == 1 else " by ".join(quantities).capitalize()
     notes = {own.caption.rstrip(".").partition(". ")[2] for own in figures}
-    years = [
-        int(year)
-        for stock, own in zip(stocks, figures, strict=True)
-        for year in re.findall(r"\b\d{4}\b", _when(own.caption, stock))
-    ]
-    return caption(opening, listed(stocks), period(years)) + (
-        f". {note}" if len(notes) == 1 and (note := notes.pop()) else ""
+    periods = _by_period(zip(stocks, (own.caption for own in figures), strict=True))
+    sentences = (
+        [caption(opening, listed(stocks), *periods)] if len(periods) == 1 else [caption(opening, listed(stocks))]
     )
+    sentences += [f"The panels show {_each_period(periods)}"] * (len(periods) > 1)
+    return ". ".join(filter(None, [*sentences, notes.pop() if len(notes) == 1 else ""]))
+
+
+def _by_period(captions: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    periods: dict[str, list[str]] = {}
+    for stock, text in captions:
+        periods.setdefault(_when(text, stock), []).append(stock)
+    return periods
+
+
+def _each_period(periods: dict[str, list[str]]) -> str:
+    return "; ".join(f"{years} for {listed(stocks, most=999)}" for years, stocks in periods.items() if years)
 
 
 def _when(text: str, stock: str) -> str:
@@ -80,10 +89,7 @@ def as_blocks(tables: Sequence[tuple[str, Table]]) -> Table | None:
     if len(openings) > 1 or any(len(own) > _MOST_ROWS or own.columns != first.columns for _, own in tables):
         return None
     rows = [{"of_stock": None if row.index else stock, **row.cells()} for stock, table in tables for row in table]
-    periods: dict[str, list[str]] = {}
-    for stock, table in tables:
-        periods.setdefault(_when(table.caption, stock), []).append(stock)
-    when = "; ".join(f"{years} for {listed(stocks, most=999)}" for years, stocks in periods.items() if years)
+    when = _each_period(_by_period((stock, table.caption) for stock, table in tables))
     notes = [f"Based on {when}."] * bool(when) + [note for _, table in tables for note in table.notes]
     return Table.build(
         [Column("of_stock", "Stock", Unit.TEXT), *first.columns],

@@ -94,7 +94,7 @@ def _bars(layer: Bars, palette: Palette, limits: Bbox) -> Artist:
     base = np.zeros(len(x)) if layer.base is None else np.asarray(layer.base)
     top = layer.tops
     corners = np.array([(x - half, base), (x + half, base), (x + half, top), (x - half, top)]).transpose(2, 0, 1)
-    face: Any = palette.fill[layer.tone]
+    face: Any = "1" if layer.tone is Tone.MUTED else palette.fill[layer.tone]  # its grey is too like the lightest
     hatch = None
     if layer.hatched:
         face, hatch = 0.75 + np.array(to_rgb(face)) / 4, "xxxxx" if layer.crossed else "//////"

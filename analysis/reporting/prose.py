@@ -1,11 +1,11 @@
 """The text of a report: its abstract, Results and limits, from each method's own account."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from analysis.core.telling import S_MSY, about
-from analysis.core.words import in_words, listed, stopped
+from analysis.core.words import in_a_sentence, in_words, listed, stopped
+from analysis.reporting.assumptions import assumption, without_cells
 from analysis.reporting.blocks import Block, Piece, Text, citing, fluent, heading, text
 from analysis.reporting.contents import Item, Report
 from analysis.reporting.naming import aims_of, stock_name, subject_of
@@ -14,8 +14,6 @@ from analysis.salmon.goals import UNKNOWN
 from analysis.salmon.results import FORECAST_LEVEL, PROJECTION
 from analysis.salmon.zones import ZONES
 from analysis.study.cautions import Caution, Cautions
-from analysis.study.choosing.versions import WHICH_VERSION
-from analysis.study.import_record import Question
 from analysis.study.planning.adding import role_for
 from analysis.study.providers import data_read
 from analysis.study.standing import Standing, totals
@@ -24,8 +22,6 @@ from analysis.study.stock import Role
 LIMITS = "Limits of the Data"
 _MOST_IN_ABSTRACT = 2
 _HAVE = (" stock has", " stocks have")
-_CELL = r"[A-Z]{1,3}\d+(?::[A-Z]{1,3}\d+| \(#[^)]*\))"
-_CELLS = rf"{_CELL}(?:, {_CELL})*(?: and (?:{_CELL}|\d+ more))?"
 
 
 class Prose:
@@ -43,13 +39,12 @@ class Prose:
         else:
             lead = f"This report gives the {aims_of(self._study)} for {subject}. " * bool(subject)
             stocks = "\n".join(" ".join(answers) for answers in map(self._answers, self._decisive()) if answers)
-            first, spelt_out, rest = stocks.partition(S_MSY)
-            yield from map(text, (lead + first + spelt_out + rest.replace(S_MSY, "S_MSY")).splitlines())
+            yield from map(text, (lead + _spelt_out_once(stocks)).splitlines())
         asked = any(own.questions for own in self._standings)
         if asked or any(own.message.is_open for own in self._raised(self._told.values())):
             doubted = [own.title for own in self._standings if own.doubts or own.questions] * (len(self._standings) > 1)
             which = f"Some results for {listed(doubted, most=12)}" if doubted else "Some of these results"
-            yield text(f"{which} are in doubt, for reasons given under Results and {LIMITS}.")
+            yield text(f"{which} are subject to cautions, which are given under Results and {LIMITS}.")
 
     def results(self) -> Iterator[Block]:
         by_key = {section.key: section for section in self._report.sections}
@@ -111,7 +106,7 @@ class Prose:
 
     def limits(self) -> Iterator[Block]:
         """Assumptions that were not confirmed, doubts about the data, and the cautions that were accepted."""
-        assumed = dict.fromkeys(_assumption(question) for own in self._standings for question in own.questions)
+        assumed = dict.fromkeys(assumption(question) for own in self._standings for question in own.questions)
         raised = self._raised(self._told.values())
         of_data = [own for own in raised if own.message.is_open and own.source not in self._told]
         reasons: dict[tuple[str, str], list[str]] = {}
@@ -119,13 +114,16 @@ class Prose:
             assert caution.key
             reasons.setdefault((caution.message.finding, caution.message.accepted), []).append(caution.key[0])
         if assumed or of_data:
-            yield text("The following were assumed or doubted in reading the data, and have not been settled.", "Lead")
+            yield text("These assumptions and limits of the data have not been reviewed.", "Lead")
             yield from (text(own, "List Bullet") for own in (*assumed, *map(self._with_stocks, of_data)))
         if reasons:
             yield text("These limits were considered, and accepted for the reasons given.", "Lead")
+            bullets: dict[tuple[str, str], list[str]] = {}
             for (finding, reason), stocks in reasons.items():
                 whose = f"{listed(stocks)}: " if all(stocks) and len(self._study.stocks) > 1 else ""
-                yield text(fluent(f"{whose}{finding} {stopped(reason)}"), "List Bullet")
+                bullets.setdefault((whose, reason), []).append(finding)
+            for (whose, reason), findings in bullets.items():
+                yield text(fluent(f"{whose}{' '.join(findings)} {stopped(reason)}"), "List Bullet")
         if any(own.message.is_open and own.source in self._told for own in raised):
             yield text("Other cautions are given under Results.")
         elif not (assumed or of_data or reasons):
@@ -144,7 +142,7 @@ class Prose:
         """A doubt about a table, with the stocks that rest on it."""
         ours = [own.title for own in self._standings if caution.key in (other.key for other in own.doubts)]
         return fluent(
-            f"{listed(ours)}: " * (0 < len(ours) < len(self._standings)) + _without_cells(caution.message.finding)
+            f"{listed(ours)}: " * (0 < len(ours) < len(self._standings)) + without_cells(caution.message.finding)
         )
 
     def _decisive(self) -> Iterator[list[Section]]:
@@ -168,9 +166,17 @@ class Prose:
         for section in sections:
             if findings := section.telling.findings:
                 answers += [fluent(own.text) for own in findings[: None if section is sections[0] else 1]]
+                if self._forecasts_the_past(section):
+                    raised = (own for own in self._raised([section]) if own.source == section.key)
+                    answers += [own.message.finding for own in raised if own.message.is_open]
             elif (failure := self.findings(section)) and not self._report.outcomes[section.key].blocked:
                 answers.append(failure.plain)
         return answers
+
+    def _forecasts_the_past(self, section: Section) -> bool:
+        """Which needs its reason beside it."""
+        ours = (own for own in self._standings if own.stock.chain.get(Role.FORECAST) == section.key)
+        return any(own.forecast and own.forecast.year <= (own.latest or 0) for own in ours)
 
     def _raised(self, sections: Iterable[Section]) -> list[Caution]:
         """The cautions on these analyses and on all that they rest on, each once."""
@@ -179,7 +185,7 @@ class Prose:
 
     def _doubts(self, section: Section) -> Iterator[Block]:
         ours = [own.message for own in self._raised([section]) if own.source == section.key]
-        if findings := " ".join(own.finding for own in ours if own.is_open):
+        if findings := " ".join(own.finding for own in ours if own.is_open and not own.told):
             yield text(fluent(f"Caution. {findings}"), "Caution")
 
     def _other_fits(self, section: Section) -> Iterator[Block]:
@@ -193,9 +199,7 @@ class Prose:
             )
             fits = [own for own in rivals if own.step and role_for(own.step.method) is Role.FIT]
             if fits := [own for own in fits if own.result.values.get("s_msy")]:
-                lead = "Other fits were made for comparison, and were not used further."
-                if any(own.telling.methods != section.telling.methods for own in fits):
-                    lead += " Their models or intervals were not all those described in Methods."
+                lead = "Other fits were made only for comparison, and are not described further."
                 words = " ".join([lead, *(self._rival(own, section) for own in fits)])
                 yield text(words.replace(S_MSY, "S_MSY"))
 
@@ -205,7 +209,9 @@ class Prose:
         told, theirs = fit.telling.findings[0].text, fit.step.inputs.get(fit.step.method.inputs[0].name, ())
         if fit.step.method is not standing.step.method or set(theirs) <= set(standing.step.links):
             return told
-        return f"Fitted to “{data_read(self._study, list(theirs))}”, {told[0].lower()}{told[1:]}"
+        return (
+            f"Fitted to other data ({in_a_sentence(data_read(self._study, list(theirs)))}), {told[0].lower()}{told[1:]}"
+        )
 
     def _inherited(self, sections: Sequence[Section]) -> Iterator[Block]:
         """A goal or forecast says that it is in doubt, even if the reason is told elsewhere."""
@@ -215,7 +221,7 @@ class Prose:
         places = {self._heading_of(self._told[key]) if key in self._told else LIMITS for key in sources}
         if decisive and places:
             where = listed(f"“{place}”" for place in sorted(places))
-            yield text(f"Caution. The results here also rest on the doubts given under {where}.", "Caution")
+            yield text(f"Caution. These results are also subject to the cautions under {where}.", "Caution")
 
     def _scope(self) -> str:
         subject, count = subject_of(self._study), in_words(len(self._standings))
@@ -238,6 +244,8 @@ class Prose:
                 if n
             )
             yield f"{listed(parts).capitalize()}."
+            if without := [own.title for own in stocks if not own.goal and Role.GOAL in own.stock.chain]:
+                yield f"No goal could be derived for {listed(without, most=12)}."
         year = max((own.latest or 0 for own in with_goal), default=0)
         if judged := [own for own in with_goal if own.statuses.get(year) not in (None, UNKNOWN)]:
             below = [own.title for own in judged if own.statuses[year] == "below"]
@@ -270,18 +278,12 @@ class Prose:
             yield f"The {year} forecasts of {which} stocks add to {about(total)} fish{interval}."
 
 
-def _without_cells(words: str) -> str:
-    """The reader does not have the workbook."""
-    return re.sub(rf":? {_CELLS}", "", re.sub(rf"^{_CELLS}", "Some cells", words))
-
-
-def _assumption(question: Question) -> str:
-    facts, _, asked = question.text.rpartition(". ")
-    answer = question.answers.get(question.assumed, question.assumed)
-    if asked == WHICH_VERSION:
-        return _without_cells(f"{facts}. The one used was {answer}.")
-    outcome = f"This was not confirmed, and the analysis assumed: {answer}" if answer else "Nothing was assumed"
-    return fluent(_without_cells(f"{facts and f'{facts}. '}{asked} {outcome}."))
+def _spelt_out_once(words: str) -> str:
+    """S_MSY is explained where it first comes, which may be within brackets."""
+    before, symbol, after = words.replace(S_MSY, "S_MSY").partition("S_MSY")
+    if symbol and before.count("(") > before.count(")"):
+        return f"{before.replace('× ', 'times ')}{S_MSY.replace(' (S_MSY)', ', S_MSY')}{after}"
+    return f"{before}{S_MSY * bool(symbol)}{after}"
 
 
 def _widens(section: Section, fit: str | None) -> bool:

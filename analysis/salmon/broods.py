@@ -93,7 +93,7 @@ def _without_empty_years(broods: Table) -> tuple[Table, list[Message]]:
     doubted += [(cell, year) for cell, year in returns if cell.value == 0 and first < year < last and year in unaged]
     if not doubted:
         return broods, []
-    text = f"The runs of {spans(year for _, year in doubted)} are 0 at every age, so they were read as unknown."
+    text = f"The runs of {spans(year for _, year in doubted)} are 0 at every age, and were treated as missing."
     return broods.with_values({(cell.row, cell.name): None for cell, _ in doubted}), [warning(text)]
 
 

@@ -49,7 +49,7 @@ def age_composition(samples: Table, years: Iterable[int], *, fill: bool, least_s
         messages.append(note(text))
     years = set(years)
     sizes = {year: sum(aged.get(row.index, math.inf) for row in found) for year, found in by_year.items()}
-    if few := [f"{year} ({size:g})" for year, size in sorted(sizes.items()) if size < _FEW_AGED and year in years]:
+    if few := [f"{year} ({size:g} fish)" for year, size in sorted(sizes.items()) if size < _FEW_AGED and year in years]:
         text = f"Too few fish were aged for a reliable age composition in {listed(few)}."
         messages.append(warning(text, remedy=set_to("Treat those years as unsampled", least_sample=_FEW_AGED)))
 

@@ -42,14 +42,19 @@ def _grid(statuses: Mapping[str, Mapping[int, str]], number: int, of: int) -> Fi
     names, layers = list(statuses)[::-1], list[Layer]()
     for status, (letter, label, tone) in LOOKS.items():
         tiles = [(y, row) for row, name in enumerate(names) for y, own in statuses[name].items() if own == status]
+        if status == "above" and all("amber" not in own.values() for own in statuses.values()):
+            letter, label = "A", "Above the goal"  # which is Amber's letter where there are benchmarks
         years, rows = np.array(tiles).reshape(-1, 2).T
         heights = np.full(len(tiles), _TILE)
         layers.append(Bars(years, heights, label, tone, base=rows - _TILE / 2, width=_TILE, letter=letter))
     part = f"part {number} of {of}" * (of > 1)
-    text = caption("Status by stock and year", part, period(year for years in statuses.values() for year in years))
+    shown = {own for years in statuses.values() for own in years.values()}
+    subject = "Escapement relative to the goal" if shown <= {"below", "within", "above"} else "Status"
+    blanks = len({frozenset(years) for years in statuses.values()}) > 1
+    text = caption(f"{subject}, by stock and year", part, period(year for years in statuses.values() for year in years))
     return Figure(
         f"Status grid {number}" if of > 1 else "Status grid",
-        f"{text}. A blank is a year with no status",
+        text + ". A blank is a year with no status" * blanks,
         year_axis(),
         Axis("Stock", Unit.TEXT, from_zero=False, names=names),
         layers,

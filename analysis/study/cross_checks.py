@@ -104,8 +104,8 @@ class CrossChecks:
             span = range(min(self._runs, default=0), max(self._runs, default=0))
             if unknown := [year for year in implied if year in span and year not in self._runs]:
                 text = (
-                    f"The returns by age in {self._name(part)} include runs for {spans(unknown)}, which are unknown "
-                    f"in {data_read(self._study, list(self._feeds.runs))}. They were used as if observed."
+                    f"The total run is unknown in {spans(unknown)}, but the returns by age include those years. "
+                    "They were used as given."
                 )
                 yield warning(text, "If they are guesses, or count a blank as zero, clear them."), self._source(part)
             last = max([*self._runs, *yearly.escapements(table), *self._feeds.parts.escapement_years], default=9999)
@@ -159,5 +159,5 @@ class CrossChecks:
         year = self._outcomes[key].result.values.get("year") if key in self._outcomes else None
         last = max(self._feeds.parts.escapement_years, default=0)
         if year and year <= last and not self._study.steps[key].settings.year:
-            text = f"The forecast is for {year}, the year after the last whole run, though escapements go on to {last}."
+            text = f"The forecast is for {year} because runs by age end in {year - 1}. Escapements are known to {last}."
             yield warning(text, "Supply the later harvests and ages for a later forecast."), key

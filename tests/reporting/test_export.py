@@ -97,7 +97,7 @@ def test_the_text_cites_each_caption_by_a_field_that_word_keeps_up_to_date(expor
 
 def test_readers_get_each_finding_but_not_the_advice_to_the_analyst(exported):
     words = " ".join(texts_of(exported[0] / "report.docx"))
-    assert "The Commercial catch is unknown in 1965–1967" in words
+    assert "The commercial catch is unknown in 1965–1967" in words
     assert "Enter 0" not in words
 
 

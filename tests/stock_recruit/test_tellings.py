@@ -48,7 +48,7 @@ def findings(result):
             {"escapements": BROODS},
             "11th to 72nd",
         ),
-        ("goal-status", {}, {"escapements": ONE_YEAR}, "No adopted goal was supplied, and the analysis suggests none."),
+        ("goal-status", {}, {"escapements": ONE_YEAR}, "No escapement goal is suggested."),
         (
             "goal-status",
             {"lower": 1000, "basis": "Board, 2019"},

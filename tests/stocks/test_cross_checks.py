@@ -19,4 +19,4 @@ def said_of_forecast(folder, runs):
 def test_returns_by_age_in_years_whose_run_is_unknown_are_doubted(tmp_path, uncounted):
     runs = [[year, None if year in uncounted else escapement, harvest] for year, escapement, harvest in ALDER.runs()]
     said = said_of_forecast(tmp_path, runs)
-    assert ("include runs for 2003–2004, which are unknown" in said) == ("as if observed" in said) == bool(uncounted)
+    assert ("run is unknown in 2003–2004" in said) == ("used as given" in said) == bool(uncounted)

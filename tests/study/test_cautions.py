@@ -20,7 +20,7 @@ from tests.helpers import announced, by, example, said, simulated_broods, table,
 from tests.stocks.rivers import River
 
 ALDER = River()
-FEW_AGED = "Too few fish were aged for a reliable age composition in 2020 (3)."
+FEW_AGED = "Too few fish were aged for a reliable age composition in 2020 (3 fish)."
 
 
 @pytest.fixture
@@ -51,7 +51,7 @@ def test_a_small_age_sample_is_told_once_beside_each_answer_with_its_source_and_
 def test_counts_of_fish_at_age_are_their_own_sample_size():
     runs = table("runs", year=range(2000, 2012), escapement=900, harvest=500)
     ages = table("ages", year=range(2000, 2012), age_3=[90] * 11 + [2], age_4=[130] * 11 + [1])
-    assert "in 2011 (3)" in said(run_method("brood-table", [runs, ages]), "warning")
+    assert "in 2011 (3 fish)" in said(run_method("brood-table", [runs, ages]), "warning")
 
 
 def test_an_acceptance_holds_everywhere_is_saved_and_reported_and_lapses_with_its_cause(study, tmp_path):

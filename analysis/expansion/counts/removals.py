@@ -16,7 +16,7 @@ from analysis.core.settings import setting
 from analysis.core.table import Row, Table
 from analysis.core.telling import Equation, Finding, Telling
 from analysis.core.units import Unit, show
-from analysis.core.words import caption, listed, period, spans
+from analysis.core.words import caption, in_a_sentence, listed, period, spans
 from analysis.expansion.counts.sums import combined_se
 from analysis.expansion.estimates import estimates_table, latest_headline, site_figures
 from analysis.expansion.sentences import at, compact, percent, series
@@ -59,6 +59,7 @@ def subtract(tables: Tables, settings: RemovalSettings, context: Context) -> Res
     harvest = tables["harvest"]
     require_known(settings.fisheries, harvest.distinct("fishery"), "“Removals upstream”")
     fisheries = settings.fisheries or (choose(harvest, "fishery", "", "removals above the count")[0] or None,)
+    named = listed(map(in_a_sentence, filter(None, fisheries)))
     rows, unknown, negative = [], [], []
     for row in passage:
         taken = [r for r in harvest if r["year"] == row["year"] and r["fishery"] in fisheries]
@@ -77,7 +78,7 @@ def subtract(tables: Tables, settings: RemovalSettings, context: Context) -> Res
         caption("Escapement calculated as passage less upstream removals", site, period(passage.years)),
         Column("passage", "Passage"),
         Column("removed", "Upstream removals"),
-        notes=(f"The removals are the harvests of {listed(filter(None, fisheries)) or 'all fisheries'}.",),
+        notes=(f"Removals are the upstream harvests{named and f' ({named})'}.",),
     )
     messages = []
     if unknown:

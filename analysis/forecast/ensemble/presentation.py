@@ -230,7 +230,7 @@ def hindcast_figure(contest: Contest, hindcast: Table, filled: set[int], goal: G
         *([Rule("y", *goal)] if goal else []),
         Line(years, hindcast["forecast"], "Hindcast", Tone.INK, "dashed"),
         Points(years[~rough], actual[~rough], "Actual run"),
-        Points(years[rough], actual[rough], "Run, partly filled", hollow=True),
+        Points(years[rough], actual[rough], "Estimated run", hollow=True),
     ]
     if hindcast.has("published"):
         known = ~np.isnan(hindcast.numbers("published"))

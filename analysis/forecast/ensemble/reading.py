@@ -33,9 +33,12 @@ class ReturnData:
 
     @cached_property
     def filled_years(self) -> set[int]:
-        """Those whose run rests on a fill, and not only on borrowed ages."""
+        """Those whose run rests on a fill, and not only on borrowed ages. With no escapement, a run must do so."""
         marks = ((year, mark) for (year, _), found in self.cells.items() for cell in found for mark in cell.marks)
-        return {year for year, mark in marks if mark != MINIMUM and not mark.startswith(UNSAMPLED)}
+        counted = [year for year, cell in self.spawners.items() if cell.value is not None]
+        uncounted = set(range(min(counted, default=0), max(counted, default=0))).difference(counted)
+        filled = {year for year, mark in marks if mark != MINIMUM and not mark.startswith(UNSAMPLED)}
+        return filled | (uncounted & {year for year, _ in self.cells})
 
 
 def read_returns(tables: Tables, settings: ForecastSettings, stock: str) -> ReturnData:
@@ -53,7 +56,7 @@ def read_returns(tables: Tables, settings: ForecastSettings, stock: str) -> Retu
     if not aged and (false := [key for key, (cell,) in cells.items() if not cell.value and key[0] in spawners]):
         cells = {key: found for key, found in cells.items() if key not in false}
         text = (
-            f"The runs of {spans(year for year, _ in false)} are 0, though fish spawned, so they were read as unknown."
+            f"The runs of {spans(year for year, _ in false)} are 0, though fish spawned, and were treated as missing."
         )
         messages.append(warning(text))
     if not cells:

@@ -59,11 +59,15 @@ def tell(recipe: Recipe) -> Telling:
     return Telling(methods, _findings(recipe), (BATES_GRANGER_1969, RICKER_1975), public)
 
 
+def _in_words(predictor: str) -> str:
+    return predictor.replace("_", " ")
+
+
 def _adaptive(recipe: Recipe) -> list[str | Equation]:
     aged, tried = len(recipe.result.tables["by_age"]) > 2, recipe.result.tables["predictors"]["name"]
-    lags = "the chosen lags" if recipe.settings.covariates else "every lag that was known in time"
+    lags = "the chosen lags" if recipe.settings.covariates else "every lag available before the season"
     predictors = (
-        f" Predictors ({listed(tried, most=20)}) were tried at {lags}, "
+        f" Predictors ({listed(map(_in_words, tried), most=20)}) were tried at {lags}, "
         "alone and in pairs, and were weighted by the record of their past forecasts."
     )
     return [
@@ -71,8 +75,9 @@ def _adaptive(recipe: Recipe) -> list[str | Equation]:
         f"({WEST_HARRISON_1997}) of the form",
         Equation(r"z_t = m_t + u_t + b \cdot x_t + \varepsilon_t,"),
         r"where $z_t$ is the log of the return in year $t$ plus a small constant, the level $m_t$ is a random walk, "
-        r"$u_t$ is autocorrelated, and $\varepsilon_t$ is noise. Where they were known, $x_t$ held the same brood’s "
-        "log return a year younger, and the parent spawners and their logarithm. The models differed in how fast the "
+        r"$u_t$ is autocorrelated, and $\varepsilon_t$ is noise. Where known, the predictors $x_t$ were the log "
+        "return of the same brood in the previous year, and the parent escapement and its logarithm. The models "
+        "differed in how fast the "
         "level moved and in their priors on the slopes $b$, and were weighted by the accuracy of their recent "
         f"forecasts.{predictors * bool(tried)} The forecast is a median, adjusted for part of its recent bias.",
     ]
@@ -86,7 +91,7 @@ def _errors(recipe: Recipe) -> str:
     )
     interval = (
         f" The {FORECAST_LEVEL:.0%} interval and any probabilities came from a Student’s $t$ distribution scaled by "
-        f"{scale} log errors in the total, with allowance for any recent runs of no fish."
+        f"{scale} log errors in the total, allowing for any recent years with no return."
     )
     hindcast = "Past years were hindcast one run ahead, each from earlier returns only."
     if is_fitted(recipe.read["broods"]):
@@ -117,7 +122,10 @@ def _findings(recipe: Recipe) -> list[Finding]:
     ]
     if idle := [row["name"] for row in recipe.result.tables["predictors"] if row["weight"] < _SOME_WEIGHT]:
         findings.append(
-            Finding(f"These predictors were tried, and had little or no part in it: {listed(idle)}.", public=False)
+            Finding(
+                f"Predictors that were tried but carried little weight were {listed(map(_in_words, idle))}.",
+                public=False,
+            )
         )
     if BOTH_LINES in past.notes:
         past = past.take(row.index for row in past if (values["year"] - row["year"]) % 2 == 0)
@@ -127,7 +135,7 @@ def _findings(recipe: Recipe) -> list[Finding]:
         if past.has("published") and last["published"] is not None:
             text = f"the published forecast was {about(last['published'])}"
         filled = last["year"] in read_returns(recipe.read, settings, recipe.stock).filled_years
-        known = "fitted" if is_fitted(recipe.read["broods"]) else "partly filled" if filled else "actual"
+        known = "fitted" if is_fitted(recipe.read["broods"]) else "estimated" if filled else "actual"
         text = f"For {last['year']}, {text}, and the {known} {noun} was {about(last['actual'])}"
         if len(past) > 1 and values["mape"] is not None:
             text += f". Over {period(past['year'])}, the method would have missed by {values['mape']:.0%} on average"

@@ -151,7 +151,7 @@ def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
             "formula" in text for text in faults
         )
         frame.findings.warn(
-            f"{counted(len(faults), 'cell')} had no value, which was read as unknown: {listed(faults, most=5)}.{advice}"
+            f"Errors in the workbook left {counted(len(faults), 'value')} unknown: {listed(faults, most=5)}.{advice}"
         )
     if 0 < len(coloured) < filled / 2:
         frame.findings.note(
@@ -222,7 +222,7 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
             frame.rows.append(row)
             sections.append(section)
     if strays:
-        frame.findings.warn(f"{listed(strays, most=4)} hold numbers but no year or date, and were left out.")
+        frame.findings.warn(f"Numbers with no year or date were left out: {listed(strays, most=4)}.")
     return sections
 
 

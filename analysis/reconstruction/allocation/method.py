@@ -13,7 +13,7 @@ from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, 
 from analysis.core.result import Result
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Table
-from analysis.core.words import listed, spans
+from analysis.core.words import in_a_sentence, listed, spans
 from analysis.numerics.arrays import Array
 from analysis.reconstruction.allocation.model import Catch, part_of, share_out
 from analysis.reconstruction.allocation.presentation import Sources, present, stock_rows
@@ -143,7 +143,7 @@ def _gaps(
         fished = (year for year in years if year not in closed.get(fishery, ()))
         if unknown := [year for year in fished if math.isnan(_number(reported.get((fishery, stock, year))))]:
             name = " ".join(filter(None, (stock, fishery, "catch")))
-            text = f"The {name} is unknown in {spans(unknown)}, and so are those years' total runs."
+            text = f"The {in_a_sentence(name)} is unknown in {spans(unknown)}, and so are those years' total runs."
             messages.append(warning(text, "Enter 0 if there was none, or give the fishery's years."))
     return messages
 

@@ -10,7 +10,7 @@ from analysis.core.method import Context, Input, Method, Recipe, Stage, Tables, 
 from analysis.core.result import Result
 from analysis.core.settings import setting
 from analysis.core.table import Cell, Row, Table
-from analysis.core.words import spans
+from analysis.core.words import in_a_sentence, in_words, period, spans
 from analysis.reconstruction.harvest_infill.model import fill_gap, neighbours, split_cv, under_reporting_factor
 from analysis.reconstruction.harvest_infill.presentation import (
     Series,
@@ -71,7 +71,7 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
         note(f"{name} was multiplied by {factor:.4g} in its under-reported years.")
         for name, factor in corrections.items()
     ]
-    fills, automatic, guessed = 0, [], set[int]()
+    fills, automatic, guessed = 0, {}, set[int]()
     chosen_series = list(dict.fromkeys(zip(chosen["fishery"], chosen["stock"], strict=True)))
     for series in chosen_series:
         own = {year: row["harvest"] for (owner, year), row in rows.items() if owner == series}
@@ -86,7 +86,7 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
                 filled.append(year)
         fills += len(filled)
         if unchosen := [year for year in filled if year not in basis]:
-            automatic.append(f"{series_name(series)} in {spans(unchosen)}")
+            automatic[series] = unchosen
             guessed.update(unchosen)
         if left := set(gaps) - set(filled):
             messages.append(warning(f"{series_name(series)} is still blank in {spans(left)}.", local=True))
@@ -101,11 +101,11 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
             messages.append(note(f"{series_name(series)} was reported in {spans(kept)}, so it was kept."))
 
     if automatic:
-        text = f"Some harvests are unknown, and were filled from neighboring years: {'; '.join(automatic[:2])}"
-        more = f"; and those of {len(automatic) - 2} other series" if len(automatic) > 2 else ""
-        messages.append(
-            warning(f"{text}{more}.", "Where there was no fishery, enter 0 instead.", years=tuple(sorted(guessed)))
-        )
+        which = "; ".join(f"{in_a_sentence(series_name(own))} in {spans(years)}" for own, years in automatic.items())
+        if len(automatic) > 2:
+            which = f"those of {in_words(len(automatic))} fisheries, in some years of {period(guessed)}"
+        text = f"Some harvests are unknown, and were estimated from neighboring years: {which}."
+        messages.append(warning(text, "Where there was no fishery, enter 0 instead.", years=tuple(sorted(guessed))))
     columns = [column for column in HARVEST.columns if column.name in ("se", *harvest.values)]
     complete = Table.build(columns, rows.values(), HARVEST).in_key_order()
     return present(complete, chosen_series, settings.fishery, fills, corrections, messages)

@@ -3,7 +3,7 @@
 from analysis.core.method import Recipe
 from analysis.core.table import Row
 from analysis.core.telling import Equation, Finding, Telling
-from analysis.core.words import counted, listed, spans
+from analysis.core.words import counted, in_a_sentence, listed, spans
 from analysis.salmon.citations import CLARK_2001, EGGERS_CLARK_2006
 
 
@@ -45,7 +45,7 @@ def _finding(recipe: Recipe) -> Finding:
     complete = (row for row in recipe.result.tables["harvest"] if row["harvest"] is not None)
     sentences = ["No gap in the harvest record was filled."]
     if filled := [row for row in complete if (_series(row), row["year"]) not in known]:
-        names = listed(dict.fromkeys(row["fishery"] for row in filled if row["fishery"]), most=100)
+        names = listed(dict.fromkeys(in_a_sentence(row["fishery"]) for row in filled if row["fishery"]), most=100)
         sentences = [
             f"Estimates were made for {counted(len(filled), 'unreported annual harvest')}{f' ({names})' * bool(names)}"
             f" in {spans(row['year'] for row in filled)}."
@@ -56,5 +56,5 @@ def _finding(recipe: Recipe) -> Finding:
         names = listed(dict.fromkeys(row["fishery"] for row in low), most=100)
         sentences.append(f"Under-reported harvests ({names}) in {spans(row['year'] for row in low)} were {by}.")
     if blank := values["blank"]:
-        sentences.append(f"In all, {counted(int(blank), 'annual harvest')} remained unknown.")
+        sentences.append(f"No estimate was made for {counted(int(blank), 'other unreported harvest')}.")
     return Finding(" ".join(sentences))

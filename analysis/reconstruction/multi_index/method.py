@@ -102,14 +102,14 @@ def _cautions(found: Fit, year: int, settings: MultiIndexSettings) -> list[Messa
         other = np.exp(found.rival.x[at]) + found.model.harvest[at]
         messages.append(warning(f"Another optimum fits almost as well, and puts the run of {year} at {fish(other)}."))
     fractions = {week: week.catch / (week.timing * run[week.year]) for week in data.weeks if week.timing}
-    names = {week: f"{week.year} week {week.week}" if week.week else str(week.year) for week in fractions}
+    names = {week: f"week {week.week} of {week.year}" if week.week else str(week.year) for week in fractions}
     if over := [names[week] for week, fraction in fractions.items() if fraction > 1]:
         messages.append(
-            warning(f"The catch is larger than its week's fitted run in {listed(over)}.", "Check its timing.")
+            warning(f"In {listed(over)}, the catch exceeds the fish estimated to be present.", "Check its timing.")
         )
     binding = [names[week] for week, fraction in fractions.items() if _NEARLY_ALL_CAUGHT < fraction <= 1]
     if binding and settings.likelihood != "lognormal":
-        text = f"The catch of {listed(binding)} is nearly its week's whole run, and pushes up every year's estimate."
+        text = f"In {listed(binding)}, the catch is nearly all the fish present, and pushes up every year's estimate."
         messages.append(warning(text, "Check its timing."))
     if short := [
         y for y, counted_fish in _largest_counts(found).items() if run[y] - data.harvest[y] < 0.8 * counted_fish

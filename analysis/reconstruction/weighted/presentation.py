@@ -246,7 +246,9 @@ def _brood_table(broods: Broods, stock: str) -> Table:
 
 def _figures(model: Model, best: Array, terminal: Table, wild: Table, stock: str) -> dict[str, Figure]:
     years, measured = np.array(model.series.years), model.series.tagged > 0
-    tagged = Points(years[measured], model.series.tagged[measured], "Whole-run estimate", Tone.ACCENT, symbol="diamond")
+    tagged = Points(
+        years[measured], model.series.tagged[measured], "Independent estimate", Tone.ACCENT, symbol="diamond"
+    )
     text = caption("Escapement and harvest of wild fish", stock, period(years_with(wild, "escapement")))
     found = {
         "run": series_figure(terminal, "run", stock, tagged),

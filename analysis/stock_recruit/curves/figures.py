@@ -66,7 +66,7 @@ def yield_figure(ln_alpha: float, beta: float, s_msy: float, goal: tuple[float, 
         _SPAWNERS,
         Axis("Expected yield (fish)"),
         [
-            Span("x", *goal, "Goal range"),
+            Span("x", *goal, "Suggested range"),
             Line(spawners, np.maximum(sustained_yield(spawners, ln_alpha, beta), 0), "Expected yield", Tone.MAIN),
             Rule("x", s_msy, "S_MSY"),
         ],

@@ -52,7 +52,7 @@ def status_figure(
         layers.append(Span("y", lower, upper, name, drags))
     means = moving_means({year: cell.value for year, cell in counts.items() if not is_minimum(cell)})
     if lower is None:
-        bars = count_bars(counts, counts.values(), (label, "Estimated"))
+        bars = count_bars(counts, counts.values(), (f"{label}, with no goal", "Estimated"))
         layers += [replace(own, tone=Tone.MUTED) if isinstance(own, Bars) else own for own in bars]
     else:
         layers += status_bars(counts, {year: status_of(cell, lower, upper) for year, cell in counts.items()})

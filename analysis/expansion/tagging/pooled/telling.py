@@ -2,7 +2,7 @@
 
 from analysis.core.method import Recipe
 from analysis.core.telling import Equation, Finding, Telling
-from analysis.core.words import listed, spans
+from analysis.core.words import in_a_sentence, listed, spans
 from analysis.expansion.citations import (
     CHAPMAN_1951,
     SEBER_1982,
@@ -76,9 +76,10 @@ def tell(recipe: Recipe) -> Telling:
 def _adjustments(recipe: Recipe) -> list[str]:
     settings, tags = recipe.settings, recipe.read["tags"]
     outages = tags.has("examined_missed") or tags.has("recaptured_missed")
+    earlier = listed(map(in_a_sentence, settings.removed_at))
     sentences = {
         "Strata were estimated separately and summed.": len(recipe.result.tables["strata"]),
-        f"Tags recovered earlier, at {listed(settings.removed_at)}, were not counted as marked.": settings.removed_at,
+        f"Tags taken in earlier samples ({earlier}) were subtracted from the number marked.": settings.removed_at,
         f"Samples from {listed(settings.unused_sites)} were not used.": settings.unused_sites,
         (
             f"Fish and tags estimated to have passed during weir outages were "

@@ -151,6 +151,7 @@ def _cautions(data: BroodData, line: LineFit, ln_alpha: float, s_msy: float) -> 
                 f"There is no S_MSY: recruits per spawner do not fall as spawners rise in broods "
                 f"{period(data.years)} (β ≤ 0).",
                 *without_a_curve(data.fitted),
+                told=True,
             )
         ]
     if ln_alpha <= 0:
@@ -171,7 +172,7 @@ def _with_bootstrap(
 ) -> Result:
     messages, draws = list(result.messages), len(bootstrap.draws)
     if open_ends := undetermined(bootstrap.limits):
-        messages.append(warning(f"These broods cannot bound S_MSY ({open_ends}).", local=True))
+        messages.append(warning(f"These broods cannot bound S_MSY ({open_ends}).", local=True, told=True))
     if bootstrap.failed:
         text = f"{bootstrap.failed:,} of {draws:,} bootstrap draws have no S_MSY (β ≤ 0 or α ≤ 1)."
         messages.append(note(f"{text} They count toward the interval, but not the mean."))

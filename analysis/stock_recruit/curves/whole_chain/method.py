@@ -122,9 +122,7 @@ def carry(tables: Tables, settings: ChainSettings, context: Context) -> Result:
     refits = corrected_refits(line, drawn, scatter, by)
     subject = caption(context.stock, f"brood years {period(fitted.years)}")
     settable = settable_range(line, curve.result.values["s_msy"])
-    result = _result(
-        curve, by, refits, usual, settable, broods, measured, tables.get("forecast"), settings.level, subject
-    )
+    result = _result(curve, by, refits, usual, settable, broods, measured, tables.get("forecast"), settings, subject)
     passed_on = about_usual(refits, line) if settings.centre == "usual" else refits
     result = replace(
         result,
@@ -177,10 +175,10 @@ def _result(
     broods: Broods,
     measured: Broods,
     forecast: Table | None,
-    level: float,
+    settings: ChainSettings,
     subject: str,
 ) -> Result:
-    corrected, values = curve.settings.bias_correction, curve.result.values
+    corrected, values, level = curve.settings.bias_correction, curve.result.values, settings.level
     (estimates,), ours, theirs = (_references(curve, own) for own in (by.estimate, refits, usual))
     draws, usual_draws = ours[:, 0], theirs[:, 0]
     if np.isnan(draws).mean() > 0.5:
@@ -198,7 +196,8 @@ def _result(
         rows += (widened := presentation.forecast_interval(recipe_of(forecast).result.values, broods))
         if not widened:
             unused["forecast"] = "Only a forecast with an interval, beside a curve built from runs, can be widened."
-    result = presentation.present(rows, draws, usual_draws, failed, annual, level, subject, correction_note(corrected))
+    said, correlated = correction_note(corrected), settings.bootstrap == "autocorrelated"
+    result = presentation.present(rows, draws, usual_draws, failed, annual, level, subject, said, correlated)
     return replace(result, messages=_about_interval(rows[0], failed, len(draws)), unused=unused)
 
 

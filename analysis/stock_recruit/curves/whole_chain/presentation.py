@@ -90,14 +90,16 @@ def _intervals_table(intervals: list[Interval], level: float, subject: str, corr
     )
 
 
-def _summary_table(intervals: Table) -> Table:
-    """The same for a report: rounded, and with a note in place of the remarks."""
+def _summary_table(intervals: Table, correlated: bool) -> Table:
+    """Those of the curve, for a report: rounded, and with a note in place of the remarks."""
     columns = [column for column in intervals.columns if column.name not in ("estimate", "remark")]
     rows = [
         {own.name: three_digits(row[own.name]) for own in columns[1:]} | {"quantity": row["quantity"]}
         for row in intervals
+        if not row["quantity"].startswith("Forecast")
     ]
-    notes = ("A dash marks a limit that the data cannot determine.",) * ("remark" in intervals.values)
+    notes = ("A dash marks a limit that the data cannot determine.",) * any(None in row.values() for row in rows)
+    notes += ("Both intervals allow for correlation between successive broods.",) * correlated
     return Table.build(columns, rows, title="Summary", caption=intervals.caption, notes=(*notes, intervals.notes[-1]))
 
 
@@ -232,6 +234,7 @@ def present(
     level: float,
     subject: str,
     said: str,
+    correlated: bool,
 ) -> Result:
     """The first of `rows` is S_MSY, and `said` is the sentence on the lognormal correction."""
     s_msy, intervals = rows[0], _intervals_table(rows, level, subject, said)
@@ -256,7 +259,7 @@ def present(
         ],
         {
             "intervals": intervals,
-            "summary": _summary_table(intervals),
+            "summary": _summary_table(intervals, correlated),
             **({"annual": annual} if annual else {}),
         },
         {

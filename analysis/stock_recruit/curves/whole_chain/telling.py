@@ -2,7 +2,7 @@
 
 from analysis.core.method import Recipe, recipe_of
 from analysis.core.telling import Equation, Finding, Telling, about, chance
-from analysis.core.words import listed
+from analysis.core.words import in_a_sentence, listed
 from analysis.stock_recruit.citations import COOK_STEFANSKI_1994
 from analysis.stock_recruit.curves.whole_chain.presentation import EXACT, NATURE
 from analysis.stock_recruit.phrases import about_range, of, percent
@@ -33,11 +33,6 @@ def tell(recipe: Recipe) -> Telling:
     return Telling(methods, _findings(recipe), [COOK_STEFANSKI_1994])
 
 
-def _noun(source: str) -> str:
-    """A source that is a table's own keeps the capitals of its name."""
-    return source if ", " in source else source[0].lower() + source[1:]
-
-
 def _findings(recipe: Recipe) -> list[Finding]:
     values, level = recipe.result.values, recipe.settings.level
     limits, exact = ((values[f"{name}_lower"], values[f"{name}_upper"]) for name in ("s_msy", "s_msy_usual"))
@@ -62,12 +57,14 @@ def _findings(recipe: Recipe) -> list[Finding]:
         alike = all(own and other and abs(own / other - 1) < _NOISE for own, other in zip(limits, exact, strict=True))
         findings.append(Finding(text + ", so the errors that could be estimated add little" * alike + "."))
     if unmeasured := [row["source"] for row in recipe.result.tables["sources"] if row["basis"] == EXACT]:
-        findings.append(Finding(f"Data with no estimate of error ({listed(unmeasured)}) were treated as exact."))
+        findings.append(
+            Finding(f"Data with no estimate of error ({listed(map(in_a_sentence, unmeasured))}) were treated as exact.")
+        )
     if largest["share"]:
         name = (
             "natural variation in recruitment"
             if largest["source"] == NATURE
-            else f"the error in the {_noun(largest['source'])}"
+            else f"the error in the {in_a_sentence(largest['source'])}"
         )
         text = f"The largest source of uncertainty was {name}, with {chance(largest['share'])} of the total."
         findings.append(Finding(text))

@@ -114,6 +114,7 @@ def assess(tables: Tables, settings: GoalSettings, context: Context) -> Result:
             "No goal could be computed, so the escapements have no status.",
             f"{advice} Or type an adopted goal.",
             remedy,
+            told=True,
         )
         return Result(
             [Headline("Goal", MISSING)],

@@ -21,10 +21,7 @@ _SOURCES = {
 def tell(recipe: Recipe) -> Telling:
     values, tables = recipe.result.values, recipe.result.tables
     if values["lower"] is None:
-        text = (
-            f"No adopted goal was supplied{of(recipe.stock)}, and the analysis suggests none. "
-            f"{_escapement(list(tables['status'])[-1], recipe)}."
-        )
+        text = f"No escapement goal is suggested{of(recipe.stock)}. {_escapement(list(tables['status'])[-1], recipe)}."
         return Telling(
             [],
             [Finding(text, figures=("status",))],
@@ -41,7 +38,7 @@ def tell(recipe: Recipe) -> Telling:
     if is_fitted(recipe.read["escapements"]):
         methods += " The escapements were the posterior medians of the state-space model, counted or not."
     if recipe.settings.since:
-        methods += f" The years that met the goal were counted from {recipe.settings.since[0]}, as the analyst chose."
+        methods += " Performance against the goal was summarized over a chosen period of recent years."
     if "history" in tables:
         methods += " Escapements were also compared with the goal that was in force in each year."
     return Telling([methods], [Finding(_goal(recipe)), Finding(_status(recipe), figures=("status",))])
