@@ -34,7 +34,7 @@ from analysis.importing.meaning.row_dates import date_source
 from analysis.importing.meaning.row_filters import filter_rows
 from analysis.importing.meaning.series import Frame, Series
 from analysis.importing.meaning.settling import Settled, settle_roles
-from analysis.importing.meaning.tidying import check_total_rows, settle_names
+from analysis.importing.meaning.tidying import check_total_rows, settle_names, settle_spellings
 from analysis.importing.reading import HIDDEN, Choices, ColumnReading, Findings, Reading, Skipped
 from analysis.importing.sheet import Area
 from analysis.importing.tables.age_sets import Nature
@@ -165,6 +165,7 @@ def _tidy(frame: Frame, settled: list[Settled], choices: Choices) -> None:
     filter_rows(frame, _where(frame, settled, choices))
     report_gaps(frame, [own for own in frame.series[: len(settled)] if own.role not in (DERIVED, UNUSED)])
     settle_missing(frame)
+    settle_spellings(frame)
     forecast_year(frame, next((s for s in frame.series if words_of(s.heading.own) == "forecasting year"), None))
     for series in frame.having(UNUSED):
         frame.drop(series, "not used")

@@ -65,7 +65,7 @@ def _ratings(stocks: list[Standing]) -> Table:
     named = (basis + f" ({listed(names, most=999)})" * (len(bases) > 1) for basis, names in bases.items())
     notes = [f"Basis of the benchmarks: {'; '.join(named)}."]
     if doubted := [own.title for own in stocks if own.rating and own.doubts]:
-        notes.append(f"The text gives cautions about {listed(doubted, most=999)}.")
+        notes.append(f"The text explains why some results are uncertain for {listed(doubted, most=999)}.")
     text = "Benchmarks and the latest rapid status under the Wild Salmon Policy"
     return Table.build(columns, rows, title="Benchmarks of all stocks", caption=text, notes=tuple(notes))
 
@@ -87,7 +87,7 @@ def _goals(stocks: list[Standing]) -> Table:
     corrected = {own.corrected for own in stocks if own.s_msy}
     notes = [_CORRECTIONS[corrected.pop() if len(corrected) == 1 else None]] if corrected else []
     if doubted := [own.title for own in stocks if own.doubts]:
-        notes.append(f"The text gives cautions about {listed(doubted, most=999)}.")
+        notes.append(f"The text explains why some results are uncertain for {listed(doubted, most=999)}.")
     text = "Escapement goals and the status of the latest escapements"
     return Table.build(columns, rows, title="Goals of all stocks", caption=text, notes=tuple(notes))
 

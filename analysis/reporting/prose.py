@@ -44,7 +44,7 @@ class Prose:
         if asked or any(own.message.is_open for own in self._raised(self._told.values())):
             doubted = [own.title for own in self._standings if own.doubts or own.questions] * (len(self._standings) > 1)
             which = f"Some results for {listed(doubted, most=12)}" if doubted else "Some of these results"
-            yield text(f"{which} are subject to cautions, which are given under Results and {LIMITS}.")
+            yield text(f"{which} are uncertain, for reasons given under Results and {LIMITS}.")
 
     def results(self) -> Iterator[Block]:
         by_key = {section.key: section for section in self._report.sections}
@@ -114,7 +114,7 @@ class Prose:
             assert caution.key
             reasons.setdefault((caution.message.finding, caution.message.accepted), []).append(caution.key[0])
         if assumed or of_data:
-            yield text("These assumptions and limits of the data have not been reviewed.", "Lead")
+            yield text("The following assumptions and limitations apply to the data.", "Lead")
             yield from (text(own, "List Bullet") for own in (*assumed, *map(self._with_stocks, of_data)))
         if reasons:
             yield text("These limits were considered, and accepted for the reasons given.", "Lead")

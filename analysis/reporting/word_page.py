@@ -116,7 +116,6 @@ class Page:
             spacing.left_indent = Inches(0.25)
         if name == "Contents Entry":
             spacing.left_indent, spacing.first_line_indent = Inches(0.3), Inches(-0.3)
-            spacing.right_indent = Inches(0.35)  # so that a full line leaves room for its page number
             spacing.tab_stops.add_tab_stop(Inches(0.3))
             spacing.tab_stops.add_tab_stop(
                 Inches(PAPERS[plan.style.paper][0] - 2), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS

@@ -149,3 +149,57 @@ def test_days_down_and_years_across_with_the_month_and_day_repeated(read):
     rows = ([day, day.month, day.day, *(year % 9 + 40 - day.day for year in YEARS)] for day in JUNE)
     (reading,) = read(lines(["Date", "Month", "Day", *YEARS], *rows))
     assert (reading.tables[0].kind.name, len(reading.tables[0])) == ("daily-counts", len(JUNE) * len(YEARS))
+
+
+def test_numbers_under_a_title_of_forecasts_do_not_pass_for_counts(read):
+    text = lines(["Stock", *YEARS], ["Bonneville Dam", *FISH.values()], ["Okanagan", *FISH.values()])
+    (reading,) = read(text, "forecast totals.csv")
+    assert keys(reading) == ["forecasts"]
+    assert set(of_kind(reading, "past-forecasts")["stock"]) == {"Bonneville Dam", "Okanagan"}
+    assert set(read(text)[0].tables[0]["site"]) == {"Bonneville Dam", "Okanagan"}
+
+
+def test_digits_run_together_are_pooled_ages(read):
+    (reading,) = read(lines(["year", "p.34", "p.5", "p.678"], *([year, 0.3, 0.45, 0.25] for year in YEARS)))
+    assert ages_in(reading.tables[0]) == ["age_3-4", "age_5", "age_6-8"]
+
+
+def test_shares_at_age_that_fall_short_are_doubted(read):
+    (reading,) = read(lines(["year", "age4", "age5", "rest"], *([year, 0.3, 0.45, 0.25] for year in YEARS)))
+    assert any("only 75%" in own.text for own in reading.messages if own.level == "warning")
+
+
+def test_a_run_is_kept_beside_ages_that_are_only_part_of_it(read):
+    rows = ([year, fish, fish / 5, fish / 4] for year, fish in FISH.items())
+    (reading,) = read(lines(["Year", "Total run", "Age 4 run", "Age 5 run"], *rows))
+    assert list(of_kind(reading, "runs")["run"]) == list(FISH.values())
+
+
+def test_each_month_of_a_predictor_is_its_own(read):
+    (reading,) = read(
+        lines(["year", "month", "pdo"], *([year, month, month - 1.5] for year in YEARS for month in (1, 2)))
+    )
+    assert totals(reading.tables[0], "name", "value") == {"pdo, Jan": -len(YEARS) / 2, "pdo, Feb": len(YEARS) / 2}
+
+
+def test_a_slip_of_the_shift_key_makes_no_second_stream(read):
+    rows = (["Alder CreeK" if year == YEARS[2] else "Alder Creek", year, fish] for year, fish in FISH.items())
+    (reading,) = read(lines(["streamname", "year", "Value"], *rows))
+    assert reading.tables[0].distinct("site") == ["Alder Creek"]
+
+
+def test_a_return_in_millions_is_asked_about(read):
+    text = lines(["year", "total_return"], *([year, fish / 900.5] for year, fish in FISH.items()))
+    assert read(text, answers={"unit": "millions"})[0].tables[0]["run"][0] == approx(FISH[YEARS[0]] / 900.5 * 1e6)
+
+
+@pytest.mark.parametrize(("heading", "column"), [("Abundance", "run"), ("Harvested", "harvest")])
+def test_a_word_that_a_rarer_kind_of_table_also_uses_keeps_its_usual_meaning(read, heading, column):
+    (reading,) = read(lines(["Year", "Escapement", heading], *([year, fish, 2 * fish] for year, fish in FISH.items())))
+    assert list(of_kind(reading, "runs")[column]) == [2 * fish for fish in FISH.values()]
+
+
+def test_a_weeks_subtotal_is_not_another_day(read):
+    rows = [row for at in (0, 7) for row in (*([day, 3, 900] for day in JUNE[at : at + 7]), ["Statweek 06/1", 21, ""])]
+    (reading,) = read(lines(["Date", "Catch", "Effort"], *rows))
+    assert list(reading.tables[0]["harvest"]) == [42]

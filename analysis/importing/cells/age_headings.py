@@ -33,6 +33,7 @@ def read_age_heading(text: str) -> AgeHeading | None:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)  # RunAge3
     text = re.sub(r"(?<=\d)['’]s$", "", text.lower())
     text = re.sub(rf"(?<![a-z])({'|'.join(_IN_WORDS)})s?$", lambda word: str(_IN_WORDS.index(word[1]) + 2), text)
+    text = re.sub(r"(?<!\d)(\d)\d+(\d)$", lambda run: f"{run[1]}-{run[2]}" if run[0] in "23456789" else run[0], text)
     match = _AGE.fullmatch(text.translate(_SUBSCRIPTS))
     if not match or re.search(r"[-\s]\.$|^\.$", match["before"]):  # “Age-.2” counts only years at sea
         return None
@@ -49,6 +50,8 @@ def age_columns(headings: Sequence[AgeHeading]) -> list[str] | None:
     """The column name of each in one set of headings, or None if together they are not ages."""
     if any(h.second is None and h.first > 4 for h in headings):  # among total ages, 3_4 can only be a pooled class
         headings = [h._replace(between="-") if h.between in ("_", " ") else h for h in headings]
+    if any(map(_pooled, headings)):  # beside 678, so is 34
+        headings = [h._replace(between="-") if h.between == "" and h.second == h.first + 1 else h for h in headings]
     pairs = [h for h in headings if h.second is not None and not _pooled(h)]
     # Gilbert-Rich gives total age and then the year of going to sea, so the first digit is never the smaller.
     gilbert_rich = (

@@ -34,8 +34,9 @@ _EXACT = {
     "minutes": r"(count(ing|ed)? )?(minutes|mins|duration)( counted| sampled| min(ute)?s?)?",
     "site": r"(series|site|stream|river|creek|area|location|project|tributary|district|sys(tem)?|water ?body"
     r"|index area)"
-    r"( name| nm)?|geographical extent",
-    "stock": r"(common |management )?( ?(stock|pop(ulation)?|cu|conservation unit)\b){1,2}( name| id)?",
+    r"( ?name| nm)?|geographical extent",
+    "stock": r"(common |management )?( ?(stock|pop(ulation)?|cu|conservation unit)\b){1,2}( name| id)?"
+    r"|(stock|pop(ulation)?)name",
     "fishery": r"fishery( name| type)?|sector|user group|village|community|harvest type",
     "gear": r"gear( type| code)?|net( code| type)?|mesh",
     "group": r"group|drainage|region",
@@ -45,9 +46,9 @@ _EXACT = {
     "rating": r"(survey |overall )?(rating|conditions?|quality)",
     "note": r"(survey )?(notes?|comments?|remarks?|basis)",
     "age": r"(total |ttl |tot |european |gr |gilbert rich )?age( class| group| european| total| gr)?",
-    "freshwater_age": r"(fw|fresh ?water|fresh)( ?age)?|age (fw|fresh( ?water)?)",
-    "ocean_age": r"age (sw|salt( ?water)?|ocean|marine)|(sw|salt ?water|ocean|o|marine) ?age|sw|ocean",
-    "effective_sample_size": r"efn|ess|n ?eff|eff(ective)? (n|sample size)",
+    "freshwater_age": r"(fw|fresh ?water|fresh)( ?age)?|age (fw|fresh( ?water)?)|fwa",
+    "ocean_age": r"age (sw|salt( ?water)?|ocean|marine)|(sw|salt ?water|ocean|o|marine) ?age|sw|ocean|oa",
+    "effective_sample_size": r"efn|ess( \w+)?|n ?eff|eff(ective)? (n|sample size)",
     "sample_size": r"n( [he]| aged)?|.*\bsample size|(fish|number|no|scales) (aged|sampled|read)"
     r"|(total )?(samples?|aged)|n aged tot(al)?",
     "stream_life_error": r"(stream|survey) life (se|sd)",
@@ -86,7 +87,8 @@ _WORDS = {
     "se": r"se|sd|std? ?(err(or)?|dev)|standard (error|deviation)",
     "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
     NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
-    r"|days( open| operated| counted)?$|(number|no|n)( of)? (surveys|visits|flights|days|weirs)|downstream"
+    r"|days( open| operated| counted)?$|downstream"
+    r"|(number|no|n)( of)? (surveys|visits|flights|days|weirs|reaches|sites)"
     r"|(not|un) ?(aged|readable|read)|pages?$|n ?periods?\d?",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
@@ -134,7 +136,7 @@ _GENERIC_NAME = re.compile(
     r"(sheet|table|tab|book|appendix|feuil|tabelle)\d*|\d+[a-z]?|v\d+|data|input|raw|final|copy|new|main|summary|all"
     r"|broods?|tables?|ages?|asl|scales?|samples?|composition|comp|spawners?|recruits?|recruitment|sr|runs?|returns?"
     r"|escapements?|esc|harvests?|catch|annual|total|counts?|surveys?|daily|forecastr?s?|goals?|history|analysis|year"
-    rf"|and|by|of|for|the|with|pasted|cells|salmon|peak|live|index|fish|estimated?s?|passage|number|{_METHODS}"
+    rf"|and|by|of|for|the|with|pasted|cells|salmon|peak|live|index|fish|estimated?s?|passage|number|value|{_METHODS}"
 )
 
 
@@ -161,7 +163,7 @@ _DECLARED = {
     for kind in KINDS.values()
     for column in kind.columns
     for text in (column.label, column.name)
-    if not re.fullmatch(r"count|index|factor|share|spawners|value|fish|catch|sd|.*_cv", column.name)
+    if not re.fullmatch(r"count|index|factor|share|spawners|value|fish|catch|sd|abundance|.*_cv", column.name)
 }
 
 

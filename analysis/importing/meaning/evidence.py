@@ -220,6 +220,8 @@ def _by_symbols(columns: list[Column]) -> None:
     ):
         for letter, role in symbols.items() if set(symbols) <= set(by_text) else ():
             by_text[letter].add(role, _DECISIVE, f"The usual symbols are {', '.join(symbols).upper()}.")
+    if "harvested" in by_text and all(column.role != "tag" for column in columns):
+        by_text["harvested"].add("harvest", _DECISIVE, "It is not a record of one tagged fish.")
     if {"predicted", "actual"} <= set(by_text) and by_text["actual"].looks_like_fish:
         by_text["predicted"].add("forecast", _DECISIVE, "It lies beside the actual run.")
     if {"number", "fish", "numbers"} & set(by_text) and "landings" in by_text:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import Any
 
 from analysis.core.origins import Origin, Traced
@@ -208,6 +209,8 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
                 section = Traced(
                     labels[0], Origin("observed", "", grid.sheet.file, grid.sheet.name, grid.address(row, min(cells)))
                 )
+        elif block.anchor.role == "date" and is_wording(cells.get(key)) and _is_subtotal(frame, cells, row, keyed):
+            reason = f"{labels[0]}: the total of the days above"
         elif (row in block.below or key not in cells) and not (row in block.body and any(at in cells for at in names)):
             reason = "It has no year or date"
             if _adds_up(frame, cells, key):
@@ -224,6 +227,15 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
     if strays:
         frame.findings.warn(f"Numbers with no year or date were left out: {listed(strays, most=4)}.")
     return sections
+
+
+def _is_subtotal(frame: Frame, cells: dict[int, Any], row: int, keyed: set[int]) -> bool:
+    """Whether each of its numbers is the sum of the run of dated rows just above it."""
+    days = list(takewhile(keyed.__contains__, range(row - 1, -1, -1)))
+    numbers = {at: read_value(value).value for at, value in cells.items() if holds_number(value)}
+    above = {at: [read_value(value).value for value in frame.block.grid.column(at, days)] for at in numbers}
+    sums = {at: sum(own for own in values if isinstance(own, float)) for at, values in above.items()}
+    return len(days) > 1 and sums == numbers
 
 
 def _unusual_rows(block: Block, keyed: set[int], names: list[int]) -> set[int]:

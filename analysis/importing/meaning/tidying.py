@@ -1,6 +1,7 @@
 """What any frame needs before it becomes a table: names filled down, units applied, totals checked."""
 
 import re
+from collections import Counter
 
 from analysis.core.units import fish
 from analysis.core.words import listed
@@ -37,6 +38,17 @@ def settle_names(frame: Frame) -> None:
             frame.findings.note(
                 f"{series.heading.text or 'The year'} is written once for each group of rows, and was filled down."
             )
+
+
+def settle_spellings(frame: Frame) -> None:
+    """Names that differ only in their capitals or spaces are one name, spelt as it most often is."""
+    for series in frame.having("stock", "site", "fishery"):
+        usual: dict[str, str] = {}
+        names = [name for name, _ in Counter(series.values).most_common() if isinstance(name, str)]
+        spelt = {name: usual.setdefault(" ".join(name.casefold().split()), name) for name in names}
+        if odd := [f"“{name}” as “{spelt[name]}”" for name in names if name != spelt[name]]:
+            series.entries = series.entries.with_values([spelt.get(name, name) for name in series.values])
+            frame.findings.note(f"Names that differ only in capitals or spaces were read as one: {listed(odd)}.")
 
 
 def _worded(series: Series) -> bool:
@@ -108,7 +120,7 @@ def _about_units(line: str) -> bool:
 def _looks_scaled(series: Series) -> bool:
     numbers = [number for number in series.numbers if number]
     fractions = sum(not float(number).is_integer() for number in numbers)
-    main = series.role in ("escapement", "run", "count", "recruits", "harvest")
+    main = series.role in ("escapement", "run", "count", "recruits", "return", "harvest")
     return main and len(numbers) >= 3 and max(numbers) < 1000 and fractions > len(numbers) / 2
 
 

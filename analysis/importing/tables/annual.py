@@ -1,10 +1,12 @@
 """A table with a row for each year, taken apart into the kinds that it mixes."""
 
+import calendar
 import re
 from dataclasses import replace
 from itertools import groupby, pairwise
 
 from analysis.core.table import Table
+from analysis.importing.cells.dates import read_month
 from analysis.importing.cells.vocabulary import (
     MEASURES,
     TOTAL,
@@ -24,6 +26,7 @@ from analysis.importing.meaning.tidying import adds_up, apply_units, check_total
 from analysis.importing.tables import doubts
 from analysis.importing.tables.age_sets import AgeSet, Nature, age_sets, is_catch_by_fishery, nature_of
 from analysis.importing.tables.assembly import Filling, joined, labels_of, names_in, repeated, stacked, tabled
+from analysis.importing.tables.forecast_rows import titled_forecasts
 from analysis.importing.tables.implied import settle_implied
 from analysis.importing.tables.measures import error_of, main_and_parts, settle_measures
 from analysis.importing.tables.unread import settle_unread_estimates
@@ -47,6 +50,8 @@ def annual_tables(frame: Frame, forced: Nature | None = None) -> list[Table]:
     settle_measures(frame)
     settle_unread_estimates(frame)
     settle_implied(frame)
+    if forecasts := titled_forecasts(frame):
+        return [forecasts]
     key = frame.having("year", "brood_year", *NAMES)
     amounts = [own for own in (*frame.having(*MEASURES), *frame.ages) if own.filled]
     catches = amounts and all(own.role == "harvest" for own in amounts)
@@ -120,6 +125,7 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
     natures = [(ages, nature_of(frame, ages, forced if fish_sets and ages is fish_sets[0] else None)) for ages in sets]
     samples = [ages for ages, nature in natures if nature == "sample"]
     by_age = [(ages, nature) for ages, nature in natures if nature != "sample"]
+    doubts.missing_shares(frame, samples)
     _add_totals_of_ages(frame, samples)
     parts_of_runs = [_totals_in_title(frame, ages) for ages, nature in by_age if nature == "return"]
     filled = [series for series in frame.series if series.filled]
@@ -170,7 +176,7 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
             frame.findings.note(f"{text} one headed “{heading.span or heading.above}” was read.")
         else:
             frame.findings.warn(f"{text} first was read.")
-    if not by_age and recruits:
+    if not by_age and recruits and (spawners or not run):
         doubts.unfinished_broods(frame, brood_year, spawners, recruits)
         doubts.parents_by_return_year(frame, brood_year, spawners)
         pair = {"spawners": spawners, "recruits": recruits, "escapement_cv": error_of(frame, spawners, "cv")}
@@ -180,7 +186,9 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
     by_fishery = bool(frame.first("fishery"))
     if run and (se := error_of(frame, run, "se")) and not (spawners or harvest or samples):
         tables.append(tabled(RUN_ESTIMATES, {"year": year, "stock": stock, "run": run, "se": se, "note": note}))
-    elif (run and not (by_age and not harvest)) or (spawners and harvest and not by_fishery):
+    elif (run and not (by_age and not harvest and _ages_make_up(run, by_age[0][0]))) or (
+        spawners and harvest and not by_fishery
+    ):
         own = _run_ages(samples) if not by_age else None
         samples = [ages for ages in samples if ages is not own]
         measures = {"escapement": spawners, "harvest": harvest, "run": run}
@@ -206,11 +214,24 @@ def _tables(frame: Frame, forced: Nature | None) -> list[Table]:
     tables += filter(None, parts_of_runs)
     if covariates := [series for series in frame.having("covariate") if series.filled]:
         parts = [
-            {"year": year, "stock": stock, "name": repeated(frame, label), "value": series}
+            {"year": year, "stock": stock, "name": joined(repeated(frame, label), _months(frame)), "value": series}
             for series, label in zip(covariates, labels_of(covariates), strict=True)
         ]
         tables.append(stacked(COVARIATES, parts))
     return tables
+
+
+def _months(frame: Frame) -> list[str | None] | None:
+    """Each month of a predictor is a predictor of its own."""
+    if (months := frame.first("month")) is None:
+        return None
+    return [calendar.month_abbr[month] if month else None for month in map(read_month, months.values)]
+
+
+def _ages_make_up(run: Series, ages: AgeSet) -> bool:
+    """If they are only some of its fish, the run is wanted too."""
+    pairs = [(total, fish) for total, fish in zip(ages.sums, run.numbers, strict=True) if total and fish]
+    return sum(total < 0.8 * fish for total, fish in pairs) <= len(pairs) / 2
 
 
 def _usable_sets(frame: Frame) -> list[AgeSet]:

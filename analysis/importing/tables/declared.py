@@ -62,6 +62,8 @@ def declared_table(frame: Frame, forced: Kind | None) -> tuple[Table | None, boo
         for bound in frame.having("lower", "upper"):
             bound.role = DERIVED  # beside an estimate, they are its interval
         kind = None
+    if kind is kinds.CATCH_EFFORT and not forced and not frame.first("year"):
+        return None, True  # catches by day, which are added up
     if kind is None or (kind is kinds.EXPANSIONS and not forced):  # its headings are too common to tell it by
         return None, True
     found = {column.name: frame.first(column.name, *_STANDING_IN.get(column.name, ())) for column in kind.columns}

@@ -148,6 +148,14 @@ def ocean_ages(frame: Frame, sets: list[AgeSet]) -> None:
                 series.role = f"age_{fresh}.{series.role[4]}"
 
 
+def missing_shares(frame: Frame, samples: list[AgeSet]) -> None:
+    for ages in samples:
+        sums = [total for total in ages.sums if total]
+        if sums and not ages.are_shares and max(sums) < 1.001 and min(sums) < 1:
+            text = f"The shares at age usually add to only {statistics.median(sums):.0%}."
+            frame.findings.warn(f"{text} A column of ages may not have been recognized.")
+
+
 def goes_by_brood(frame: Frame, samples: list[AgeSet]) -> bool:
     """Beside a brood year, a catch and its ages may be of that year's run or of the brood's offspring.
 

@@ -134,6 +134,7 @@ def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
     has_whole_catch = any(is_bare(series) for series in frame.having("harvest"))
     # Where each row names its stream, the other columns describe that stream, and are not further streams.
     listed_by_stream = bool(frame.first("stock", "site")) and bool(frame.having(*MEASURES, "generic"))
+    of_one_sort = measured == {"count"} and frame.block.grid.across and _is_a_list_of_names(frame)
     estimates = [series for series in unnamed if series.role == "generic"]
     by_column, by_title = {series.heading.column: series for series in frame.series}, []
     for series in unnamed:
@@ -155,6 +156,7 @@ def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
             names_a_place(series.heading.text)
             or (not frame.block.header and len(unnamed) == 1)
             or (around and "harvest" not in around and not listed_by_stream)
+            or of_one_sort
         ):
             series.role = "count"
         elif before and before.role == "harvest" and measured == {"harvest"} and not is_bare(before):
@@ -162,6 +164,12 @@ def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
             by_title.append(series)
     if by_title:
         frame.findings.note(f"Read as harvest, like the columns beside them: {_names(by_title)}.")
+
+
+def _is_a_list_of_names(frame: Frame) -> bool:
+    """With years across, the heading over the rows' names may say that each is a stream or a stock."""
+    year = frame.first("year", "brood_year")
+    return year is not None and role_of(year.heading.text) in ("site", "stock")
 
 
 def _doubt_bare_estimate(frame: Frame, said: bool) -> None:
