@@ -61,7 +61,7 @@ def show(value: Value, unit: Unit) -> str:
 def _four_digits(value: float) -> str:
     if abs(value) >= 1000:
         return f"{value:,.0f}"
-    if value == 0 or abs(value) >= 0.0001:
+    if value == 0 or abs(value) >= 0.001:
         return f"{value:#.4g}"
     mantissa, exponent = f"{value:.3e}".split("e")
     return f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPT)}"

@@ -10,7 +10,9 @@ from analysis.reporting.contents import Item
 
 _FIRST_SENTENCE = re.compile(r"(?<=\w{3})\. ")  # not after St. or an initial
 _YEARS = r"\d{4}(?:–\d{4})?"
-_LIST_OF_YEARS = re.compile(rf"(\bin {_YEARS}(?:, {_YEARS})*), ({_YEARS})(?![\d–]|, \d{{4}}| and \d{{4}})")
+_LIST_OF_YEARS = re.compile(
+    rf"(\b(?:in|of|[Bb]roods|years|for) {_YEARS}(?:, {_YEARS})*), ({_YEARS})(?![\d–]|, \d{{4}}| and \d{{4}})"
+)
 
 
 class Symbol(NamedTuple):

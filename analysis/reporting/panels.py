@@ -12,7 +12,7 @@ from analysis.core.words import caption, listed
 
 _RANGE = re.compile(r"(,| of|, with the range of) [\d,–]+( or more| shaded)?$")
 _MOST_ROWS = 12
-_MOST_PANELS, ACROSS, _PANEL_HEIGHT = 6, 2, 2.3
+_MOST_PANELS, _ACROSS, _PANEL_HEIGHT = 6, 2, 2.3
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,13 @@ class Panels:
     """Each with its stock."""
 
     @property
+    def across(self) -> int:
+        """Three fill a page one above another, where two abreast would leave a corner and half the page empty."""
+        return 1 if len(self.figures) == _MOST_PANELS / _ACROSS else _ACROSS
+
+    @property
     def rows(self) -> int:
-        return -(-len(self.figures) // ACROSS)
+        return -(-len(self.figures) // self.across)
 
     @property
     def height(self) -> float:
@@ -35,7 +40,7 @@ class Panels:
 def in_sets(stocks: Sequence[str]) -> list[Sequence[str]]:
     """Each about as full as the others."""
     sets = -(-len(stocks) // _MOST_PANELS)
-    size = min(ACROSS * -(-len(stocks) // (ACROSS * sets)), _MOST_PANELS)
+    size = min(_ACROSS * -(-len(stocks) // (_ACROSS * sets)), _MOST_PANELS)
     return [stocks[start : start + size] for start in range(0, len(stocks), size)]
 
 

@@ -18,17 +18,18 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox, BboxTransform, TransformedBbox
 from PIL import Image
 
-from analysis.core.figure import Axis, Figure, Layer
+from analysis.core.figure import Axis, Bars, Figure, Layer, Line
 from analysis.core.label_places import place_labels
 from analysis.core.words import SUBSCRIPTED, listed
 from analysis.reporting.fonts import SANS, SERIF
 from analysis.reporting.layout import printable
-from analysis.reporting.panels import ACROSS, Panels
+from analysis.reporting.panels import Panels
 from analysis.reporting.print_layers import COLOUR, GREY, Palette, artist_of, swatches
 from analysis.study.report_plan import Style
 
@@ -100,7 +101,7 @@ def draw(figure: Figure | Panels, style: Style = _USUAL) -> Canvas:
     panels = figure.figures if isinstance(figure, Panels) else [("", figure)]
     legend = {label: layers for _, own in panels for label, layers in own.legend.items()}
     bottom = 0.08 + _legend(canvas, legend, palette)
-    across, rows = (ACROSS, figure.rows) if isinstance(figure, Panels) else (1, 1)
+    across, rows = (figure.across, figure.rows) if isinstance(figure, Panels) else (1, 1)
     wide, tall = (width - 0.15) / across, (height - bottom - 0.05) / rows
     for at, (title, own) in enumerate(panels):
         box = Bbox.from_bounds(wide * (at % across), height - 0.05 - tall * (at // across + 1), wide, tall)
@@ -127,8 +128,12 @@ def _plot(canvas: Canvas, figure: Figure, title: str, box: Bbox, palette: Palett
         + _LINE * max((text.count("\n") + 1 for _, text in x_ticks), default=1)
     )
     limits, frame = Bbox.from_extents(x_low, y_low, x_high, y_high), Bbox.from_extents(left, base, right, top)
+    has_bars = any(isinstance(layer, Bars) for layer in figure.drawn)
     for layer in figure.painted:
-        _place(canvas, layer, palette, limits, frame).set_clip_box(TransformedBbox(frame, canvas.dpi_scale_trans))
+        artist = _place(canvas, layer, palette, limits, frame)
+        artist.set_clip_box(TransformedBbox(frame, canvas.dpi_scale_trans))
+        if has_bars and isinstance(layer, Line):  # or it would vanish against the dark ones
+            artist.set_path_effects([withStroke(linewidth=2.1, foreground="white")])
     if not title:  # a panel has no room for them
         _name_points(canvas, figure, limits, frame)
 

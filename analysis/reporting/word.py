@@ -29,7 +29,7 @@ def document_bytes(title: str, blocks: Sequence[Block], plan: Plan, picture_of: 
         match block:
             case Text():
                 paragraph = _text(page, block)
-                if any(isinstance(own, Equation) for own in blocks[at + 1 : at + 2]):
+                if any(_belong_together(block, own) for own in blocks[at + 1 : at + 2]):
                     paragraph.paragraph_format.keep_with_next = True
             case Equation():
                 page.paragraph(style="Equation")._p.append(equation_xml(block.latex))
@@ -43,6 +43,12 @@ def document_bytes(title: str, blocks: Sequence[Block], plan: Plan, picture_of: 
                 for placed in paginate(block.items, page, HEADING_HEIGHT if starts_a_page else None):
                     _exhibit(page, placed, picture_of)
     return page.to_bytes()
+
+
+def _belong_together(text: Text, following: Block) -> bool:
+    """An equation stays with its sentence, and the last reference or two do not get a page to themselves."""
+    references = isinstance(following, Text) and text.style == following.style == "Reference"
+    return references or isinstance(following, Equation)
 
 
 def _text(page: Page, block: Text) -> Paragraph:

@@ -80,7 +80,7 @@ def test_an_unlabelled_square_of_ages_is_a_question(read):
         ("Year|Weir\n2000|5000\n2001|0\n2002|7000", "What does the 0 in B3 mean?"),
         ("Year|Escapement\n2000|7.1\n2001|41.2\n2002|10.5", "Are they single fish?"),
         ("Year|Escapement|Return\n2000|10|30\n2001|20|50", "What is “Return”?"),
-        ("Year|Harvest\n2000|5\n2001|#DIV/0!", "Errors in the workbook left 1 value unknown: B3 (#DIV/0!)"),
+        ("Year|Harvest\n2000|5\n2001|#DIV/0!", "1 formula with no result, treated as missing: B3 (#DIV/0!)"),
     ],
 )
 def test_warnings(read, text, warning):

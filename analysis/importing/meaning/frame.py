@@ -152,7 +152,8 @@ def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
             "formula" in text for text in faults
         )
         frame.findings.warn(
-            f"Errors in the workbook left {counted(len(faults), 'value')} unknown: {listed(faults, most=5)}.{advice}"
+            f"The source data had {counted(len(faults), 'formula')} with no result, treated as missing"
+            f": {listed(faults, most=5)}.{advice}"
         )
     if 0 < len(coloured) < filled / 2:
         frame.findings.note(
@@ -225,7 +226,9 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
             frame.rows.append(row)
             sections.append(section)
     if strays:
-        frame.findings.warn(f"Numbers with no year or date were left out: {listed(strays, most=4)}.")
+        frame.findings.warn(
+            f"Some numbers in the source data had no year or date, and were left out: {listed(strays, most=4)}."
+        )
     return sections
 
 
