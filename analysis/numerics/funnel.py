@@ -40,16 +40,16 @@ class Straightened:
     def __call__(self, y: Array, valued: bool) -> tuple[Array, Array]:
         x, offsets, scale, prior_share = self._mapped(y)
         value, gradient = self._density(x, valued)
-        along = self._shifts.T @ gradient
-        gradient += self._slopes @ ((scale - 1) * along)
+        along = self._shifts.T.dot(gradient)
+        gradient += self._slopes.dot((scale - 1) * along)
         gradient[self._sd] += ((along * scale * (2 * self._usual * scale + offsets) + 1) * prior_share).sum(axis=0)
         return (value + np.log(scale).sum(axis=0) if valued else value), gradient
 
     def _mapped(self, y: Array) -> tuple[Array, Array, Array, Array]:
         prior = np.exp(-2 * y[self._sd])
-        total, offsets = prior + self._precision, self._slopes.T @ y - self._origin
+        total, offsets = prior + self._precision, self._slopes.T.dot(y) - self._origin
         scale = np.sqrt(self._total / total)
-        x = y + self._shifts @ ((scale - 1) * (self._usual * (scale + 1) + offsets))
+        x = y + self._shifts.dot((scale - 1) * (self._usual * (scale + 1) + offsets))
         return x, offsets, scale, prior / total
 
 

@@ -80,12 +80,12 @@ class Sampler:
         longest = min(path / (2 * pairs), 1.2 * self._step)
         step: Array = np.asarray(longest * rng.uniform(0.85, 1.15, chains), self._dtype)
         noise = rng.standard_normal(self.x.shape, dtype=self._dtype)
-        velocity, pushed = self._root @ noise, _END_KICK * self._gradient
-        x, kick = self.x, pushed
+        stride, pushed = step * (self._root @ noise), _END_KICK * self._gradient
+        x, kick, squared = self.x, pushed, np.tile(step * step, (len(noise), 1))  # which is quicker than broadcasting
         with np.errstate(all="ignore"):
             for left in reversed(range(2 * pairs)):
-                velocity += step * (self._covariance @ kick)
-                x = x + step * velocity
+                stride += squared * self._covariance.dot(kick)
+                x = x + stride
                 value, gradient = self._density(x, not left)
                 kick = gradient * (2 - 2 * _END_KICK if left % 2 else 2 * _END_KICK if left else _END_KICK)
                 pushed = pushed + kick

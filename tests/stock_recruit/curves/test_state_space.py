@@ -47,10 +47,11 @@ def test_an_index_with_no_scale_or_with_zeros_is_doubted():
 def test_a_closed_fishery_took_no_fish_and_an_unknown_harvest_is_estimated():
     runs = aged_stock(np.random.default_rng(4), 20, cv=0.05)[0]
     closed = {(5, "harvest"): 0, (5, "escapement"): runs["escapement"][5] + runs["harvest"][5]}
-    result = run_method("state-space", [runs.with_values(closed | {(9, "harvest"): None})], {"effective_draws": 200})
-    none, unknown = (by(result.tables["runs"])[year] for year in (1985, 1989))
-    assert (none["harvest_upper"], none["run"]) == (0, none["escapement"])
-    assert 0 < unknown["harvest_lower"] < runs["harvest"][9] < unknown["harvest_upper"]
+    blank = {(row, "harvest"): None for row in (7, 9, 11, 13, 15)}
+    fitted = by(run_method("state-space", [runs.with_values(closed | blank)], {"effective_draws": 200}).tables["runs"])
+    assert (fitted[1985]["harvest_upper"], fitted[1985]["run"]) == (0, fitted[1985]["escapement"])
+    limits = {row: [fitted[1980 + row][f"harvest_{end}"] for end in ("lower", "upper")] for row, _ in blank}
+    assert sum(0 < lower < runs["harvest"][row] < upper for row, (lower, upper) in limits.items()) >= 3  # 90% intervals
 
 
 def test_a_closed_year_is_not_pulled_down_by_the_prior_on_harvest_rates():

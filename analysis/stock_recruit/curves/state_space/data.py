@@ -63,9 +63,7 @@ def lacks_counts(series: list[Series], fisheries: list[Fishery]) -> bool:
 
 def _years_known(tables: Tables, settings: StateSpaceSettings, described: bool) -> list[int]:
     if "runs" in tables:
-        known = [
-            row["year"] for row in whole_runs(tables["runs"]) if (row["escapement"], row["harvest"]) != (None, None)
-        ]
+        known = [row["year"] for row in tables["runs"] if (row["escapement"], row["harvest"]) != (None, None)]
     else:
         counts = (row for name in ("absolute", "counts") for row in tables.get(name, ()))
         known = [row["year"] for row in counts if row["count"] is not None]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout, log_shares
+from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout, log_shares, total
 from analysis.stock_recruit.curves.state_space.density.maturity import AgeSamples, Maturity
 from analysis.stock_recruit.curves.state_space.density.observations import Counts, Rates
 from analysis.stock_recruit.curves.state_space.density.recruitment import Recruitment
@@ -131,18 +131,18 @@ class Calendar(Density):
         fates = np.exp(logs)
         if self._closed is not None:
             fates[1:] *= self._open
-        left = (self._among @ fates.reshape(len(fates), -1)).reshape(fates.shape)
+        left = self._among.dot(fates.reshape(len(fates), -1)).reshape(fates.shape)
         passage = np.concatenate([np.log(left), logs[1:]])
         logits = np.zeros((a, y, chains), x.dtype)
         logits[1:] = x[self._ratios : self._end].reshape(a - 1, y, chains)
         shares = np.exp(logits)
-        odds = shares.sum(axis=0)
+        odds = total(shares)
         shares /= odds
         logits -= np.log(odds)
         cells = np.concatenate([(logits + passage[0]).reshape(-1, chains), x[self._end :]])
-        cells = cells[self._order].reshape(a, -1, chains)
+        cells = cells.take(self._order, 0).reshape(a, -1, chains)
         maturity = np.exp(cells)
-        recruits = maturity.sum(axis=0)
+        recruits = total(maturity)
         maturity /= recruits
         ln_recruits = np.log(recruits)
         return State(passage, logits, ln_recruits, cells - ln_recruits), fates, left, shares, maturity
@@ -151,14 +151,14 @@ class Calendar(Density):
         state, fates, left, shares, maturity = self._state(x)
         chains, gradient, levels = x.shape[1], np.empty_like(x), self.last + 1
         value, slopes = self._terms(x, state, gradient, valued)
-        cells = slopes.ln_maturity + maturity * (slopes.ln_recruits - slopes.ln_maturity.sum(axis=0))
+        cells = slopes.ln_maturity + maturity * (slopes.ln_recruits - total(slopes.ln_maturity))
         cells = cells.reshape(-1, chains)
-        inside = cells[self._inside].reshape(shares.shape)
-        slopes.passage[0] += inside.sum(axis=0)
+        inside = cells.take(self._inside, 0).reshape(shares.shape)
+        slopes.passage[0] += total(inside)
         inside += slopes.ln_age_shares
-        gradient[self._ratios : self._end] = (inside[1:] - shares[1:] * inside.sum(axis=0)).reshape(-1, chains)
-        gradient[self._end :] = cells[self._outside]
-        fates *= (self._among.T @ (slopes.passage[:levels] / left).reshape(levels, -1)).reshape(fates.shape)
+        gradient[self._ratios : self._end] = (inside[1:] - shares[1:] * total(inside)).reshape(-1, chains)
+        gradient[self._end :] = cells.take(self._outside, 0)
+        fates *= self._among.T.dot((slopes.passage[:levels] / left).reshape(levels, -1)).reshape(fates.shape)
         fates[1:] += slopes.passage[levels:]
         value = self._idle(state.passage[levels:], fates[1:], value)
         gradient[self._at : self._ratios] = fates.reshape(-1, chains)

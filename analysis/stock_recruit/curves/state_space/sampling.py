@@ -86,13 +86,15 @@ class Sample:
     def least_size(self) -> float:
         return min(self.sizes[key] for key in self.judged)
 
-    @property
+    @cached_property
     def converged(self) -> bool:
-        return self.least_size >= self.settings.effective_draws and self.worst_r_hat < MOST_RHAT
+        least = self.settings.effective_draws
+        judged = map(self.judged.__getitem__, sorted(self.judged, key=lambda key: key[0] != "phi"))  # it is the slowest
+        return all(r_hat(own) < MOST_RHAT and bulk_ess(own) >= least for own in judged)
 
-    @property
+    @cached_property
     def size_of_d(self) -> float:
-        return self.sizes.get(("d", 0), np.inf)
+        return min(map(bulk_ess, self._by_chain("d").values()), default=np.inf)
 
     def _by_chain(self, name: str) -> dict[Key, Array]:
         rows = self.draws[name].reshape(-1, self.moves, CHAINS) if name in self.draws else ()

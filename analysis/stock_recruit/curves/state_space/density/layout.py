@@ -1,5 +1,6 @@
 """The places of the parameters, which come before the states in a point's coordinates."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,4 +32,16 @@ class Layout:
 
 def log_shares(logits: Array) -> Array:
     """Along the first axis."""
-    return logits - np.log(np.exp(logits).sum(axis=0))
+    return logits - np.log(total(np.exp(logits)))
+
+
+def total(values: Array) -> Array:
+    """Along the first axis. For arrays this small, a product with ones takes a third of the time of numpy's sum."""
+    ones = _ones(len(values), values.dtype)
+    sums: Array = ones.dot(values) if values.ndim == 2 else ones.dot(values.reshape(len(values), -1))
+    return sums if values.ndim == 2 else sums.reshape(values.shape[1:])
+
+
+@cache
+def _ones(size: int, dtype: np.dtype[Any]) -> Array:
+    return np.ones(size, dtype)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import digamma, gammaln
 
-from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout, log_shares
+from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout, log_shares, total
 from analysis.stock_recruit.curves.state_space.river import RunData
 
 
@@ -15,6 +15,7 @@ class Maturity:
         self.d = layout.add_one(np.log(20), held=0.25)
         self._ratios = layout.add(np.log(data.mean_ages[1:] / data.mean_ages[0]))
         self._trends = layout.add(np.zeros(self._ages - 1)) if trend else None
+        self._over_broods = layout.fixed(np.ones(self._broods)).T
         self._decades = layout.fixed((np.arange(self._broods) - (self._broods - 1) / 2) / 10)
 
     def parameters(self, x: Array) -> dict[str, Array]:
@@ -38,13 +39,13 @@ class Maturity:
     def __call__(self, x: Array, ln_maturity: Array, gradient: Array, valued: bool) -> tuple[Array | float, Array]:
         """With D π, which is also its slope in each ln maturity."""
         odds, excess = np.exp(self.logits(x)), np.exp(x[self.d])
-        pi, d = odds / odds.sum(axis=0), 1 + excess
-        logs, alike = (ln_maturity, 1) if self._trends else (ln_maturity.sum(axis=1, keepdims=True), self._broods)
+        pi, d = odds / total(odds), 1 + excess
+        logs, alike = (ln_maturity, 1) if self._trends else (self._over_broods @ ln_maturity, self._broods)
         concentration = d * pi
         by_concentration = concentration * (logs - alike * digamma(concentration))
-        by_d = by_concentration.sum(axis=0)
+        by_d = total(by_concentration)
         middle = np.exp(log_shares(self._middle(x))) if self._trends else pi[:, 0]
-        gradient[self.d] = ((by_d.sum(axis=0) - 1.5) / d + self._broods * digamma(d)) * excess + 1
+        gradient[self.d] = ((total(by_d) - 1.5) / d + self._broods * digamma(d)) * excess + 1
         gradient[self._ratios] = 1 - self._ages * middle[1:]
         if self._trends:
             gradient[self._trends] = -x[self._trends]

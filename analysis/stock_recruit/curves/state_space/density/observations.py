@@ -47,25 +47,25 @@ class Counts:
         misses, weights = self._misses(x, passage)
         leverage, value = 0.0, 0.0
         if self._indices.size:
-            totals = self._indices @ weights
-            misses -= self._indices.T @ (self._indices @ (weights * misses) / totals)
+            totals = self._indices.dot(weights)
+            misses -= self._indices.T.dot(self._indices.dot(weights * misses) / totals)
         pulls = weights * misses
         if self._groups.size:
             if self._indices.size:
-                leverage = weights * (self._indices.T @ (1 / totals))
+                leverage = weights * self._indices.T.dot(1 / totals)
                 value = -np.log(totals).sum(axis=0) / 2 if valued else 0
             variances = np.exp(2 * x[self._sds])
-            by_variance = self._groups @ (pulls * pulls + weights * (leverage - 1))
+            by_variance = self._groups.dot(pulls * pulls + weights * (leverage - 1))
             gradient[self._sds] = by_variance * variances + 2 * ERROR_PRIOR * (1 / variances - 1)
             if valued:
                 value += np.log(weights).sum(axis=0) / 2 - ERROR_PRIOR * (2 * x[self._sds] + 1 / variances).sum(axis=0)
         if valued:
             value -= (pulls * misses).sum(axis=0, dtype=float) / 2
-        return value, (self._spread @ pulls).reshape(passage.shape)
+        return value, self._spread.dot(pulls).reshape(passage.shape)
 
     def _misses(self, x: Array, passage: Array) -> tuple[Array, Array]:
-        extra = self._groups.T @ np.exp(2 * x[self._sds]) if self._groups.size else 0
-        return self._logs - passage.reshape(-1, x.shape[1])[self._at], 1 / (self._variances + extra)
+        extra = self._groups.T.dot(np.exp(2 * x[self._sds])) if self._groups.size else 0
+        return self._logs - passage.reshape(-1, x.shape[1]).take(self._at, 0), 1 / (self._variances + extra)
 
 
 class Rates:
@@ -80,27 +80,31 @@ class Rates:
         self._given[1 : self._levels] += b
         self._given[self._levels :] = a
         self._pools = [
-            (at, layout.fixed(own.pooled), layout.add_one(np.log(mean / (1 - mean))), layout.add_one(2.5, held=0.3))
+            (self._sums(at, own.pooled), layout.add_one(np.log(mean / (1 - mean))), layout.add_one(2.5, held=0.3))
             for at, own in enumerate(data.fisheries)
             if own.pooled.any() and (mean := rates[at, own.pooled].mean())
         ]
 
+    def _sums(self, fishery: int, pooled: Array) -> tuple[Array, float]:
+        """The matrix that takes the passage to the sums of ln U and ln(1 − U), and the years that it sums."""
+        signs = np.zeros((2, *self._given.shape[:2]), self._given.dtype)
+        signs[0, self._levels + fishery] = signs[1, fishery + 1] = pooled
+        signs[:, fishery] -= pooled
+        return signs.reshape(2, -1), float(pooled.sum())
+
     def parameters(self, x: Array) -> dict[str, Array]:
-        return {"rates": expit(x[[mean for _, _, mean, _ in self._pools]])}
+        return {"rates": expit(x[[mean for _, mean, _ in self._pools]])}
 
     def __call__(self, x: Array, passage: Array, slopes: Array, gradient: Array, valued: bool) -> Array | float:
         """It adds to the slopes in the passage."""
         slopes += self._given
         value = (self._given * passage).sum(axis=(0, 1), dtype=float) if valued else 0
-        for at, pooled, of_mean, of_size in self._pools:
-            places, years = [self._levels + at, at + 1], float(pooled.sum())
+        for (signs, years), of_mean, of_size in self._pools:
             mean, excess = expit(x[of_mean]), np.exp(x[of_size])
             size = 1 + excess
             shapes = np.array([mean * size, size - mean * size])
-            logs = pooled[:, 0] @ (passage[places] - passage[at])  # the sums of ln U and ln(1 − U)
-            slopes[places[0]] += pooled * shapes[0]
-            slopes[places[1]] += pooled * shapes[1]
-            slopes[at] -= pooled * size
+            logs = signs.dot(passage.reshape(-1, x.shape[1]))
+            slopes += signs.T.dot(shapes).reshape(slopes.shape)
             by_a, by_b = logs - years * (digamma(shapes) - digamma(size))
             gradient[of_mean] = (by_a - by_b) * shapes[0] * (1 - mean) + 1 - 2 * mean
             gradient[of_size] = (by_b + (by_a - by_b) * mean - 1.5 / size) * excess + 1

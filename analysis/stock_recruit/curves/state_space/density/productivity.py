@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 from analysis.stock_recruit.curves.bayesian.priors import VAGUE
-from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout
+from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout, total
 from analysis.stock_recruit.curves.state_space.density.level import Level
 from analysis.stock_recruit.curves.state_space.settings import StateSpaceSettings
 
@@ -17,10 +17,13 @@ MOST_SD = 2
 
 
 class Autocorrelated:
-    def __init__(self, layout: Layout, settings: StateSpaceSettings, lag: int) -> None:
+    def __init__(self, layout: Layout, settings: StateSpaceSettings, broods: int, lag: int) -> None:
         """`lag` is the number of broods between neighbors, which are a generation apart where lines never mix."""
         self._settings, self._lag, self._level = settings, lag, Level(settings)
         self._phi, self._sigma = layout.add_one(0.2), layout.add_one(np.log(0.5), held=0.15)
+        self._neighbors: Array = (np.eye(broods, k=lag) + np.eye(broods, k=-lag)).astype(layout.dtype)
+        self._inner: Array = self._neighbors.sum(axis=0) - 1  # 1 for a brood with neighbors on both sides
+        self._inner_only = np.diag(self._inner)
 
     def parameters(self, x: Array, broods: Array, rng: np.random.Generator) -> dict[str, Array]:
         """`next` is the productivity that is expected of the brood after the last."""
@@ -43,14 +46,10 @@ class Autocorrelated:
         level = self._level.moments(weight * precision, weighted * precision, valued)
         residual = broods - level.mean
         # The pull is the residuals times their precision matrix, which has three diagonals.
-        pull = residual * (1 + phi * phi)
-        pull[:lag], pull[-lag:] = residual[:lag], residual[-lag:]
-        carried = phi * residual
-        pull[lag:] -= carried[:-lag]
-        pull[:-lag] -= carried[lag:]
-        squares = np.einsum("bc,bc->c", pull, residual) + 2 * VAGUE
-        by_phi = np.einsum("bc,bc->c", residual[lag:], residual[:-lag])
-        by_phi -= np.einsum("bc,bc->c", carried[lag:-lag], residual[lag:-lag])
+        carried = phi * self._inner_only.dot(residual)
+        beside = self._neighbors.dot(residual) - carried
+        pull = residual - phi * beside
+        squares, by_phi = total(pull * residual) + 2 * VAGUE, total((beside - carried) * residual) / 2
         by_phi += level.variance * (len(broods) - lag - (len(broods) - 2 * lag) * phi)
         gradient[self._phi] = (precision * by_phi - lag * phi / stationary) * (most - phi * tanh) - 2 * tanh
         gradient[self._sigma] = ((squares + weight * level.variance) * precision - power) * excess / sigma + 1
@@ -64,7 +63,7 @@ class Autocorrelated:
         """The precision of ln α and its weighted mean, both for σ = 1. Broods at the ends count for more."""
         lag, rest = self._lag, 1 - phi
         weight = rest * (len(broods) - (len(broods) - 2 * lag) * phi)
-        return weight, rest * (broods.sum(axis=0) - phi * broods[lag:-lag].sum(axis=0))
+        return weight, rest * (total(broods) - phi * self._inner.dot(broods))
 
 
 class RandomWalk:

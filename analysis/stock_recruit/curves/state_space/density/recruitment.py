@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import expit
 
 from analysis.stock_recruit.curves.bayesian.priors import VAGUE
-from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout
+from analysis.stock_recruit.curves.state_space.density.layout import Array, Layout, total
 from analysis.stock_recruit.curves.state_space.density.productivity import Autocorrelated, RandomWalk
 from analysis.stock_recruit.curves.state_space.river import RunData
 from analysis.stock_recruit.curves.state_space.settings import StateSpaceSettings
@@ -28,7 +28,7 @@ class Recruitment:
         self._productivity = (
             RandomWalk(layout, settings, self.parents)
             if settings.productivity == "random-walk"
-            else Autocorrelated(layout, settings, self._first if len(data.ages) == 1 else 1)
+            else Autocorrelated(layout, settings, self.parents, self._first if len(data.ages) == 1 else 1)
         )
         # With one age there are too few first broods to have an SD of their own, and it is taken as 1.
         self.sigma0 = layout.add_one(np.log(0.5), held=0.35) if len(data.ages) > 1 else None
@@ -57,7 +57,7 @@ class Recruitment:
         broods, crowded = self._broods(x, ln_spawners, ln_recruits, crowding)
         value, pull = self._productivity(x, broods, gradient, valued)
         lost = pull * (crowded if self._ricker else crowded / (1 + crowded))
-        by_log = lost.sum(axis=0)
+        by_log = total(lost)
         if guess := self._settings.s_max_guess:
             sd = float(np.sqrt(np.log1p(self._settings.s_max_cv**2)))
             distance = np.log(crowding * (guess / self._data.largest)) / sd
@@ -69,8 +69,8 @@ class Recruitment:
             gradient[self._effects] = -(self._covariates.T @ pull) - x[self._effects] / _EFFECT_SD**2
             value -= (x[self._effects] ** 2).sum(axis=0) / (2 * _EFFECT_SD**2)
 
-        early = self._centering @ ln_recruits[: self._first]  # their mean is integrated out
-        squares = np.einsum("bc,bc->c", early, early) + 2 * VAGUE
+        early = self._centering.dot(ln_recruits[: self._first])  # their mean is integrated out
+        squares = total(early * early) + 2 * VAGUE
         if self.sigma0 is not None:
             precision, power = np.exp(-2 * x[self.sigma0]), self._first - 1 + 2 * VAGUE
             early *= precision
