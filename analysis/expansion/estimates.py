@@ -146,7 +146,7 @@ def doubt_fill(fill: float, partial: float | None, label: str, **reach: Any) -> 
         text = f"The filled value for {label} is negative ({fish(fill)}), so it stays blank."
         return [warning(text, "Choose another index to predict it from.", local=True)]
     if partial is not None and fill < partial:
-        text = f"The filled value for {label}, {fish(fill)}, is below the {fish(partial)} fish of its partial count."
+        text = f"The estimate for {label} ({fish(fill)}) is below the {fish(partial)} fish seen in a partial count."
         return [warning(text, **reach)]
     return []
 

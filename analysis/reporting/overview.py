@@ -42,7 +42,9 @@ def stock_summary(study: Study, outcomes: Mapping[str, Outcome]) -> Result:
     with_goals = [own for own in stocks if not own.has_benchmarks]
     tables = {"stocks": _goals(with_goals), "benchmarks": _ratings(stocks), "forecasts": _forecasts(stocks)}
     statuses = {own.title: own.statuses for own in stocks if own.statuses}
-    return Result(tables=tables, figures=status_grids(statuses) if len(statuses) >= _LEAST_IN_GRID else {})
+    goals = {frozenset([True]): "the goal", frozenset([False]): "the suggested goal"}
+    goal = goals.get(frozenset(own.adopted for own in stocks if own.goal), "the adopted or suggested goal")
+    return Result(tables=tables, figures=status_grids(statuses, goal) if len(statuses) >= _LEAST_IN_GRID else {})
 
 
 def _ratings(stocks: list[Standing]) -> Table:

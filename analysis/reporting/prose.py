@@ -73,8 +73,8 @@ class Prose:
                     yield findings
                 yield from self._doubts(section)
                 yield from self._other_fits(section)
-            # Once is enough for one stock.
-            inherited = list(self._inherited(sections))
+            # Once is enough for one stock, and the last section needs no pointer to the one that follows it.
+            inherited = list(self._inherited(sections, is_last=sections[-1] is list(self._told.values())[-1]))
             yield from () if warned else inherited
             warned = warned or (bool(inherited) and len(self._standings) < 2)
 
@@ -120,7 +120,7 @@ class Prose:
             yield text("These limits were considered, and accepted for the reasons given.", "Lead")
             bullets: dict[tuple[str, str], list[str]] = {}
             for (finding, reason), stocks in reasons.items():
-                whose = f"{listed(stocks)}: " if all(stocks) and len(self._study.stocks) > 1 else ""
+                whose = f"{listed(stocks)}: " if all(stocks) and len(set(stocks)) < len(self._study.stocks) else ""
                 bullets.setdefault((whose, reason), []).append(finding)
             for (whose, reason), findings in bullets.items():
                 yield text(fluent(f"{whose}{' '.join(findings)} {stopped(reason)}"), "List Bullet")
@@ -199,7 +199,7 @@ class Prose:
             )
             fits = [own for own in rivals if own.step and role_for(own.step.method) is Role.FIT]
             if fits := [own for own in fits if own.result.values.get("s_msy")]:
-                lead = "Other fits were made only for comparison, and are not described further."
+                lead = "Other fits were made only for comparison."
                 words = " ".join([lead, *(self._rival(own, section) for own in fits)])
                 yield text(words.replace(S_MSY, "S_MSY"))
 
@@ -210,16 +210,16 @@ class Prose:
         if fit.step.method is not standing.step.method or set(theirs) <= set(standing.step.links):
             return told
         return (
-            f"Fitted to other data ({in_a_sentence(data_read(self._study, list(theirs)))}), {told[0].lower()}{told[1:]}"
+            f"Fitted instead to the {in_a_sentence(data_read(self._study, list(theirs)))}, {told[0].lower()}{told[1:]}"
         )
 
-    def _inherited(self, sections: Sequence[Section]) -> Iterator[Block]:
+    def _inherited(self, sections: Sequence[Section], is_last: bool) -> Iterator[Block]:
         """A goal or forecast says that it is in doubt, even if the reason is told elsewhere."""
         keys, chains = {own.key for own in sections}, [stock.chain for stock in self._study.stocks.values()]
         decisive = any(chain.get(role) in keys for chain in chains for role in (Role.GOAL, Role.STATUS, Role.FORECAST))
         sources = {own.source for own in self._raised(sections) if own.message.is_open} - keys
         places = {self._heading_of(self._told[key]) if key in self._told else LIMITS for key in sources}
-        if decisive and places:
+        if decisive and places and not (is_last and places == {LIMITS}):
             where = listed(f"“{place}”" for place in sorted(places))
             yield text(f"Caution. These results are also subject to the cautions under {where}.", "Caution")
 

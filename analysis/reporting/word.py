@@ -32,7 +32,9 @@ def document_bytes(title: str, blocks: Sequence[Block], plan: Plan, picture_of: 
                 if any(_belong_together(block, own) for own in blocks[at + 1 : at + 2]):
                     paragraph.paragraph_format.keep_with_next = True
             case Equation():
-                page.paragraph(style="Equation")._p.append(equation_xml(block.latex))
+                paragraph = page.paragraph(style="Equation")
+                paragraph._p.append(equation_xml(block.latex))
+                paragraph.paragraph_format.keep_with_next = block.latex.endswith(",")  # its sentence goes on
             case Contents():
                 _contents(page, block)
             case Listing():

@@ -93,7 +93,7 @@ def _without_empty_years(broods: Table) -> tuple[Table, list[Message]]:
     doubted += [(cell, year) for cell, year in returns if cell.value == 0 and first < year < last and year in unaged]
     if not doubted:
         return broods, []
-    text = f"The runs of {spans(year for _, year in doubted)} are 0 at every age, and were treated as missing."
+    text = f"The runs of {spans(year for _, year in doubted)} were recorded as zero, and were treated as missing."
     return broods.with_values({(cell.row, cell.name): None for cell, _ in doubted}), [warning(text)]
 
 
@@ -102,7 +102,7 @@ def _against_ages(broods: Table, ages: list[str]) -> list[Message]:
     given = [row for row in broods if row["recruits"] is not None and ages]
     messages = []
     if unfinished := [row["brood_year"] for row in given if not _complete(row, ages) and row["spawners"]]:
-        text = f"Broods {spans(unfinished)} have recruits but lack some ages, so they count as incomplete."
+        text = f"Broods {spans(unfinished)} are incomplete, because the returns at some ages are not known."
         messages.append(warning(text))
     sums = [(row, math.fsum(row[age] for age in ages)) for row in given if _complete(row, ages)]
     # Whole-fish ages can each be half a fish out.

@@ -122,7 +122,7 @@ def _doubts(rows: list[Row], ages: list[str], totals: dict[int, float]) -> list[
         if not adds_up and any(row[age] is None for age in ages):
             gaps.append(row["year"])
     if gaps:
-        text = f"Ages left blank in the samples of {spans(gaps)} were taken to have no fish."
+        text = f"Ages that were not recorded in the samples of {spans(gaps)} were assumed to be absent."
         messages.append(warning(text))
     return messages
 

@@ -23,7 +23,7 @@ LOOKS = {
 _GRID_YEARS, _GRID_STOCKS, _TILE = 30, 24, 0.9
 
 
-def status_grids(statuses: Mapping[str, Mapping[int, str | None]]) -> dict[str, Figure]:
+def status_grids(statuses: Mapping[str, Mapping[int, str | None]], goal: str = "the goal") -> dict[str, Figure]:
     """The latest years of each stock that has any status, in as many figures as keep the letters legible."""
     known = {name: {y: own for y, own in years.items() if own in LOOKS} for name, years in statuses.items()}
     last = max((year for years in known.values() for year in years), default=0)
@@ -33,12 +33,12 @@ def status_grids(statuses: Mapping[str, Mapping[int, str | None]]) -> dict[str, 
     names = [name for name in shown if shown[name]]
     sets = np.array_split(np.arange(len(names)), -(-len(names) // _GRID_STOCKS)) if names else []
     return {
-        f"grid-{at}" if at > 1 else "grid": _grid({names[row]: shown[names[row]] for row in rows}, at, len(sets))
+        f"grid-{at}" if at > 1 else "grid": _grid({names[row]: shown[names[row]] for row in rows}, at, len(sets), goal)
         for at, rows in enumerate(sets, 1)
     }
 
 
-def _grid(statuses: Mapping[str, Mapping[int, str]], number: int, of: int) -> Figure:
+def _grid(statuses: Mapping[str, Mapping[int, str]], number: int, of: int, goal: str) -> Figure:
     names, layers = list(statuses)[::-1], list[Layer]()
     for status, (letter, label, tone) in LOOKS.items():
         tiles = [(y, row) for row, name in enumerate(names) for y, own in statuses[name].items() if own == status]
@@ -46,10 +46,14 @@ def _grid(statuses: Mapping[str, Mapping[int, str]], number: int, of: int) -> Fi
             letter, label = "A", "Above the goal"  # which is Amber's letter where there are benchmarks
         years, rows = np.array(tiles).reshape(-1, 2).T
         heights = np.full(len(tiles), _TILE)
-        layers.append(Bars(years, heights, label, tone, base=rows - _TILE / 2, width=_TILE, letter=letter))
+        layers.append(
+            Bars(
+                years, heights, label.replace("the goal", goal), tone, base=rows - _TILE / 2, width=_TILE, letter=letter
+            )
+        )
     part = f"part {number} of {of}" * (of > 1)
     shown = {own for years in statuses.values() for own in years.values()}
-    subject = "Escapement relative to the goal" if shown <= {"below", "within", "above"} else "Status"
+    subject = f"Escapement relative to {goal}" if shown <= {"below", "within", "above"} else "Status"
     blanks = len({frozenset(years) for years in statuses.values()}) > 1
     text = caption(f"{subject}, by stock and year", part, period(year for years in statuses.values() for year in years))
     return Figure(

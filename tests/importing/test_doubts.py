@@ -80,7 +80,10 @@ def test_an_unlabelled_square_of_ages_is_a_question(read):
         ("Year|Weir\n2000|5000\n2001|0\n2002|7000", "What does the 0 in B3 mean?"),
         ("Year|Escapement\n2000|7.1\n2001|41.2\n2002|10.5", "Are they single fish?"),
         ("Year|Escapement|Return\n2000|10|30\n2001|20|50", "What is “Return”?"),
-        ("Year|Harvest\n2000|5\n2001|#DIV/0!", "1 formula with no result, treated as missing: B3 (#DIV/0!)"),
+        (
+            "Year|Harvest\n2000|5\n2001|#DIV/0!",
+            "for 2001 could not be calculated in the source data, and were treated as missing: B3 (#DIV/0!)",
+        ),
     ],
 )
 def test_warnings(read, text, warning):
@@ -90,7 +93,7 @@ def test_warnings(read, text, warning):
 def test_spawners_of_zero_that_had_offspring_are_unknown(read):
     (reading,) = read("Brood year|Spawners|Recruits\n2000|0|500\n2001|100|300")
     assert reading.tables[0]["spawners"] == (None, 100)
-    assert "0 in 2000 were treated as missing" in said(reading, "warning")
+    assert "of 2000 were recorded as zero, and were treated as missing" in said(reading, "warning")
 
 
 def test_recruits_that_fall_away_at_the_end_are_doubted(read):

@@ -155,7 +155,7 @@ def tell(recipe: Recipe) -> Telling:
             f"upstream of it. {error}"
         ),
     ]
-    text = series(estimates, f"Escapement{at(estimates['site'][0], 'for')}", _was_counted)
+    text = series(estimates, f"Escapement{at(estimates['site'][0], 'based on')}", _was_counted)
     text += f" Over all years, upstream removals were {percent(result.values['share_removed'] or 0)} of the passage."
     return Telling(methods, [Finding(text, compact(result, "estimates"))], [EGGERS_CLARK_2006])
 

@@ -60,7 +60,10 @@ def tell(recipe: Recipe) -> Telling:
 
 
 def _in_words(predictor: str) -> str:
-    return predictor.replace("_", " ")
+    """`maximum flow` for `flow_max`."""
+    subject, _, last = predictor.replace("_", " ").rpartition(" ")
+    statistic = {"max": "maximum", "min": "minimum", "mean": "mean", "avg": "mean"}.get(last)
+    return f"{statistic} {subject}" if statistic and subject else f"{subject} {last}".strip()
 
 
 def _adaptive(recipe: Recipe) -> list[str | Equation]:
@@ -134,12 +137,18 @@ def _findings(recipe: Recipe) -> list[Finding]:
         text = f"the same method would have forecast {about(last['forecast'])}"
         if past.has("published") and last["published"] is not None:
             text = f"the published forecast was {about(last['published'])}"
-        filled = last["year"] in read_returns(recipe.read, settings, recipe.stock).filled_years
+        estimated = read_returns(recipe.read, settings, recipe.stock).filled_years
+        filled = last["year"] in estimated
         known = "fitted" if is_fitted(recipe.read["broods"]) else "estimated" if filled else "actual"
         text = f"For {last['year']}, {text}, and the {known} {noun} was {about(last['actual'])}"
         if len(past) > 1 and values["mape"] is not None:
             text += f". Over {period(past['year'])}, the method would have missed by {values['mape']:.0%} on average"
             text += f", and by {values['median_error']:.0%} or less in half of the years"
+            worst = max(
+                (row for row in past if row["actual"]), key=lambda row: abs(row["forecast"] / row["actual"] - 1)
+            )
+            if worst["year"] in estimated:
+                text += f". The largest miss was in {worst['year']}, when the {noun} itself was only estimated"
         findings.append(Finding(f"{text}."))
     if (probability := values.get("chance_of_goal")) is not None:
         suggested = "suggested " * (settings.goal is None and is_suggested(recipe.read.get("goal")))

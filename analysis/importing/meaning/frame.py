@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any
 
 from analysis.core.origins import Origin, Traced
-from analysis.core.words import counted, listed
+from analysis.core.words import listed, spans
 from analysis.importing.cells.dates import read_day
 from analysis.importing.cells.values import (
     are_digits,
@@ -128,7 +128,7 @@ def _read_cell(frame: Frame, cell: Any, role: str, as_text: bool) -> tuple[Any, 
 def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
     """List the error cells, missing marks and colours in the columns that were read."""
     grid, faults, coloured, filled = frame.block.grid, [], [], 0
-    fills, skipped = grid.sheet.fills, frame.findings.skipped
+    fills, skipped, faulty_rows = grid.sheet.fills, frame.findings.skipped, set[int]()
     for series in used:
         column = series.heading.column
         for row, raw, value in (
@@ -144,6 +144,7 @@ def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
                 )
             if isinstance(raw, Fault) and raw != "#N/A":  # which is written on purpose, for a missing value
                 faults.append(f"{grid.address(row, column)} ({raw})")
+                faulty_rows.add(row)
             elif fills and is_number(raw) and series.role not in KEYS:
                 filled += 1
                 coloured += [grid.address(row, column)] * (grid.position(row, column) in fills)
@@ -151,10 +152,11 @@ def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
         advice = " Open the workbook in Excel and save it to calculate them." * any(
             "formula" in text for text in faults
         )
-        frame.findings.warn(
-            f"The source data had {counted(len(faults), 'formula')} with no result, treated as missing"
-            f": {listed(faults, most=5)}.{advice}"
-        )
+        year = frame.first(*YEARS)
+        dated = zip(frame.rows, year.values if year else (), strict=False)
+        years = spans(own for row, own in dated if row in faulty_rows and isinstance(own, int))
+        text = f"Some values{years and f' for {years}'} could not be calculated in the source data"
+        frame.findings.warn(f"{text}, and were treated as missing: {listed(faults, most=5)}.{advice}")
     if 0 < len(coloured) < filled / 2:
         frame.findings.note(
             f"Cell color is not read. If it marks {listed(coloured, most=4)} as estimates, they count as observed."
@@ -226,9 +228,7 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
             frame.rows.append(row)
             sections.append(section)
     if strays:
-        frame.findings.warn(
-            f"Some numbers in the source data had no year or date, and were left out: {listed(strays, most=4)}."
-        )
+        frame.findings.warn(f"Records with no year or date were not used: {listed(strays, most=4)}.")
     return sections
 
 

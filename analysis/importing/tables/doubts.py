@@ -48,9 +48,7 @@ def zeros_for_unknown(
     offspring = ages.sums if ages else recruits.numbers if recruits else []
     if spawners and any(s == 0 and r for s, r in zip(spawners.numbers, offspring, strict=False)):
         years = _blank_zeros(spawners, year)
-        frame.findings.warn(
-            f"Escapements of 0 in {spans(years)} were treated as missing, since those broods had returns."
-        )
+        frame.findings.warn(f"The escapements of {spans(years)} were recorded as zero, and were treated as missing.")
     # A true zero has small counts for company.
     columns = [*filter(None, [spawners, None if ages else recruits]), *counts]
     suspect = [s for s in columns if 0 in s.numbers and min(filter(None, s.numbers), default=0) >= 100]

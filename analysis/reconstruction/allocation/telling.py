@@ -3,7 +3,7 @@
 from analysis.core.method import Recipe
 from analysis.core.table import Row, Table
 from analysis.core.telling import Equation, Finding, Telling, about
-from analysis.core.words import listed, period
+from analysis.core.words import in_a_sentence, listed, period
 from analysis.reconstruction.run_summary import years_with
 
 _MOST_SIDE_BY_SIDE = 4
@@ -36,7 +36,8 @@ def _methods(recipe: Recipe) -> list[str | Equation]:
 
 def _shares(rows: tuple[tuple[str, float], ...], noun: str) -> str:
     return listed(
-        (f"{share * 100:.3g}% for the {name.removesuffix(f' {noun}')} {noun}" for name, share in rows), most=20
+        (f"{share * 100:.3g}% for the {in_a_sentence(name).removesuffix(f' {noun}')} {noun}" for name, share in rows),
+        most=20,
     )
 
 

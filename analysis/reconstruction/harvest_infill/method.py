@@ -103,8 +103,8 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
     if automatic:
         which = "; ".join(f"{in_a_sentence(series_name(own))} in {spans(years)}" for own, years in automatic.items())
         if len(automatic) > 2:
-            which = f"those of {in_words(len(automatic))} fisheries, in some years of {period(guessed)}"
-        text = f"Some harvests are unknown, and were estimated from neighboring years: {which}."
+            which = f"{in_words(len(automatic))} fisheries, in some years of {period(guessed)}"
+        text = f"Unknown harvests ({which}) were estimated from neighboring years."
         messages.append(warning(text, "Where there was no fishery, enter 0 instead.", years=tuple(sorted(guessed))))
     columns = [column for column in HARVEST.columns if column.name in ("se", *harvest.values)]
     complete = Table.build(columns, rows.values(), HARVEST).in_key_order()

@@ -6,11 +6,13 @@ from analysis.core.telling import Equation, Finding, Telling
 from analysis.core.words import counted, in_a_sentence, listed, spans
 from analysis.salmon.citations import CLARK_2001, EGGERS_CLARK_2006
 
+_SECTORS = ("Commercial", "Subsistence", "Sport", "Recreational", "Personal use", "Tribal")
+
 
 def tell(recipe: Recipe) -> Telling:
     settings, rules, works = recipe.settings, [], []
     if settings.basis:
-        rules.append(f"For specified gaps, the years to average were chosen by the analyst ({CLARK_2001}).")
+        rules.append(f"The years to average were chosen separately for each gap ({CLARK_2001}).")
         works.append(CLARK_2001)
     if settings.other_gaps == "leave":
         rules.append("Other gaps were left unknown." if settings.basis else "No years were chosen, so none was filled.")
@@ -43,18 +45,20 @@ def _finding(recipe: Recipe) -> Finding:
     reported = [row for row in recipe.read["harvest"] if row["harvest"] is not None]
     known = {(_series(row), row["year"]) for row in reported}
     complete = (row for row in recipe.result.tables["harvest"] if row["harvest"] is not None)
+    title = recipe.read["harvest"].title
+    sector = f"{title.lower()} " * (title in _SECTORS)
     sentences = ["No gap in the harvest record was filled."]
     if filled := [row for row in complete if (_series(row), row["year"]) not in known]:
         names = listed(dict.fromkeys(in_a_sentence(row["fishery"]) for row in filled if row["fishery"]), most=100)
-        sentences = [
-            f"Estimates were made for {counted(len(filled), 'unreported annual harvest')}{f' ({names})' * bool(names)}"
-            f" in {spans(row['year'] for row in filled)}."
-        ]
+        which = counted(len(filled), f"unreported annual {sector}harvest")
+        which += f" ({names})" * (names not in ("", sector.strip()))
+        sentences = [f"Estimates were made for {which} in {spans(row['year'] for row in filled)}."]
     low = [row for row in reported if row["year"] in dict(settings.under_reported).get(row["fishery"], ())]
     if low:
         by = f"multiplied by {values['correction']:.2f}" if len(set(map(_series, low))) == 1 else "scaled up"
         names = listed(dict.fromkeys(row["fishery"] for row in low), most=100)
-        sentences.append(f"Under-reported harvests ({names}) in {spans(row['year'] for row in low)} were {by}.")
+        when = spans(row["year"] for row in low)
+        sentences.append(f"Under-reported {sector}harvests ({names}) in {when} were {by}.")
     if blank := values["blank"]:
         sentences.append(f"No estimate was made for {counted(int(blank), 'other unreported harvest')}.")
     return Finding(" ".join(sentences))

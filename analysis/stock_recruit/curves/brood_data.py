@@ -116,7 +116,9 @@ def choose_broods(table: Table, choice: BroodChoice, stock: str, *, failures: bo
     lines = {row["brood_year"] % 2 for row in paired}  # a river may have pink salmon in odd years only
     expected = {year for year in range(start, end + 1) if year % 2 in lines}
     if gaps := expected - {row["brood_year"] for row in paired} - set(choice.leave_out):
-        messages.append(warning(f"Broods {spans(gaps)} lack spawners or recruits, and are not in the fit."))
+        messages.append(
+            warning(f"Broods {spans(gaps)} lack an estimate of spawners or of recruits, and were not fitted.")
+        )
     if dropped := {row["brood_year"] for row in within} - years:
         messages.append(note(f"Left out by choice: {spans(dropped)}."))
     if len(fitted) < _FEW_BROODS:
@@ -145,7 +147,7 @@ def odd_survivals(broods: Table) -> list[Message]:
 
 def _contrast_message(data: BroodData) -> Message:
     """The guideline of Clark (2001): contrast under 4 is poor, 4 to 8 usable, and over 8 best."""
-    lead = f"Contrast in escapement is {data.contrast:.1f}"
+    lead = f"Contrast in escapement (the largest over the smallest) is {data.contrast:.1f}"
     large = data.spawners > np.median(data.spawners)
     if data.contrast < 4:
         return warning(f"{lead}. A contrast under 4 usually gives a poor estimate of S_MSY.")

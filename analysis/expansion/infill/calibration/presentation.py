@@ -64,7 +64,7 @@ def present(
             "estimates": estimates,
             "ratios": Table.build(columns, summary, title="Ratios", caption=text),
         },
-        {"estimates": counts_figure(estimates, estimates.caption, ("Counted", "Filled")), **figures},
+        {"estimates": counts_figure(estimates, estimates.caption, ("Counted", "Estimated")), **figures},
         messages,
     )
 

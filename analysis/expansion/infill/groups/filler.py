@@ -49,7 +49,9 @@ class Filler:
     def fill(self, site: str, donor: str, year: int) -> None:
         line, x = self.lines[site, donor], self.known[donor][year]
         value = float(line.predict(x.value))
-        self.messages += doubt_fill(value, self.partial.get((site, year)), f"{site} {year}", site=site, years=(year,))
+        self.messages += doubt_fill(
+            value, self.partial.get((site, year)), f"{site} in {year}", site=site, years=(year,)
+        )
         if value < 0:
             return
         working = f"{line.intercept:,.0f} + {line.slope:.4f} × {x.text}, a line fitted to {len(line.x)} years."

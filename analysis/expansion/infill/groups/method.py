@@ -76,8 +76,8 @@ def _cautions(filler: Filler) -> list[Message]:
     for (site, donor), years in filler.used.items():
         line = filler.lines[site, donor]
         if line.p_value > 0.05 or line.slope <= 0:
-            text = f"The values for {site} that were estimated from {donor} are unreliable, because the regression"
-            messages.append(warning(f"{text} slope is not clearly above zero.", site=site, years=tuple(years)))
+            text = f"{listed(sorted((site, donor)))} are not clearly related, so values of one that were estimated"
+            messages.append(warning(f"{text} from the other are unreliable.", site=site, years=tuple(years)))
         if (site, donor) in filler.picked and len(line.x) < _FEW_TO_PICK_BY:
             flattered.append(f"{site} from {donor}")
         zeros |= {f"{site} {year}": None for year in filler.shared(site, donor) if not filler.given[site][year].value}

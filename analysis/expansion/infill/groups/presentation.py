@@ -32,7 +32,7 @@ def present(filler: Filler, indices: Table, years: list[int], empty: list[int], 
     filled = sum(map(len, filler.used.values()))
     figures = {
         "grid": grid_figure(indices, "Years in which each escapement index was observed or estimated by regression"),
-        **site_figures(indices, "Observed and estimated escapement index", ("Counted", "Filled")),
+        **site_figures(indices, "Observed and estimated escapement index", ("Counted", "Estimated")),
     }
     for number, pair in enumerate(filler.used, 1):
         figures[f"regression_{number}"] = _scatter(filler, *pair)

@@ -80,7 +80,7 @@ def fill(tables: Tables, settings: IterativeSettings, context: Context) -> Resul
                     "count": estimated(value, "Not counted: filled as year effect × site effect.", working, parents),
                     "se": cv * value if cv is not None and value else None,
                 }
-                messages += doubt_fill(value, partials.get((year, site)), f"{site} {year}", years=(year,))
+                messages += doubt_fill(value, partials.get((year, site)), f"{site} in {year}", years=(year,))
             own.append(row)
         rows += own
         if any("se" in row for row in own):

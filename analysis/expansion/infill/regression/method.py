@@ -82,7 +82,7 @@ def fill(tables: Tables, settings: RegressionInfillSettings, context: Context) -
         if prediction <= 0:
             impossible.append(year)
             continue
-        doubts += doubt_fill(prediction, partials.get(year), f"{site} {year}", site=site, years=(year,))
+        doubts += doubt_fill(prediction, partials.get(year), f"{site} in {year}", site=site, years=(year,))
         working = f"{line.intercept:,.0f} + {line.slope:.4f} × {x.text}, a line fitted to {len(paired)} years."
         rows[year] |= {"count": estimated(prediction, rule, working, [x]), **error.at(x.value)}
         filled.append(year)
@@ -132,7 +132,7 @@ def _cautions(
         messages.append(warning(f"{text}, so the filled values are unreliable.", **reach))
     if filled and (left_out_error or 0) > _POOR_ERROR:
         text = f"The mean leave-one-out error in the surveyed years of {site} is {left_out_error:.0%}."
-        messages.append(warning(f"{text} Expect similar errors in {spans(filled)}.", **reach))
+        messages.append(warning(f"{text} The estimates for {spans(filled)} may have similar errors.", **reach))
     return messages
 
 

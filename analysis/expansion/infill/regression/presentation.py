@@ -37,12 +37,12 @@ class Presentation:
     ) -> Result:
         """`others` holds the counts of the other streams, which are passed on with the estimates."""
         site, reference, paired = self.site, self.reference, self.paired
-        phrase = f"Inriver run, with unsurveyed years estimated by regression on {reference}"
+        how = f". Unsurveyed years were estimated by regression on {reference}"
         estimates = counts_table(
             site,
             (rows[year] for year in sorted(rows)),
             "Inriver run",
-            caption(phrase, site, period(rows)),
+            caption("Inriver run", site, period(rows)) + how,
             *LIMITS,
             notes=("The SE and limits of a filled year are those of a prediction from the line.",),
         )
@@ -68,7 +68,9 @@ class Presentation:
             },
             figures={
                 "estimates": counts_figure(
-                    estimates, caption(phrase, site, period(years_with_counts(estimates))), ("Surveyed", "Filled")
+                    estimates,
+                    caption("Inriver run", site, period(years_with_counts(estimates))) + how,
+                    ("Surveyed", "Estimated"),
                 ),
                 "regression": self._scatter(predictors, filled),
             },

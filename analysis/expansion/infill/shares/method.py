@@ -161,7 +161,7 @@ def _fill_cautions(counts: Table, indices: list[dict[str, Any]], areas: list[dic
     partials = {(row["site"], row["year"]): row["partial"] for row in counts if row["count"] is None}
     for row in areas:
         if row["count"] is not None and (seen := partials.get((row["site"], row["year"]))):
-            messages += doubt_fill(row["count"].value, seen, f"{row['site']} {row['year']}", years=(row["year"],))
+            messages += doubt_fill(row["count"].value, seen, f"{row['site']} in {row['year']}", years=(row["year"],))
     return messages
 
 

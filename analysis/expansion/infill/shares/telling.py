@@ -57,7 +57,7 @@ def tell(recipe: Recipe) -> Telling:
     errors = []
     if worst is not None:
         errors.append(
-            f"For the least informative set of areas, the mean absolute error in predicting a fully counted year was "
+            f"The mean absolute error in predicting a fully counted year from only some of its areas was at most "
             f"{percent(worst)}."
         )
     return Telling(

@@ -114,9 +114,10 @@ def _cautions(surveys: list[Survey], large_factor: float) -> list[Message]:
 
     messages = []
     if large := [survey for survey in surveys if survey.expansion.timing_factor > large_factor]:
-        messages.append(
-            warning(f"These surveys were early, so their estimates depend heavily on run timing: {days(large)}.")
-        )
+        dates = listed(survey.row.cell("date").text for survey in large)
+        most = max(survey.expansion.timing_factor for survey in large)
+        text = f"Surveys made early in the run ({dates}) were expanded up to {most:.1f} times for run timing"
+        messages.append(warning(f"{text}, and their estimates depend heavily on it."))
     if impossible := [survey for survey in surveys if survey.expansion.timing_factor < 1]:
         messages.append(warning(f"The reference count to date is above its season total: {days(impossible)}."))
     return messages

@@ -87,8 +87,10 @@ def _findings(recipe: Recipe) -> list[Finding]:
         f"{years_used(recipe.result.tables['fit'].years)}"
         f"{', but the data could not determine its interval' * (limits == (None, None))}."
     )
+    open_ended = "The data do not rule out an S_MSY far above any escapement seen. " * (limits[1] is None)
     goal = (
-        f"The maximum sustained yield was {about(values['msy'])} fish, at a harvest rate of {values['u_msy']:.0%}. "
+        f"{open_ended}The maximum sustained yield was {about(values['msy'])} fish, "
+        f"at a harvest rate of {values['u_msy']:.0%}. "
         f"As a basis for a goal, the {_rule(settings)} was {about_range(values['goal_lower'], values['goal_upper'])}."
     )
     return [Finding(answer, ("summary",), ("curve",)), Finding(goal, figures=("yield",))]

@@ -88,7 +88,7 @@ def _of_curve(found: Sample) -> Iterator[Message]:
     data, settings = found.density.data, found.settings
     spawners = np.median(found.passage[0][-1], axis=1)
     if (contrast := spawners.max() / spawners.min()) < 4:
-        text = f"Contrast in escapement is {contrast:.1f}."
+        text = f"Contrast in escapement (the largest over the smallest) is {contrast:.1f}."
         yield warning(f"{text} A contrast under 4 usually gives a poor estimate of S_MSY.")
     if settings.maturity_trend and len(data.ages) == 1:
         yield note("With one age at return there is no trend in maturity to fit.")

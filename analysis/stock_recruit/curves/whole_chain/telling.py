@@ -7,6 +7,8 @@ from analysis.stock_recruit.citations import COOK_STEFANSKI_1994
 from analysis.stock_recruit.curves.whole_chain.presentation import EXACT, NATURE
 from analysis.stock_recruit.phrases import about_range, of, percent
 
+_IN_WORDS = {"Under-reporting factor": "adjustment for under-reporting", "Catch with effort": "catch-and-effort data"}
+_FISHERIES = ("commercial", "subsistence", "sport", "recreational")
 _NOISE = 0.1  # a limit moves by about this much from one seed to another
 
 
@@ -33,6 +35,13 @@ def tell(recipe: Recipe) -> Telling:
     return Telling(methods, _findings(recipe), [COOK_STEFANSKI_1994])
 
 
+def _data_of(source: str) -> str:
+    """A source of error is named like a table, such as Subsistence or Kwiniuk tower, which a sentence must complete."""
+    name = _IN_WORDS.get(source) or in_a_sentence(source)
+    last = name.rpartition(" ")[2].lower()
+    return name + " harvest" * (last in _FISHERIES) + " counts" * (last in ("tower", "weir", "sonar"))
+
+
 def _findings(recipe: Recipe) -> list[Finding]:
     values, level = recipe.result.values, recipe.settings.level
     limits, exact = ((values[f"{name}_lower"], values[f"{name}_upper"]) for name in ("s_msy", "s_msy_usual"))
@@ -53,18 +62,18 @@ def _findings(recipe: Recipe) -> list[Finding]:
         text = f"{allowing}, {interval} was {about_range(*limits)}."
     findings, largest = [Finding(text, ("summary",))], next(iter(recipe.result.tables["sources"]))
     if None not in exact:
-        text = f"With the data treated as exact, the same simulation gave {about_range(*exact)}"
         alike = all(own and other and abs(own / other - 1) < _NOISE for own, other in zip(limits, exact, strict=True))
-        findings.append(Finding(text + ", so the errors that could be estimated add little" * alike + "."))
+        which = "a similar interval" if alike else "an interval"
+        findings.append(Finding(f"Ignoring errors in the data gave {which} of {about_range(*exact)}."))
     if unmeasured := [row["source"] for row in recipe.result.tables["sources"] if row["basis"] == EXACT]:
         findings.append(
-            Finding(f"Data with no estimate of error ({listed(map(in_a_sentence, unmeasured))}) were treated as exact.")
+            Finding(f"Errors in the {listed(map(_data_of, unmeasured))} are unknown, and were not included.")
         )
     if largest["share"]:
         name = (
             "natural variation in recruitment"
             if largest["source"] == NATURE
-            else f"the error in the {in_a_sentence(largest['source'])}"
+            else f"the error in the {_data_of(largest['source'])}"
         )
         text = f"The largest source of uncertainty was {name}, with {chance(largest['share'])} of the total."
         findings.append(Finding(text))
