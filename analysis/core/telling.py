@@ -43,7 +43,7 @@ class Telling(NamedTuple):
     citations: Sequence[Citation] = ()
     """Each work that the methods name."""
     in_brief: str = ""
-    """The method in two sentences, for an announcement."""
+    """The method in a sentence or two, for an announcement, or for a fit that is only compared."""
 
 
 def about(number: float | None) -> str:

@@ -171,7 +171,7 @@ def _name_points(canvas: Canvas, figure: Figure, limits: Bbox, frame: Bbox) -> N
     inches = BboxTransform(limits, Bbox.from_bounds(0, 0, *frame.size)).transform
     markers, lines = inches(figure.marker_places()), inches(figure.line_places())
     for index, (x, y) in place_labels(
-        inches(anchors), sizes, markers, lines, 0.04, (frame.width, frame.height)
+        inches(anchors), sizes, markers, lines, 0.04, (frame.width, frame.height), only_clear=True
     ).items():
         style: dict[str, Any] = {"size": size, "ha": "center", "va": "center_baseline", "color": "0.2"}
         canvas.text(frame.x0 + x, frame.y0 + y, names[index], transform=canvas.dpi_scale_trans, **style)

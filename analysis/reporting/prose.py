@@ -115,7 +115,7 @@ class Prose:
             reasons.setdefault((caution.message.finding, caution.message.accepted), []).append(caution.key[0])
         if assumed or of_data:
             yield text("The following assumptions and limitations apply to the data.", "Lead")
-            yield from (text(own, "List Bullet") for own in (*assumed, *map(self._with_stocks, of_data)))
+            yield from (text(own, "List Bullet") for own in (*assumed, *self._by_stocks(of_data)))
         if reasons:
             yield text("These limits were considered, and accepted for the reasons given.", "Lead")
             bullets: dict[tuple[str, str], list[str]] = {}
@@ -138,12 +138,17 @@ class Prose:
     def _all_of(self, section: Section) -> list[Item]:
         return [item for item in self._report.items if item.section is section and not item.covers]
 
-    def _with_stocks(self, caution: Caution) -> str:
-        """A doubt about a table, with the stocks that rest on it."""
-        ours = [own.title for own in self._standings if caution.key in (other.key for other in own.doubts)]
-        return fluent(
-            f"{listed(ours)}: " * (0 < len(ours) < len(self._standings)) + without_cells(caution.message.finding)
-        )
+    def _by_stocks(self, cautions: list[Caution]) -> Iterator[str]:
+        """The doubts about tables. Those that only some stocks rest on are gathered under their names."""
+        gathered: dict[str, list[str]] = {}
+        for caution in cautions:
+            ours = [own.title for own in self._standings if caution.key in (other.key for other in own.doubts)]
+            words = fluent(without_cells(caution.message.finding))
+            if 0 < len(ours) < len(self._standings):
+                gathered.setdefault(listed(ours), []).append(words)
+            else:
+                yield words
+        yield from (f"{whose}: {' '.join(findings)}" for whose, findings in gathered.items())
 
     def _decisive(self) -> Iterator[list[Section]]:
         """For each stock, the analyses that give its answers. With no stock, those that feed no other."""
@@ -207,7 +212,9 @@ class Prose:
         """The same model on other data must not read as a second answer."""
         assert fit.step and standing.step
         told, theirs = fit.telling.findings[0].text, fit.step.inputs.get(fit.step.method.inputs[0].name, ())
-        if fit.step.method is not standing.step.method or set(theirs) <= set(standing.step.links):
+        if fit.step.method is not standing.step.method:  # and so is not in the Methods
+            return f"{told} {fit.telling.in_brief}".strip()
+        if set(theirs) <= set(standing.step.links):
             return told
         return (
             f"Fitted instead to the {in_a_sentence(data_read(self._study, list(theirs)))}, {told[0].lower()}{told[1:]}"
@@ -220,8 +227,8 @@ class Prose:
         sources = {own.source for own in self._raised(sections) if own.message.is_open} - keys
         places = {self._heading_of(self._told[key]) if key in self._told else LIMITS for key in sources}
         if decisive and places and not (is_last and places == {LIMITS}):
-            where = listed(f"“{place}”" for place in sorted(places))
-            yield text(f"Caution. These results are also subject to the cautions under {where}.", "Caution")
+            where = listed(sorted(places))
+            yield text(f"These results share the uncertainties noted under {where}.")
 
     def _scope(self) -> str:
         subject, count = subject_of(self._study), in_words(len(self._standings))

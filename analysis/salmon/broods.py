@@ -102,8 +102,8 @@ def _against_ages(broods: Table, ages: list[str]) -> list[Message]:
     given = [row for row in broods if row["recruits"] is not None and ages]
     messages = []
     if unfinished := [row["brood_year"] for row in given if not _complete(row, ages) and row["spawners"]]:
-        text = f"Broods {spans(unfinished)} are incomplete, because the returns at some ages are not known."
-        messages.append(warning(text))
+        text = f"The recruits reported for broods {spans(unfinished)} were not used"
+        messages.append(warning(f"{text}, because some of their ages are missing."))
     sums = [(row, math.fsum(row[age] for age in ages)) for row in given if _complete(row, ages)]
     # Whole-fish ages can each be half a fish out.
     if wrong := [(row, total) for row, total in sums if abs(total - row["recruits"]) > max(len(ages), 0.001 * total)]:
@@ -227,7 +227,8 @@ def _recruits(row: Row, ages: list[str]) -> Traced | None:
     filled = [cell for cell in cells if cell.origin and cell.origin.how == "estimated"]
     total = calculated(math.fsum(cell.value for cell in cells), "The sum of the returns at each age.", cells)
     if filled:
-        return estimated(total.value, "Includes an age that had not yet returned.", "The sum over ages.", cells)
+        how = "Includes an estimate for" if any(cell.value for cell in filled) else "Excludes"
+        return estimated(total.value, f"{how} an age that had not yet returned.", "The sum over ages.", cells)
     return total
 
 

@@ -75,7 +75,7 @@ def test_an_unlabelled_square_of_ages_is_a_question(read):
         ),
         (
             "Brood year|S|Age 3|Age 4|Recruits\n2000|9|100|200|300\n2001|9|100||100",
-            "2001 have recruits but lack some ages",
+            "broods 2001 were not used",
         ),
         ("Year|Weir\n2000|5000\n2001|0\n2002|7000", "What does the 0 in B3 mean?"),
         ("Year|Escapement\n2000|7.1\n2001|41.2\n2002|10.5", "Are they single fish?"),

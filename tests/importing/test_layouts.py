@@ -57,7 +57,7 @@ def test_other_text_is_kept_and_named(read, text):
 def test_a_mistyped_year_is_kept_and_a_row_with_none_is_reported(read):
     (reading,) = read("Year|Harvest\n2000|5\n201|6\n2002|7\n|9\n2004|8")
     assert "cell A3" in find_problems(reading.tables[0])[0].text
-    assert "no year or date were not used: A5:B5" in said(reading, "warning")
+    assert "no year or date, and could not be used: A5:B5" in said(reading, "warning")
 
 
 def test_tables_side_by_side_and_stacked(read):

@@ -203,3 +203,47 @@ def test_a_weeks_subtotal_is_not_another_day(read):
     rows = [row for at in (0, 7) for row in (*([day, 3, 900] for day in JUNE[at : at + 7]), ["Statweek 06/1", 21, ""])]
     (reading,) = read(lines(["Date", "Catch", "Effort"], *rows))
     assert list(reading.tables[0]["harvest"]) == [42]
+
+
+def test_the_limits_beside_a_mean_are_not_streams(read):
+    rows = ([year, fish, 0.1, 0.8 * fish, 1.2 * fish] for year, fish in FISH.items())
+    (reading,) = read(lines(["year", "mean", "cv", "lwr", "upr"], *rows), "border passage.csv")
+    assert [list(table["se"]) for table in reading.tables] == [approx([fish / 10 for fish in FISH.values()])]
+
+
+def test_an_index_by_month_marks_the_months_to_come(read):
+    rows = ([year, -0.5, year % 3 / 2, 99.99 if year == YEARS[-1] else 1.25] for year in YEARS)
+    (reading,) = read(lines(["Year", "Jan", "Feb", "Mar"], *rows), "monthly pdo.csv")
+    assert set(of_kind(reading, "covariates").where("name", "pdo, Mar")["value"]) == {1.25, None}
+
+
+def test_a_few_fish_counted_at_each_age_may_be_a_sample(read):
+    rows = ([year, age, 20 * age + year % 7] for year in YEARS for age in (3, 4, 5))
+    (reading,) = read(lines(["Return Yr", "Age", "Count"], *rows), "spawner data.csv")
+    assert ([table.kind.name for table in reading.tables], keys(reading)) == (["ages"], ["ages"])
+
+
+def test_a_measure_of_a_redd_is_not_a_count_and_a_redd_is_not_a_fish(read):
+    (reading,) = read(lines(["date", "number_redds", "redd_width_m"], *([day, 9, 2.5] for day in JUNE[::7])))
+    assert list(reading.tables[0]["count"]) == [9] * 4
+    (reading,) = read(
+        lines(
+            ["date", "survey_week", "redd_id", "age", "pot_length"],
+            *([day, day.day // 7, f"R{day.day}", 2, 93] for day in JUNE),
+        )
+    )
+    assert [table.kind.name for table in reading.tables] == ["plain"]
+
+
+def test_fish_and_forecasts_with_no_years_take_the_titles(read):
+    fish = lines(["sex", "length", "age"], *(["MF"[at % 2], 500 + at, "1.3"] for at in range(12)))
+    assert keys(read(fish)[0]) == ["year"]
+    assert of_kind(read(fish, "asl 2019.csv")[0], "ages").years == [2019]
+    forecasts = lines(["Stock", "Forecast"], ["Alder", 4000], ["Birch", 900], ["Cedar", 70])
+    assert list(read(forecasts, "2025 agency.csv")[0].tables[0]["year"]) == [2025] * 3
+
+
+def test_the_export_of_alaskas_fish_counts(read):
+    rows = ([day.year, f"{day:%B, %d %Y} 00:00:00", 90 - day.day] for day in JUNE)
+    (reading,) = read(lines(["YEAR", "COUNTDATE", "FISHCOUNT"], *rows))
+    assert list(of_kind(reading, "daily-counts")["date"]) == JUNE

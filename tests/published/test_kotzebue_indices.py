@@ -60,7 +60,7 @@ def test_indices_and_how_each_was_got(river):
 
 
 def test_the_1982_fill_is_below_its_partial_count():
-    assert "Upper Kobuk 1982, 9,523, is below the 11,433" in said(results_of("kotzebue")["indices"], "warning")
+    assert "Upper Kobuk in 1982 (9,523) is below the 11,433" in said(results_of("kotzebue")["indices"], "warning")
 
 
 def test_subsistence():

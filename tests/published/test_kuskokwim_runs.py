@@ -74,7 +74,7 @@ def test_the_published_runs():
         column(expected("kuskokwim-2014", "table1_run_escapement"), "run"), rel=0.002
     )
     assert max(map(abs, memo.tables["earlier"]["change"])) < 0.002
-    assert "larger than its week's fitted run in 1988 week 7" in said(memo, "warning")
+    assert "week 7 of the 1988 season" in said(memo, "warning")
     assert "m, Tatlawiksuk weir" in said(memo, "warning")
     ours, theirs = (
         as_reported("kuskokwim-2023", "runs").tables["runs"],

@@ -55,7 +55,7 @@ def test_table_2_expansions(moses_results):
     ours = moses_results["expansion"].tables["expansions"]
     theirs = sorted(rows("table02_expansion"), key=lambda row: row["date"])
     assert ours["inriver_run"] == approx(column(theirs, "inriver_run"), abs=1)
-    assert "6 Jul 1985 (×3.52)" in said(moses_results["expansion"], "warning")
+    assert "6 Jul 1985) were expanded up to 4.3 times" in said(moses_results["expansion"], "warning")
 
 
 def test_repeat_surveys(moses_results):

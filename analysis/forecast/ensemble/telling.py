@@ -148,7 +148,7 @@ def _findings(recipe: Recipe) -> list[Finding]:
                 (row for row in past if row["actual"]), key=lambda row: abs(row["forecast"] / row["actual"] - 1)
             )
             if worst["year"] in estimated:
-                text += f". The largest miss was in {worst['year']}, when the {noun} itself was only estimated"
+                text += f". The largest miss was in {worst['year']}, when the {noun} was not fully observed"
         findings.append(Finding(f"{text}."))
     if (probability := values.get("chance_of_goal")) is not None:
         suggested = "suggested " * (settings.goal is None and is_suggested(recipe.read.get("goal")))

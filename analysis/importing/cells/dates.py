@@ -30,7 +30,7 @@ _PATTERNS = [
         r"(?P<year>\d{4})[-/.](?P<month>\d{1,2}|[a-z]{3})[-/.](?P<day>\d{1,2})",
         r"--(?P<month>\d\d)-(?P<day>\d\d)",
         rf"{_DAY}[-/. ]*{_NAME}\.?(?:[-/, ]*{_YEAR})?",
-        rf"{_NAME}\.?[-/ ]*{_DAY}(?:[-/, ]+{_YEAR})?",
+        rf"{_NAME}\.?[-/, ]*{_DAY}(?:[-/, ]+{_YEAR})?",
         rf"(?P<month>\d{{1,2}})(?P<either>[-/.])(?P<day>\d{{1,2}})(?P=either){_YEAR}",
         r"(?P<month>\d{1,2})(?P<either>/)(?P<day>\d{1,2})",
     )

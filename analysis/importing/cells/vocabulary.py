@@ -88,13 +88,13 @@ _WORDS = {
     "effort": r"effort|boat days|permit hours|angler days|boat hours|net hours",
     NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
     r"|days( open| operated| counted)?$|downstream"
-    r"|(number|no|n)( of)? (surveys|visits|flights|days|weirs|reaches|sites)"
-    r"|(not|un) ?(aged|readable|read)|pages?$|n ?periods?\d?",
+    r"|(number|no|n)( of)? (surveys|visits|flights|days|weirs|reaches|sites)|survey (week|wk|section|reach)$"
+    r"|width|depth|velocity|elevation|(not|un) ?(aged|readable|read)|pages?$|n ?periods?\d?",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
     DERIVED: r"rates?|ratio|per|r s|rps|ln|log\d*|resid(uals?)?|diff(erence)?|errors?|pred(icted)?|fitted|percent(age)?"
     r"|pct|prop(ortions?)?|share|cum(ulative)?|average|ave|avg|mean|median|interp(olated)?|variance|var|ci|limits?|bounds?"
-    r"|[lu]cl|(lower|upper|lwr|upr) ?\d\d(ci)?"
+    r"|[lu]cl|lwr|upr|(lower|upper|lwr|upr) ?\d\d(ci)?"
     r"|goals?|[bsio]eg|yield|rank|length|weight|expansion|factor|conversion|^p |older"
     r"|efficiency|adjustment",
     "dead": r"dead|carcass(es)?",
@@ -109,7 +109,7 @@ _WORDS = {
     "run": r"runs?|runsize|abundance|run[a-z]$",
     "return": r"returns?|returned|rtrn|ret",
     "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|est|abund"
-    r"|observed|daily|value",
+    r"|observed|daily|value|fishcount",
 }
 _EXACT_PATTERNS = {role: re.compile(pattern) for role, pattern in _EXACT.items()}
 _WORD_PATTERNS = {role: re.compile(rf"\b(?:{pattern})(?:\b|(?<= ))") for role, pattern in _WORDS.items()}
@@ -123,7 +123,7 @@ _FOOTNOTED = re.compile(r"\b(year|escapement|harvest|catch|recruits|spawners|tot
 _PLACE = re.compile(r"\b(river|creek|cr|ck|lake|lk|slough|fork|bay|inlet|district|stream|brook)\b|\w r$")
 _NAMED_WATER = re.compile(r"\w+ (?=(river|creek|cr|lake|slough|brook)\b)")
 SPECIES_WORDS = {
-    "Chinook": r"chinook|kings?|chin|chnk",
+    "Chinook": r"chinook|kings?|chin|chnk?",
     "sockeye": r"sockeye|reds?|sock",
     "coho": r"coho|silvers?",
     "chum": r"chums?|keta",
@@ -136,7 +136,7 @@ _GENERIC_NAME = re.compile(
     r"(sheet|table|tab|book|appendix|feuil|tabelle)\d*|\d+[a-z]?|v\d+|data|input|raw|final|copy|new|main|summary|all"
     r"|broods?|tables?|ages?|asl|scales?|samples?|composition|comp|spawners?|recruits?|recruitment|sr|runs?|returns?"
     r"|escapements?|esc|harvests?|catch|annual|total|counts?|surveys?|daily|forecastr?s?|goals?|history|analysis|year"
-    rf"|and|by|of|for|the|with|pasted|cells|salmon|peak|live|index|fish|estimated?s?|passage|number|value|{_METHODS}"
+    rf"|and|by|of|for|the|with|pasted|cells|salmon|peak|live|index|fish|estimated?s?|passage|number|value|mean|{_METHODS}"
 )
 
 

@@ -234,7 +234,7 @@ def _by_means(columns: list[Column]) -> None:
     has_fish = any(column.role in (*MEASURES, "generic") and column.is_numeric for column in columns)
     for column in columns:
         stem, _, last = column.words.rpartition(" ")
-        has_error = not headings.isdisjoint(f"{stem} {error}".strip() for error in ("sd", "se"))
+        has_error = not headings.isdisjoint(f"{stem} {error}".strip() for error in ("sd", "se", "cv"))
         is_best = last == "mean" or (last == "median" and f"{stem} mean".strip() not in headings)
         if is_best and has_error and stem not in headings - {""} and (role_of(stem) != UNKNOWN or not has_fish):
             role = role_of(stem) if role_of(stem) != UNKNOWN else "generic"

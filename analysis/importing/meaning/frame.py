@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any
 
 from analysis.core.origins import Origin, Traced
-from analysis.core.words import listed, spans
+from analysis.core.words import in_words, listed, spans
 from analysis.importing.cells.dates import read_day
 from analysis.importing.cells.values import (
     are_digits,
@@ -44,6 +44,7 @@ _SUMMARY = re.compile(
     r"|geomean|percentiles?|contrast|goals?|variance|all years|overall|continued)\b|^(n|count)$"
 )
 _MOST_LISTED = 5000
+_FISH = ("escapement", "count", "harvest", "run")
 _SPAN_OF_YEARS = re.compile(r"\d{4} ?(-|–|to) ?\d{2,4}\b")
 
 
@@ -128,7 +129,7 @@ def _read_cell(frame: Frame, cell: Any, role: str, as_text: bool) -> tuple[Any, 
 def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
     """List the error cells, missing marks and colours in the columns that were read."""
     grid, faults, coloured, filled = frame.block.grid, [], [], 0
-    fills, skipped, faulty_rows = grid.sheet.fills, frame.findings.skipped, set[int]()
+    fills, skipped, faulty_rows, faulty_roles = grid.sheet.fills, frame.findings.skipped, set[int](), set[str]()
     for series in used:
         column = series.heading.column
         for row, raw, value in (
@@ -145,6 +146,7 @@ def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
             if isinstance(raw, Fault) and raw != "#N/A":  # which is written on purpose, for a missing value
                 faults.append(f"{grid.address(row, column)} ({raw})")
                 faulty_rows.add(row)
+                faulty_roles.add(series.role)
             elif fills and is_number(raw) and series.role not in KEYS:
                 filled += 1
                 coloured += [grid.address(row, column)] * (grid.position(row, column) in fills)
@@ -155,7 +157,10 @@ def report_gaps(frame: Frame, used: Iterable[Series]) -> None:
         year = frame.first(*YEARS)
         dated = zip(frame.rows, year.values if year else (), strict=False)
         years = spans(own for row, own in dated if row in faulty_rows and isinstance(own, int))
-        text = f"Some values{years and f' for {years}'} could not be calculated in the source data"
+        what = (
+            "returns by age" if any(map(is_age_column, faulty_roles)) and faulty_roles.isdisjoint(_FISH) else "values"
+        )
+        text = f"Some {what}{years and f' for {years}'} could not be calculated in the source data"
         frame.findings.warn(f"{text}, and were treated as missing: {listed(faults, most=5)}.{advice}")
     if 0 < len(coloured) < filled / 2:
         frame.findings.note(
@@ -228,7 +233,8 @@ def _sort_rows(frame: Frame, headings: list[Heading]) -> list[Traced]:
             frame.rows.append(row)
             sections.append(section)
     if strays:
-        frame.findings.warn(f"Records with no year or date were not used: {listed(strays, most=4)}.")
+        text = f"{in_words(len(strays)).capitalize()} of the records in the source data had"
+        frame.findings.warn(f"{text} no year or date, and could not be used: {listed(strays, most=4)}.")
     return sections
 
 

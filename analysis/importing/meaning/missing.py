@@ -8,6 +8,7 @@ from analysis.importing.cells.vocabulary import KEYS, UNKNOWN, UNUSED, is_text_r
 from analysis.importing.meaning.series import Frame, Series, noted
 
 _NINES = re.compile(r"-?9[89]+(\.9+|\.0)?")
+_MOST_MONTHS = 5000
 _SIGNED = ("covariate", "ln_alpha", "beta", "phi", "derived", UNKNOWN)
 
 
@@ -15,6 +16,7 @@ def settle_missing(frame: Frame) -> None:
     columns = [s for s in frame.series if s.role not in (*KEYS, UNUSED) and not is_text_role(s.role)]
     _negative_codes(frame, columns)
     _high_codes(frame, [series for series in columns if series.role not in _SIGNED])
+    _outlying_codes(frame, [series for series in columns if series.role in ("covariate", UNKNOWN)])
     _accounting_dashes(frame, columns)
 
 
@@ -49,6 +51,15 @@ def _high_codes(frame: Frame, columns: list[Series]) -> None:
         if frame.findings.ask("nines", f"{code} comes up more than once. What is it?", options, "unknown") == "unknown":
             for series, most in suspects.items():
                 _blank(series, {most})
+
+
+def _outlying_codes(frame: Frame, columns: list[Series]) -> None:
+    """Climate indices mark months to come with 99.99, far beyond anything that they measure."""
+    for series in (own for own in columns if 3 < own.filled <= _MOST_MONTHS):
+        *others, most = sorted(set(map(abs, filter(None, series.numbers)))) or [0]
+        if others and most > 10 * others[-1] and re.fullmatch(r"99+\.9+", f"{most:g}"):
+            _blank(series, {most})
+            frame.findings.warn(f"{most:g} was read as unknown.")
 
 
 def _accounting_dashes(frame: Frame, columns: list[Series]) -> None:

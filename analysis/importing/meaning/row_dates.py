@@ -47,7 +47,7 @@ def read_dates(frame: Frame, source: Series) -> Entries:
         frame.findings.note("The dates' own years disagree with the Year column, which was used instead.")
     dummy = dummy or {day.year for _, day, _ in distinct if day and day.year} in ({1900}, {1904})
     needs_year = any(day and not year and (dummy or not day.year) for _, day, year in distinct)
-    fallback = _year_of_table(frame) if needs_year and not any(years) else None
+    fallback = year_of_table(frame, "dates") if needs_year and not any(years) else None
     found, odd, lumped = {}, set(), set()
     for row in distinct:
         raw, day, year = row
@@ -84,15 +84,15 @@ def dated(entry: Traced, day: Day | None, year: int | None) -> Traced:
     return entry._replace(value=found)
 
 
-def _year_of_table(frame: Frame) -> int:
+def year_of_table(frame: Frame, what: str) -> int:
     named = {
         int(year)
         for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", " ".join([frame.block.grid.sheet.file, *frame.titles]))
     }
     if len(named) == 1 and min(named) <= date.today().year:
-        frame.findings.note(f"The dates have no year, so {min(named)} was taken from the title or file name.")
+        frame.findings.note(f"The {what} have no year, so {min(named)} was taken from the title or file name.")
         return named.pop()
-    year = read_year(frame.findings.ask("year", "The dates have no year. Which year are they from?", {}, ""))
+    year = read_year(frame.findings.ask("year", f"The {what} have no year. Which year are they from?", {}, ""))
     return year[0] if year else NO_YEAR
 
 

@@ -25,6 +25,7 @@ _OPTIONS = {
     "return": "the fish that came back in that year",
     "sample": "an age sample from that year",
 }
+_FEW_FISH = 1500
 _SAMPLE_WORDS = re.compile(r"\b(samples?d?|scales?|aged|age counts?|compositions?|test fish|otoliths?)\b")
 
 
@@ -109,7 +110,13 @@ def nature_of(frame: Frame, ages: AgeSet, forced: Nature | None) -> Nature:
     assert years
     if _is_sample(frame, ages) or is_catch_by_fishery(frame, ages):
         return "sample"
-    if frame.by_age_rows and (years.role == "brood_year" or re.search("run|return", words_of(years.heading.own))):
+    # A few hundred under a plain “Count” may as well be the fish that were sampled.
+    few = role_of(ages.source) == "generic" and ages.are_counts and _median(ages.sums) < _FEW_FISH
+    if (
+        frame.by_age_rows
+        and not few
+        and (years.role == "brood_year" or re.search("run|return", words_of(years.heading.own)))
+    ):
         return "brood" if years.role == "brood_year" else "return"
     says_brood = years.role == "brood_year" or bool(re.search(r"brood|recruit", f"{frame.context} {ages.words}"))
     says_return = bool(re.search(r"\bruns?\b|(return|calendar) year", f"{ages.words} {words_of(years.heading.own)}"))
@@ -124,10 +131,10 @@ def nature_of(frame: Frame, ages: AgeSet, forced: Nature | None) -> Nature:
     follows_diagonals = _siblings_follow_diagonals(ages, years)
     if says_brood and not says_return and not follows_diagonals:
         return "brood"
-    if says_return and not says_brood:
+    if says_return and not says_brood and not few:
         return "return"
     abundance, typical = frame.first("escapement", "count", "run"), _median(ages.sums)
-    small = typical < (0.5 * _median(abundance.numbers) if abundance else 1500)
+    small = typical < (0.5 * _median(abundance.numbers) if abundance else _FEW_FISH)
     assumed = "return" if says_brood or not small else "sample"
     answer = frame.findings.ask("ages", "What do the age columns of a row hold?", _OPTIONS, assumed)
     return "brood" if answer == "brood" else "return" if answer == "return" else "sample"

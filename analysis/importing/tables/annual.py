@@ -264,7 +264,8 @@ def _add_totals_of_ages(frame: Frame, samples: list[AgeSet]) -> None:
 def _totals_in_title(frame: Frame, ages: AgeSet) -> Table | None:
     """Under a title such as “Catch by age”, the ages add up to the harvest, and not to the run."""
     role, year = part_of_run_in(" ".join(frame.titles)), frame.first("year")
-    if not (role and year) or frame.having(*MEASURES):
+    is_whole = ages.are_estimates or frame.findings.is_answered("ages")
+    if not (role and year and is_whole) or frame.having(*MEASURES):
         return None
     return (_counts if role == "escapement" else _harvest)(frame, year, [_summed(ages, role.title(), role)])
 

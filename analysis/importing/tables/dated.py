@@ -183,6 +183,8 @@ def _kind(frame: Frame, series: Series, counted: list[date], forced: Kind | None
         return forced
     if frame.first("rating", "reference_to_date"):
         return SURVEYS
+    if "live" in words_of(series.heading.whole).split() and not counts_passage(series.heading.whole):
+        return SURVEYS
     methods = frame.first("method")
     for words in (series.heading.whole, str(methods.values[0]) if methods else "", frame.context):
         if counts_passage(words):

@@ -3,9 +3,11 @@
 from datetime import date
 
 from analysis.core.columns import Kind
-from analysis.core.origins import calculated
+from analysis.core.origins import Traced, calculated
 from analysis.core.table import Table
-from analysis.importing.cells.vocabulary import DERIVED, MEASURES, UNKNOWN, words_of
+from analysis.core.units import NO_YEAR
+from analysis.importing.cells.vocabulary import DERIVED, KEYS, MEASURES, UNKNOWN, words_of
+from analysis.importing.meaning.row_dates import year_of_table
 from analysis.importing.meaning.series import Frame, noted
 from analysis.importing.meaning.tidying import apply_units
 from analysis.importing.tables.assembly import joined, names_in, tabled
@@ -50,6 +52,7 @@ _SHARED = (kinds.STREAM_LIFE, kinds.GOALS, kinds.RELEASES)
 
 def declared_table(frame: Frame, forced: Kind | None) -> tuple[Table | None, bool]:
     """The table, if any, and whether the frame's other columns may still make tables of their own."""
+    _date_one_years_forecasts(frame)
     roles = {series.role for series in frame.series if series.filled}
     kind = next((kind for kind, marks in _MARKS if (kind is forced if forced else marks <= roles)), None)
     kind = kinds.GOALS if kind is None and not forced and lists_goals(frame) else kind
@@ -90,6 +93,14 @@ def declared_table(frame: Frame, forced: Kind | None) -> tuple[Table | None, boo
         table = _of_this_year(table, frame)
     by_year = kind is kinds.CATCH_EFFORT and not forced and not frame.first("week", "date")  # it is the harvest too
     return table, kind in _SHARED or by_year
+
+
+def _date_one_years_forecasts(frame: Frame) -> None:
+    """A list of each stock's forecast gives its year only in the title."""
+    stock = frame.first("stock", "site")
+    undated = any(any(own.numbers) for own in frame.having("forecast")) and not frame.first(*KEYS)
+    if stock and undated and (year := year_of_table(frame, "forecasts")) != NO_YEAR:
+        frame.series.append(stock.copy(role="year", entries=[Traced(year, None)] * frame.length))
 
 
 def _of_this_year(table: Table, frame: Frame) -> Table:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from analysis.core.origins import Traced
 from analysis.core.table import Table
+from analysis.core.units import NO_YEAR
 from analysis.core.words import counted, listed
 from analysis.importing.cells.age_headings import AgeHeading, read_age_heading
 from analysis.importing.cells.vocabulary import (
@@ -18,7 +19,7 @@ from analysis.importing.cells.vocabulary import (
     text_of,
     words_of,
 )
-from analysis.importing.meaning.row_dates import date_source, read_dates
+from analysis.importing.meaning.row_dates import date_source, read_dates, year_of_table
 from analysis.importing.meaning.series import Frame, Series, noted
 from analysis.importing.tables.assembly import Filling, joined, tabled
 from analysis.salmon.ages import age_label, in_age_order, total_age
@@ -59,6 +60,8 @@ def fish_tables(frame: Frame, as_records: bool) -> list[Table]:
         return []
     ages = max(readings, key=lambda own: (own.aged, any("." in name for name in own.names if name)))
     dates, years = _dates_and_years(frame)
+    if not any(years) and _by_word(frame, "sex") and (year := year_of_table(frame, "fish")) != NO_YEAR:
+        years = [year] * frame.length
     if not any(years) or (not as_records and len(set(zip(years, ages.names, strict=True))) > 0.7 * frame.length):
         return []
     _report_unaged(frame, ages)
@@ -113,6 +116,8 @@ def _in_millimeters(frame: Frame) -> Filling:
 
 
 def _looks_individual(frame: Frame) -> bool:
+    if _by_word(frame, "redd (id|no|number)"):  # redds too have ages and lengths
+        return False
     numbers = [own for own in frame.series if any(own.numbers) and own.role not in YEARS]
     return bool(_by_word(frame, "length") or _by_word(frame, "sex")) or set(numbers) <= set(_age_columns(frame))
 

@@ -4,12 +4,14 @@ Their role comes from their values, their neighbours and the words around the ta
 """
 
 import re
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import PurePath
 
 import numpy as np
 
 from analysis.core.words import listed
+from analysis.importing.cells.dates import read_month
 from analysis.importing.cells.vocabulary import (
     DERIVED,
     MEASURES,
@@ -114,7 +116,12 @@ def _covariates(frame: Frame, unnamed: list[Series]) -> None:
     """In a table of predictors, even a species is one. Beside fish, only those that could not be fish are."""
     known, unnamed = frame.having("covariate"), [series for series in unnamed if series.role == UNKNOWN]
     only_predictors = not frame.having(*MEASURES, "generic") and not frame.ages
-    if _OF_COVARIATES.search(frame.context) and (only_predictors or known):
+    monthly = len(unnamed) > 2 and all(own.heading.text.isalpha() and read_month(own.heading.text) for own in unnamed)
+    index = next((word for word in frame.context.split() if role_of(word) == "covariate"), "")
+    if of_an_index := index and only_predictors and monthly:
+        for series in unnamed:
+            series.heading = replace(series.heading, text=f"{index}, {series.heading.text}")
+    if of_an_index or (_OF_COVARIATES.search(frame.context) and (only_predictors or known)):
         found = [own for own in frame.having(UNKNOWN, DERIVED) if own in unnamed or (only_predictors and _is_rate(own))]
     else:
         found = [own for own in unnamed if not could_be_fish(own)] if len(known) > 1 else []

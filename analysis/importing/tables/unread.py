@@ -24,7 +24,7 @@ from analysis.salmon.remarks import says_minimum, says_unknown
 
 # A letter before a species marks a part of its run, as in JChin for jacks and WStlhd for wild fish.
 _OF_FISH = re.compile(
-    rf"\b(pass(ed)?|passage|counts?|est(imate)?|fish|up(stream)?|\w?({'|'.join(SPECIES_WORDS.values())}))\b"
+    rf"\b(pass(ed)?|passage|counts?|est(imate)?|fish|salmon|adults?|up(stream)?|\w?({'|'.join(SPECIES_WORDS.values())}))\b"
 )
 
 

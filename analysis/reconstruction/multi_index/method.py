@@ -102,7 +102,7 @@ def _cautions(found: Fit, year: int, settings: MultiIndexSettings) -> list[Messa
         other = np.exp(found.rival.x[at]) + found.model.harvest[at]
         messages.append(warning(f"Another optimum fits almost as well, and puts the run of {year} at {fish(other)}."))
     fractions = {week: week.catch / (week.timing * run[week.year]) for week in data.weeks if week.timing}
-    names = {week: f"week {week.week} of {week.year}" if week.week else str(week.year) for week in fractions}
+    names = {week: f"week {week.week} of the {week.year} season" if week.week else str(week.year) for week in fractions}
     if over := [names[week] for week, fraction in fractions.items() if fraction > 1]:
         messages.append(
             warning(f"In {listed(over)}, the catch exceeds the fish estimated to be present.", "Check its timing.")

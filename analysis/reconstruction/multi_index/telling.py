@@ -33,9 +33,8 @@ def _likelihood(recipe: Recipe, lognormal: bool) -> list[str]:
     settings, fished = recipe.settings, "effort" in recipe.read and "effort" not in recipe.result.unused
     if lognormal:
         errors = "lognormal errors, with one coefficient of variation for each type of survey"
-        fishing = (
-            "Each season’s catch per unit effort, adjusted for any run timing, was taken as proportional to the run."
-        )
+        adjusted = ", adjusted for run timing," * ("timing" in recipe.read)
+        fishing = f"Each season’s catch per unit effort{adjusted} was taken as proportional to the run."
     else:
         errors = "negative binomial errors, with a dispersion parameter for each project"
         fishing = "Fishing effort was related to the fraction of the available run that was caught."

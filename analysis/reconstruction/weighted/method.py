@@ -122,9 +122,8 @@ def _cautions(model: Model, returns: Returns, tables: Tables, draws: Draws | Non
         for row in tables["parameters"]
         if row["upper"] and row["upper"] > _WEAK * row["lower"]
     ]:
-        messages.append(
-            warning(f"The limits of {listed(weak)} are over twofold apart, so the fit is weakly determined.")
-        )
+        text = f"The run reconstruction determines {listed(weak)} only weakly"
+        messages.append(warning(f"{text}: the upper limit is over twice the lower."))
     if 0 < model.scaling_years < 5:
         messages.append(
             warning(

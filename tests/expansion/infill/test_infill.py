@@ -81,7 +81,7 @@ def test_the_default_donor_is_the_best_and_a_negative_fill_stays_blank():
     years = by(result.tables["by_year"])
     assert (years[2004]["a"], years[2005]["a"]) == (approx(900), None)
     assert "on C" in years[2006].cell("a").marks[0]
-    assert "A 2005 is negative" in said(result, "warning")
+    assert "A in 2005 is negative" in said(result, "warning")
 
 
 @pytest.mark.parametrize("settings", [{"donors": "A=C"}, {"overrides": "A=C=2004"}])

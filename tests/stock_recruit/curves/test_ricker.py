@@ -60,7 +60,7 @@ def test_recruits_given_for_an_unfinished_brood_are_not_used():
     given = table("broods", **broods.values, age_4=half, age_5=[*half[:-1], None])
     result = run_method("ricker", [given])
     assert result.values["n"] == 11
-    assert "1991 have recruits but lack some ages" in said(result, "warning")
+    assert "broods 1991 were not used" in said(result, "warning")
 
 
 def test_low_contrast_is_a_warning():
@@ -153,7 +153,7 @@ def test_zeros_for_fish_not_yet_back_are_unknown():
     broods = table("broods", brood_year=years, spawners=rng.uniform(2e3, 3e4, 30), **ages, age_6=[None] * 30)
     fit, forecast = run_method("ricker", [broods]), run_method("forecast", [broods])
     assert (fit.values["n"], forecast.values["year"]) == (25, 2020)
-    assert "The runs of 2020–2024 are 0 at every age" in said(fit, "warning")
+    assert "The runs of 2020–2024 were recorded as zero" in said(fit, "warning")
 
 
 def test_an_adopted_lower_bound_is_not_joined_to_a_computed_upper_one():

@@ -60,7 +60,8 @@ def tell(recipe: Recipe) -> Telling:
     ]
     fitted = f"brood years {years_used(recipe.result.tables['productivity'].years)}"
     findings = posterior_findings(recipe, model_name(settings.curve, settings.productivity), fitted)
-    return Telling(methods, findings, [source, FLEISCHMAN_2013, *[PETERMAN_2003] * walk])
+    brief = "That model lets productivity drift from brood to brood." * walk
+    return Telling(methods, findings, [source, FLEISCHMAN_2013, *[PETERMAN_2003] * walk], brief)
 
 
 def priors_text(priors: Priors, variance: str, *, ar1: bool, jeffreys: bool = False) -> str:

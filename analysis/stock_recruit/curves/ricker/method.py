@@ -163,7 +163,9 @@ def _cautions(data: BroodData, line: LineFit, ln_alpha: float, s_msy: float) -> 
         messages.append(warning(text, "Do not rest a goal on this curve alone."))
     if not data.spawners.min() <= s_msy <= data.spawners.max():
         side = "above" if s_msy > data.spawners.max() else "below"
-        messages.append(warning(f"S_MSY is {side} every escapement in the fit, so it is an extrapolation."))
+        messages.append(
+            warning(f"The estimated S_MSY is {side} every escapement in the fit, so it is an extrapolation.")
+        )
     return messages
 
 

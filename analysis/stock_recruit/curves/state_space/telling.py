@@ -36,7 +36,8 @@ def tell(recipe: Recipe) -> Telling:
         *_counts(recipe),
         " ".join([_priors(recipe), sampling, estimates_text(settings)]),
     ]
-    return Telling(methods, _findings(recipe), [FLEISCHMAN_2013, source, VEHTARI_2021, *[PETERMAN_2003] * walk])
+    brief = "That model estimates the curve and the true runs together, allowing for errors in the data."
+    return Telling(methods, _findings(recipe), [FLEISCHMAN_2013, source, VEHTARI_2021, *[PETERMAN_2003] * walk], brief)
 
 
 def _recruitment(settings: StateSpaceSettings, source: Citation) -> Iterator[str | Equation]:

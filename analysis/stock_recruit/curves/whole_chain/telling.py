@@ -7,7 +7,11 @@ from analysis.stock_recruit.citations import COOK_STEFANSKI_1994
 from analysis.stock_recruit.curves.whole_chain.presentation import EXACT, NATURE
 from analysis.stock_recruit.phrases import about_range, of, percent
 
-_IN_WORDS = {"Under-reporting factor": "adjustment for under-reporting", "Catch with effort": "catch-and-effort data"}
+_IN_WORDS = {
+    "Under-reporting factor": "adjustment for under-reporting",
+    "Catch with effort": "catch-and-effort data",
+    "Run model": "run reconstruction",
+}
 _FISHERIES = ("commercial", "subsistence", "sport", "recreational")
 _NOISE = 0.1  # a limit moves by about this much from one seed to another
 
@@ -46,12 +50,13 @@ def _findings(recipe: Recipe) -> list[Finding]:
     values, level = recipe.result.values, recipe.settings.level
     limits, exact = ((values[f"{name}_lower"], values[f"{name}_upper"]) for name in ("s_msy", "s_msy_usual"))
     interval = f"the {level:.0%} interval for S_MSY{of(recipe.stock)}"
-    allowing = "Allowing for errors in the data"
+    allowing, without = "Allowing for errors in the data", "Ignoring those errors"
     if (
         recipe.settings.bootstrap == "autocorrelated"
         and recipe_of(recipe.read["curve"]).settings.bootstrap != "autocorrelated"
     ):
         allowing = "Allowing for correlation between broods and for errors in the data"
+        without = "Allowing for the correlation alone"
     if limits == (None, None):
         text = f"{allowing}, {interval} could not be determined."
     elif None in limits:
@@ -64,7 +69,7 @@ def _findings(recipe: Recipe) -> list[Finding]:
     if None not in exact:
         alike = all(own and other and abs(own / other - 1) < _NOISE for own, other in zip(limits, exact, strict=True))
         which = "a similar interval" if alike else "an interval"
-        findings.append(Finding(f"Ignoring errors in the data gave {which} of {about_range(*exact)}."))
+        findings.append(Finding(f"{without} gave {which} of {about_range(*exact)}."))
     if unmeasured := [row["source"] for row in recipe.result.tables["sources"] if row["basis"] == EXACT]:
         findings.append(
             Finding(f"Errors in the {listed(map(_data_of, unmeasured))} are unknown, and were not included.")
