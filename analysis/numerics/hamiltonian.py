@@ -12,7 +12,8 @@ Array = NDArray[Any]
 Density = Callable[[Array, bool], tuple[Array, Array]]
 """From (coordinate, chain) to the log density, which is needed only if the flag is set, and its gradient."""
 
-_WINDOWS, _ACCEPTANCE, _PATH, _MOST_PAIRS, _DIVERGENT = (10, 20, 18), 0.88, 1.9, 24, 1000
+_WINDOWS, _ACCEPTANCE, _PATH, _MOST_PAIRS, _DIVERGENT = (6, 12, 8), 0.88, 1.8, 24, 1000
+_STEEP = 1.5  # times the median length of the gradients
 _END_KICK = 0.42356
 """The two-stage integrator of Blanes et al. (2014). With 0.5 it would be the leapfrog, which errs more for its cost."""
 
@@ -75,7 +76,7 @@ class Sampler:
         """One move of every chain. Returns their mean chance of acceptance."""
         rng, chains = self._rng, self.x.shape[1]
         # Steps come in pairs, so they are adjusted to make the path as long as was drawn.
-        path = _PATH * rng.uniform(0.75, 1.25)
+        path = _PATH * rng.uniform(0.9, 1.1)
         pairs = int(np.clip(np.ceil(path / (2 * self._step) - 0.3), 1, _MOST_PAIRS))
         longest = min(path / (2 * pairs), 1.2 * self._step)
         step: Array = np.asarray(longest * rng.uniform(0.85, 1.15, chains), self._dtype)
@@ -104,11 +105,15 @@ class Sampler:
 
     def _adapt(self, places: Array, gradients: Array) -> None:
         """The geometric mean of cov(draws) and the inverse of cov(gradients), each shrunk to what it was."""
-        root, (size, n) = self._root.astype(float), places.shape
+        root = self._root.astype(float)
+        # One chain that is still far out in a tail would make its direction seem stiff for all.
+        steepness = np.linalg.norm(slopes := root.T @ gradients, axis=0)
+        usual = steepness < _STEEP * np.median(steepness)
+        size, n = len(root), usual.sum()
         weight = n / (n + size / 2)
         spread, stiffness = (
-            weight * np.cov(whitened) + (1 - weight) * np.eye(size)
-            for whitened in (np.linalg.solve(root, places), root.T @ gradients)
+            weight * np.cov(whitened[:, usual]) + (1 - weight) * np.eye(size)
+            for whitened in (np.linalg.solve(root, places), slopes)
         )
         factor = np.linalg.cholesky(stiffness)
         values, vectors = np.linalg.eigh(factor.T @ spread @ factor)
