@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from analysis.catalogue import examples
@@ -75,7 +76,7 @@ def _kinds_of(reading: Reading) -> list[str]:
 
 
 def import_table(arguments: Namespace) -> None:
-    readings = _selected(arguments.file, arguments)
+    readings, _ = _selected(arguments.file, arguments)
     if arguments.range is None and len(readings) > 1:
         text = f"{arguments.file.name} holds {len(readings)} tables, and this is the first: {readings[0].place}."
         warn([warning(f"{text} Choose another with --sheet or --range.")])
@@ -100,7 +101,7 @@ def list_methods(arguments: Namespace) -> None:
 def run_method(arguments: Namespace) -> None:
     method = find_method(arguments.name)
     paths = [path for given in arguments.files for path in files_in(given)]
-    readings = [reading for path in paths for reading in _selected(path, arguments, with_the_rest=True)]
+    readings = [reading for path in paths for reading in chain(*_selected(path, arguments))]
     accepted = {kind for need in method.inputs for kind in need.kinds}
     readings = [r for r in readings if any(table.kind in accepted for table in r.tables)] or readings
     if len(readings) == 1 and not readings[0].sheet.name:
@@ -123,23 +124,20 @@ def self_test(arguments: Namespace) -> None:
         raise FishwheelError(f"The self-test failed for {', '.join(failed)}.")
 
 
-def _selected(path: Path, arguments: Namespace, with_the_rest: bool = False) -> list[Reading]:
-    """Naming a column picks out its table, and `with_the_rest` keeps the tables of other kinds beside it."""
+def _selected(path: Path, arguments: Namespace) -> tuple[list[Reading], list[Reading]]:
+    """Naming a column picks out its table. Second come the tables of other kinds that lie beside such a one."""
     choices, pointed = Choices(arguments.kind or "", answers=dict(arguments.answer)), column_choices(arguments)
-    if pointed.roles or pointed.where:  # the kind that is asked for may need those columns
-        readings = read_file(path, arguments.sheet, arguments.range, replace(choices, kind=""))
-        again = corrected(readings, pointed)
-        changed = [
-            own
-            for each in again.values()
-            for r in each
-            for own in read_again_with(r, replace(r.choices, kind=choices.kind))
-        ]
-        taken = {PLAIN, *(table.kind for own in changed for table in own.tables)}
-        rest = [own for own in worth_using(readings) if own not in again and own.tables[0].kind not in taken]
-        return changed + rest * (with_the_rest and not choices.kind)
-    readings = read_file(path, arguments.sheet, arguments.range, choices)
-    return readings if arguments.range else worth_using(readings)
+    if not (pointed.roles or pointed.where):
+        readings = read_file(path, arguments.sheet, arguments.range, choices)
+        return readings if arguments.range else worth_using(readings), []
+    # The kind that is asked for may need those columns, so it is applied after them.
+    readings = read_file(path, arguments.sheet, arguments.range, replace(choices, kind=""))
+    again, picked = corrected(readings, pointed), list[Reading]()
+    for reading in chain.from_iterable(again.values()):
+        picked += read_again_with(reading, replace(reading.choices, kind=choices.kind))
+    taken = {PLAIN, *(table.kind for own in picked for table in own.tables)}
+    beside = [own for own in worth_using(readings) if own not in again and own.tables[0].kind not in taken]
+    return picked, [] if choices.kind else beside
 
 
 def _tell_of(reading: Reading, notes: bool = False) -> None:

@@ -173,11 +173,8 @@ class Method(Generic[S]):
             elif needed.is_required([name for name, own in tables.items() if own]):
                 raise FishwheelError(f"{self.title} needs a table of {needed.needs}.")
         first = next((ready[own.name] for own in self.inputs if own.name in ready and not own.shared), None)
-        if (
-            self.per_stock
-            and first
-            and (stock or not (self.takes_all and len(first.distinct(stock_column(first))) > 1))
-        ):
+        of_all = self.takes_all and not stock and first and len(first.distinct(stock_column(first))) > 1
+        if self.per_stock and first and not of_all:
             stock = stock or _only_stock(first)
             for needed in self.inputs:
                 table = ready.get(needed.name)

@@ -185,7 +185,7 @@ def _as_printed(broods: Table, stock: str) -> Table | None:
         if not known or len(shown := broods.take(range(known[0], known[-1] + 1))) == len(broods):
             return None
         text = caption("Spawners and recruits by age", stock, f"brood years {period(shown.years)}")
-        return Table.build(shown.columns, (row.cells() for row in shown), title="Main broods", caption=text)
+        return Table.build(shown.columns, (row.cells() for row in shown), title="As printed", caption=text)
     largest = sorted(fish, key=fish.__getitem__)[1 - _MOST_AGE_COLUMNS :]
     minor = [age for age in fish if age not in largest or fish[age] < _TRACE * sum(fish.values())]
     rows = []

@@ -196,9 +196,19 @@ def _legend(canvas: Canvas, legend: dict[str, list[Layer]], palette: Palette) ->
         y = 0.08 + _KEY_ROW * (rows - at // across - 0.5)
         for swatch in swatches(entries[label]):
             _place(canvas, swatch, palette, Bbox.unit(), Bbox.from_bounds(x, y - 0.05, _SWATCH, 0.1))
-        place: dict[str, Any] = {"va": "baseline", "transform": canvas.dpi_scale_trans}
-        _subscript(canvas.text(x + _SWATCH + 0.08, y - 0.04, texts[label], **place))
+        _key_text(canvas, x + _SWATCH + 0.08, y - 0.04, texts[label])
     return 0.08 + _KEY_ROW * rows
+
+
+def _key_text(canvas: Canvas, x: float, y: float, text: str) -> None:
+    """A subscript that ends it is set by hand, which spares most reports the start-up of matplotlib's mathematics."""
+    put = partial(canvas.text, va="baseline", transform=canvas.dpi_scale_trans)
+    found = SUBSCRIPTED.search(text)
+    if found and found.end() == len(text):
+        put(x, y, before := text[: found.end(1)])
+        put(x + _inches(before) + 0.005, y - 0.025, found[2], size=0.7 * FontProperties().get_size())
+    else:
+        _subscript(put(x, y, text))
 
 
 def _subscript(label: Text) -> None:

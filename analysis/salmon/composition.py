@@ -112,7 +112,7 @@ def _whole(totals: list[float]) -> int | None:
 def _doubts(rows: list[Row], ages: list[str], totals: dict[int, float]) -> list[Message]:
     """Warn of shares that do not add up, and of blanks that the row's total does not show to be zero."""
     whole = _whole([totals[row.index] for row in rows])
-    messages, gaps = [], []
+    messages, gaps, blank = [], [], set[str]()
     for row in rows:
         adds_up = any(own and abs(totals[row.index] / own - 1) < _ROUNDING for own in (whole, row["sample_size"]))
         if whole and not adds_up:
@@ -121,8 +121,10 @@ def _doubts(rows: list[Row], ages: list[str], totals: dict[int, float]) -> list[
             messages.append(warning(f"{text} They were rescaled."))
         if not adds_up and any(row[age] is None for age in ages):
             gaps.append(row["year"])
+            blank.update(age for age in ages if row[age] is None)
     if gaps:
-        text = f"Ages that were not recorded in the samples of {spans(gaps)} were assumed to be absent."
+        which = listed((age_label(age) for age in ages if age in blank), "or")
+        text = f"Where the samples of {spans(gaps)} gave no figure for age {which}, that age was assumed to be absent."
         messages.append(warning(text))
     return messages
 

@@ -70,7 +70,7 @@ def _adaptive(recipe: Recipe) -> list[str | Equation]:
     aged, tried = len(recipe.result.tables["by_age"]) > 2, recipe.result.tables["predictors"]["name"]
     lags = "the chosen lags" if recipe.settings.covariates else "every lag available before the season"
     predictors = (
-        f" Predictors ({listed(map(_in_words, tried), most=20)}) were tried at {lags}, "
+        f" Further predictors ({listed(map(_in_words, tried), most=20)}) were tried at {lags}, "
         "alone and in pairs, and were weighted by the record of their past forecasts."
     )
     return [
@@ -126,7 +126,7 @@ def _findings(recipe: Recipe) -> list[Finding]:
     if idle := [row["name"] for row in recipe.result.tables["predictors"] if row["weight"] < _SOME_WEIGHT]:
         findings.append(
             Finding(
-                f"Predictors that were tried but carried little weight were {listed(map(_in_words, idle))}.",
+                f"Little or no weight was given to {listed(map(_in_words, idle))}.",
                 public=False,
             )
         )

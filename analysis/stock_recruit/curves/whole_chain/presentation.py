@@ -100,6 +100,7 @@ def _summary_table(intervals: Table, correlated: bool) -> Table:
     ]
     notes = ("A dash marks a limit that the data cannot determine.",) * any(None in row.values() for row in rows)
     notes += ("Both intervals allow for correlation between successive broods.",) * correlated
+    notes += ("The limits are simulated, so a small difference between the two intervals may be noise.",)
     return Table.build(columns, rows, title="Summary", caption=intervals.caption, notes=(*notes, intervals.notes[-1]))
 
 

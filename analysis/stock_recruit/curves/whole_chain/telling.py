@@ -80,6 +80,6 @@ def _findings(recipe: Recipe) -> list[Finding]:
             if largest["source"] == NATURE
             else f"the error in the {_data_of(largest['source'])}"
         )
-        text = f"The largest source of uncertainty was {name}, with {chance(largest['share'])} of the total."
-        findings.append(Finding(text))
+        text = f"With each source of uncertainty simulated alone, the largest was {name}"
+        findings.append(Finding(f"{text} ({chance(largest['share'])} of their sum)."))
     return findings
