@@ -247,3 +247,37 @@ def test_the_export_of_alaskas_fish_counts(read):
     rows = ([day.year, f"{day:%B, %d %Y} 00:00:00", 90 - day.day] for day in JUNE)
     (reading,) = read(lines(["YEAR", "COUNTDATE", "FISHCOUNT"], *rows))
     assert list(of_kind(reading, "daily-counts")["date"]) == JUNE
+
+
+def test_each_error_goes_with_the_column_that_shares_its_name(read):
+    rows = ([year, fish, fish + 70, 11, 22] for year, fish in FISH.items())
+    (reading,) = read(lines(["year", "hor_spwn", "nor_spwn", "hor_se", "nor_se"], *rows))
+    assert totals(reading.tables[0], "site", "se") == {"hor_spwn": 11 * len(YEARS), "nor_spwn": 22 * len(YEARS)}
+
+
+def test_a_count_of_permits_is_not_of_fish(read):
+    rows = ([year, fish, 200 + year % 9] for year, fish in FISH.items())
+    (reading,) = read(lines(["Year", "Number Of Fish (estimated)", "Permit Count"], *rows), "landings.csv")
+    assert [table.kind.name for table in reading.tables] == ["harvest", "plain"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "kind"),
+    [
+        ("Sockeye", "D111harvest.csv", "harvest"),
+        ("est", "Kusko RunSize.csv", "runs"),
+        ("Abundance Quantity", "escapement data.csv", "counts"),
+        ("Ice retreat index", "ecosystem indicators.csv", "covariates"),
+        ("Alder Creek", "indicator streams.csv", "counts"),
+        ("predicted_return", "data.csv", "past-forecasts"),
+    ],
+)
+def test_what_a_lone_column_holds(read, heading, name, kind):
+    assert read(lines(["year", heading], *FISH.items()), name)[0].tables[0].kind.name == kind
+
+
+def test_a_first_record_with_no_year_is_not_a_second_row_of_headings(read):
+    rows = (["Birch", year, fish, 8] for year, fish in FISH.items())
+    (reading,) = read(lines(["Population", "Year", "Spawners", "Stock code"], ["Alder", "NA", "NA", 7], *rows))
+    assert [column.heading for column in reading.columns] == ["Population", "Year", "Spawners", "Stock code"]
+    assert list(reading.tables[0]["year"]) == list(YEARS)

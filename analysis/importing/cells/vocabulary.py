@@ -22,7 +22,7 @@ _EXACT = {
     "year": r"((return|ret|r|run|obs(ervation)?|calendar|catch|survey|sample|analysis|escapement|esc|fishing"
     r"|harvest) ?)?(years?|yr)|year of (return|run)|season|ry|cy|annee|ano|jahr|год",
     UNUSED_YEAR: r"(ocean entry|smolt|outmigration|release|migration|juv(enile)?|start|end|first|last) (year|yr)",
-    "date": r"((survey|count|sample|flight|obs(ervation)?) ?)?date( surveyed| of survey)?|fecha|datum|дата"
+    "date": r"((survey|count|samp(le)?|flight|obs(ervation)?) ?)?date( surveyed| of survey)?|fecha|datum|дата"
     r"|week (ending|beginning|starting|of)",
     "day_of_year": r"doy|day of (the )?year|julian( day| date)?|j ?day|yday|ordinal (day|date)",
     "month": r"month|mo",
@@ -89,6 +89,7 @@ _WORDS = {
     NOT_FISH: r"lbs?|pounds|kg|kilograms|t$|mt|tonnes|tons|biomass|permits|licen[cs]es|vessels|fishers|price|dollars"
     r"|days( open| operated| counted)?$|downstream"
     r"|(number|no|n)( of)? (surveys|visits|flights|days|weirs|reaches|sites)|survey (week|wk|section|reach)$"
+    r"|(permit|vessel|processor|ticket|angler|household) counts?|area (ha|hec\w*)|river (miles?|km)$|rkm"
     r"|width|depth|velocity|elevation|(not|un) ?(aged|readable|read)|pages?$|n ?periods?\d?",
     "covariate": r"^cov |sst|temp(erature)?|pdo|npgo|enso|mei|oni|flow|discharge|precip(itation)?|rain(fall)?"
     r"|smolts?|fry|juveniles?|upwelling|salinity|cpue|covariates?",
@@ -109,7 +110,7 @@ _WORDS = {
     "run": r"runs?|runsize|abundance|run[a-z]$",
     "return": r"returns?|returned|rtrn|ret",
     "generic": r"counts?|counted|passage|index|indices|surveys?|number|numbers|fish|estimates?|est|abund"
-    r"|observed|daily|value|fishcount",
+    r"|observed|daily|value|fishcount|^estimated$",
 }
 _EXACT_PATTERNS = {role: re.compile(pattern) for role, pattern in _EXACT.items()}
 _WORD_PATTERNS = {role: re.compile(rf"\b(?:{pattern})(?:\b|(?<= ))") for role, pattern in _WORDS.items()}
@@ -131,7 +132,7 @@ SPECIES_WORDS = {
     "steelhead": r"steelhead|sthd|stlhd",
     "Atlantic": r"atlantic|salar",
 }
-_SPECIES = re.compile(rf"\b({'|'.join(SPECIES_WORDS.values())})\b")
+_SPECIES = re.compile(rf"\b({'|'.join(SPECIES_WORDS.values())}|kokanee)\b")
 _GENERIC_NAME = re.compile(
     r"(sheet|table|tab|book|appendix|feuil|tabelle)\d*|\d+[a-z]?|v\d+|data|input|raw|final|copy|new|main|summary|all"
     r"|broods?|tables?|ages?|asl|scales?|samples?|composition|comp|spawners?|recruits?|recruitment|sr|runs?|returns?"

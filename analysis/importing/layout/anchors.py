@@ -40,6 +40,8 @@ def is_header(grid: Grid, row: int, columns: range, key_column: int) -> bool:
     """Whether a row names the columns, with words, ages, years or dates."""
     if cell_role(grid.get(row, key_column)) in (*KEYS, "day"):
         return True
+    if grid.get(row, key_column) in ("NA", "N/A", "null", "NULL"):
+        return False  # a record whose year is missing
     others = [value for column, value in grid.row(row, columns) if column != key_column]
     if not others or any(
         cell_role(value) in ("se", "cv", DERIVED) or _STATISTIC.match(text_of(value))

@@ -222,6 +222,9 @@ def _by_symbols(columns: list[Column]) -> None:
             by_text[letter].add(role, _DECISIVE, f"The usual symbols are {', '.join(symbols).upper()}.")
     if "harvested" in by_text and all(column.role != "tag" for column in columns):
         by_text["harvested"].add("harvest", _DECISIVE, "It is not a record of one tagged fish.")
+    if all(column.role not in (*MEASURES, "forecast") for column in columns):
+        for words in {"predicted run", "predicted return"} & set(by_text):
+            by_text[words].add("forecast", _DECISIVE, "The table has no other number of fish.")
     if {"predicted", "actual"} <= set(by_text) and by_text["actual"].looks_like_fish:
         by_text["predicted"].add("forecast", _DECISIVE, "It lies beside the actual run.")
     if {"number", "fish", "numbers"} & set(by_text) and "landings" in by_text:

@@ -54,6 +54,10 @@ def annual_tables(frame: Frame, forced: Nature | None = None) -> list[Table]:
         return [forecasts]
     key = frame.having("year", "brood_year", *NAMES)
     amounts = [own for own in (*frame.having(*MEASURES), *frame.ages) if own.filled]
+    years = frame.having("year", "brood_year")
+    if amounts and None in years[0].values:
+        rows = zip(*(own.values for own in (*years, *amounts)), strict=True)
+        frame.leave_out([any(value is not None for value in row) for row in rows], "it has no year and no fish")
     catches = amounts and all(own.role == "harvest" for own in amounts)
     settle_repeats(frame, key, amounts, "add" if catches else "keep", "year" + " and name" * (len(key) > 1))
     if halves := _by_own_year(frame):

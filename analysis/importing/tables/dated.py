@@ -16,6 +16,7 @@ from analysis.importing.cells.dates import read_clock
 from analysis.importing.cells.values import read_year
 from analysis.importing.cells.vocabulary import (
     CLOCK,
+    NOT_FISH,
     TOTAL,
     UNKNOWN,
     counts_passage,
@@ -24,6 +25,7 @@ from analysis.importing.cells.vocabulary import (
     method_in,
     names_a_place,
     names_a_species,
+    role_of,
     words_of,
 )
 from analysis.importing.meaning.date_checks import settle_stray_years
@@ -85,7 +87,7 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
 
     annual = yearly_figure(frame, source)
     set_aside_copies(frame)
-    unnamed = [own for own in frame.unread if not identifies(own.heading.own)]
+    unnamed = [own for own in frame.unread if not identifies(own.heading.own) and role_of(own.heading.own) != NOT_FISH]
     plain = [own for own in frame.having("generic") if words_of(own.heading.whole) == "count" and any(own.numbers)]
     columns = frame.having("count", "escapement")
     if plain and not frame.first("count") and not any(own.chosen for own in columns):

@@ -116,7 +116,7 @@ def _in_millimeters(frame: Frame) -> Filling:
 
 
 def _looks_individual(frame: Frame) -> bool:
-    if _by_word(frame, "redd (id|no|number)"):  # redds too have ages and lengths
+    if any(words_of(own.heading.own) == "redd id" for own in frame.series):  # redds too have ages and lengths
         return False
     numbers = [own for own in frame.series if any(own.numbers) and own.role not in YEARS]
     return bool(_by_word(frame, "length") or _by_word(frame, "sex")) or set(numbers) <= set(_age_columns(frame))

@@ -12,6 +12,7 @@ from analysis.importing.cells.vocabulary import (
     MEASURES,
     TOTAL,
     is_text_role,
+    part_of_run_in,
     role_of,
     without_waters,
     words_of,
@@ -36,9 +37,21 @@ def settle_measures(frame: Frame) -> None:
     if spawners and size and words_of(size.heading.text) == "n" and not frame.first("run"):
         pairs = [(s, n) for s, n in zip(spawners.numbers, size.numbers, strict=True) if s and n]
         size.role = "run" if pairs and mostly([n >= s for s, n in pairs]) else size.role  # N is the run in EGprocess
+    _settle_abundance(frame)
     settle_unnamed(frame)
     for total in frame.having(TOTAL):
         _settle_total(frame, total)
+
+
+def _settle_abundance(frame: Frame) -> None:
+    """An abundance is a run, unless it is all that a table of escapements holds."""
+    measures = frame.having(*MEASURES)
+    if len(measures) != 1 or part_of_run_in(frame.context) != "escapement":
+        return
+    (only,) = measures
+    if only.role == "run" and not only.chosen and "abundance" in words_of(only.heading.own):
+        only.role = "escapement"
+        frame.findings.note(f"“{only.heading.own}” was read as the escapement, as the title says.")
 
 
 def _settle_total(frame: Frame, total: Series) -> None:
@@ -198,6 +211,9 @@ def _owner(frame: Frame, error: Series) -> Series | str | None:
         alike = [series for series in measures if series.role == named]
         same = [series for series in alike if words_of(series.heading.text).split() == words]
         return next(iter(same or [s for s in before[-1:] if s in alike] or alike), named)
+    sharing = [own for own in measures if words and set(words) <= set(words_of(own.heading.text).split())]
+    if len(sharing) == 1:  # as nor_se shares its name with nor_spawners
+        return sharing[0]
     if not before or before[-1] not in measures:
         return None
     whole = [series for series in before if series.is_total and series.role == before[-1].role]

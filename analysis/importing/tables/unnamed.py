@@ -30,7 +30,9 @@ from analysis.importing.cells.vocabulary import (
 from analysis.importing.meaning.series import Frame, Series, is_bare
 from analysis.importing.meaning.tidying import adds_up, mostly
 
-_OF_COVARIATES = re.compile(r"\b(covar\w*|covs?|predictors?|indicators?|environment(al)?|enviro?|climate)\b")
+_OF_COVARIATES = re.compile(
+    r"\b(covar\w*|covs?|predictors?|indicators?(?! (stock|stream|river|system|pop))|environment(al)?|enviro?|climate)\b"
+)
 _NAME = re.compile(r"[^=^*]*[^\W\d_]{2}[^=^*]*|\d{1,3}(-\d+)*|[A-Z]")  # and no formula
 _HOLDING = {
     "count": "counts or escapements",
@@ -62,7 +64,7 @@ def settle_unnamed(frame: Frame) -> None:
         series.role = series.role if _is_a_name(frame, series) else UNKNOWN
     unnamed = [series for series in unnamed if _is_a_name(frame, series)]
     _parts_of_the_catch(frame)
-    _covariates(frame, unnamed)
+    _covariates(frame, unnamed, around)
     _fish(frame, [series for series in unnamed if series.role in (UNKNOWN, "generic")], around)
     _doubt_bare_estimate(frame, said=bool(around))
     _ask_what_they_hold(frame, [series for series in unnamed if series.role == UNKNOWN and series.heading.text])
@@ -93,7 +95,8 @@ def _is_a_name(frame: Frame, series: Series) -> bool:
 
 
 def _measures_named(words: str) -> set[str]:
-    return set(map(role_of, without_waters(words).split())) & {"harvest", "escapement", "count", "generic"}
+    apart = re.sub(r"(?<=\d)(?=[a-z]{4})", " ", without_waters(words))  # as in D111harvest
+    return set(map(role_of, apart.split())) & {"harvest", "escapement", "count", "generic"}
 
 
 def _names(columns: list[Series]) -> str:
@@ -112,27 +115,40 @@ def _parts_of_the_catch(frame: Frame) -> None:
                     series.role = series.role if series.chosen else "harvest"
 
 
-def _covariates(frame: Frame, unnamed: list[Series]) -> None:
+def _covariates(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
     """In a table of predictors, even a species is one. Beside fish, only those that could not be fish are."""
     known, unnamed = frame.having("covariate"), [series for series in unnamed if series.role == UNKNOWN]
-    only_predictors = not frame.having(*MEASURES, "generic") and not frame.ages
-    monthly = len(unnamed) > 2 and all(own.heading.text.isalpha() and read_month(own.heading.text) for own in unnamed)
-    index = next((word for word in frame.context.split() if role_of(word) == "covariate"), "")
-    if of_an_index := index and only_predictors and monthly:
-        for series in unnamed:
-            series.heading = replace(series.heading, text=f"{index}, {series.heading.text}")
-    if of_an_index or (_OF_COVARIATES.search(frame.context) and (only_predictors or known)):
-        found = [own for own in frame.having(UNKNOWN, DERIVED) if own in unnamed or (only_predictors and _is_rate(own))]
+    has_fish, titled = bool(frame.having(*MEASURES) or frame.ages), _OF_COVARIATES.search(frame.context)
+    if not has_fish and _name_the_months(frame, unnamed):
+        found = unnamed
+    elif titled and not has_fish and (known or around <= {"generic"}):
+        found = [own for own in frame.having(UNKNOWN, "generic", DERIVED) if _could_predict(own)]
+    elif titled and known:
+        found = unnamed
     else:
         found = [own for own in unnamed if not could_be_fish(own)] if len(known) > 1 else []
-    for series in found:
-        series.role = "covariate"
     if found:
         frame.findings.note(f"Read as predictors, like the rest of the table: {_names(found)}.")
+    for series in found:
+        series.role = "covariate"
 
 
-def _is_rate(series: Series) -> bool:
-    return series.role == DERIVED and not series.chosen and any(series.numbers)
+def _name_the_months(frame: Frame, unnamed: list[Series]) -> bool:
+    """Whether they are the months of an index that the title names. Each then takes that name."""
+    index = next((word for word in frame.context.split() if role_of(word) == "covariate"), "")
+    if (
+        not index
+        or len(unnamed) < 3
+        or not all(s.heading.text.isalpha() and read_month(s.heading.text) for s in unnamed)
+    ):
+        return False
+    for series in unnamed:
+        series.heading = replace(series.heading, text=f"{index}, {series.heading.text}")
+    return True
+
+
+def _could_predict(series: Series) -> bool:
+    return bool(series.heading.text) and any(series.numbers) and not (series.chosen or identifies(series.heading.own))
 
 
 def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
@@ -180,13 +196,15 @@ def _is_a_list_of_names(frame: Frame) -> bool:
 
 
 def _doubt_bare_estimate(frame: Frame, said: bool) -> None:
-    """A model's output, headed only “mean”, could be of anything."""
-    for series in frame.having("count"):
-        if not said and not series.chosen and words_of(series.heading.own).endswith(("mean", "median")):
+    """A model's output, headed only “mean”, could be of anything. Under a title of runs, so could “estimate”."""
+    counts, of_runs = frame.having("count"), "run" in map(role_of, frame.context.split())
+    for series in (own for own in counts if not said and not own.chosen):
+        words = words_of(series.heading.own)
+        is_the_run = of_runs and len(counts) == 1 and words in ("est", "estimate", "mean", "median")
+        if is_the_run or words.endswith(("mean", "median")):
             options = {"count": "the escapement", "harvest": "a harvest", "run": "the total run"}
-            series.role = frame.findings.ask(
-                "estimate", f"What is “{series.heading.own}” an estimate of?", options, "count"
-            )
+            text = f"What is “{series.heading.own}” an estimate of?"
+            series.role = frame.findings.ask("estimate", text, options, "run" if is_the_run else "count")
 
 
 def _ask_what_they_hold(frame: Frame, unnamed: list[Series]) -> None:
