@@ -1,6 +1,6 @@
 """Hamiltonian Monte Carlo with every chain in one array, since numpy's cost is in its calls and not its arithmetic."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ Array = NDArray[Any]
 Density = Callable[[Array, bool], tuple[Array, Array]]
 """From (coordinate, chain) to the log density, which is needed only if the flag is set, and its gradient."""
 
-_WINDOWS, _ACCEPTANCE, _PATH, _MOST_PAIRS, _DIVERGENT = (6, 12, 8), 0.88, 1.8, 24, 1000
+_ACCEPTANCE, _PATH, _MOST_PAIRS, _DIVERGENT = 0.88, 1.8, 24, 1000
 _STEEP = 1.5  # times the median length of the gradients
 _END_KICK = 0.42356
 """The two-stage integrator of Blanes et al. (2014). With 0.5 it would be the leapfrog, which errs more for its cost."""
@@ -57,17 +57,18 @@ class Sampler:
             self.x[:, ~np.isfinite(self._value + self._gradient.sum(axis=0))] = centre[:, np.newaxis]
             self._value, self._gradient = density(self.x, True)
 
-    def warm_up(self, tick: Callable[[float], None]) -> None:
+    def warm_up(self, windows: Sequence[int], tick: Callable[[float], None]) -> None:
+        """The metric is adapted after each window of moves but the last, which settles the step."""
         done = 0
-        for number, length in enumerate(_WINDOWS):
+        for number, length in enumerate(windows):
             places, gradients, steps = [], [], []
             for move in range(length):
-                tick((done := done + 1) / sum(_WINDOWS))
+                tick((done := done + 1) / sum(windows))
                 self._step *= np.exp((self.move() - _ACCEPTANCE) * (1.5 if move < 10 else 0.6))
                 places.append(self.x)
                 gradients.append(self._gradient)
                 steps.append(self._step)
-            if number < len(_WINDOWS) - 1:
+            if number < len(windows) - 1:
                 self._adapt(np.hstack(places[length // 4 :]), np.hstack(gradients[length // 4 :]))
                 self._rescue()
         self._step, self.divergences = float(np.exp(np.mean(np.log(steps[length // 2 :])))), 0

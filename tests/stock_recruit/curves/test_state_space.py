@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from analysis import FishwheelError, run_method
+from analysis.stock_recruit.curves.state_space import sampling
 from analysis.stock_recruit.curves.state_space.data import read
 from analysis.stock_recruit.curves.state_space.model import Calendar
 from analysis.stock_recruit.curves.state_space.settings import StateSpaceSettings
@@ -103,3 +104,9 @@ def test_cvs_come_from_the_step_before():
 def test_the_state_space_model_doubts_odd_data(changes, words):
     runs = aged_stock(np.random.default_rng(3))[0].with_values(changes)
     assert any(words in m.text for m in read({"runs": runs}, StateSpaceSettings())[1] if m.level == "warning")
+
+
+def test_a_quick_try_that_is_given_up_is_followed_by_a_thorough_one(monkeypatch):
+    monkeypatch.setattr(sampling, "_is_stuck", lambda found: True)
+    result = run_method("state-space", [aged_stock(np.random.default_rng(4), 20)[0]], {"effective_draws": 2500})
+    assert result.values["converged"] and result.values["min_ess"] >= 2500

@@ -12,6 +12,7 @@ from analysis.numerics.arrays import Array
 from analysis.numerics.convergence import bulk_ess, r_hat
 from analysis.numerics.funnel import Straightened
 
+_WARM_UP = (10, 20, 18)
 CHAINS, MOST_RHAT, LEAST_DRAWS = 16, 1.01, 1000
 _FIRST_CHECK, _BATCH, _MOST_KEPT, _NUDGE = 80, 10, 500, 1e-5
 
@@ -38,7 +39,7 @@ def sample(density: Density, wanted: int, most_moves: int, rng: np.random.Genera
     report(0.1, "Warming up", None)
     funnels = _funnels(density, center, covariance)
     sampler = hamiltonian.Sampler(funnels[-1], center, covariance, CHAINS, rng, np.float32)
-    sampler.warm_up(lambda done: report(0.1 + 0.2 * done, "Warming up", None))
+    sampler.warm_up(_WARM_UP, lambda done: report(0.1 + 0.2 * done, "Warming up", None))
     # A seed of their own, so that showing the draws so far cannot change the result.
     seed = int(rng.integers(2**32))
 

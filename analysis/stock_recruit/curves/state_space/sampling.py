@@ -20,7 +20,8 @@ CHAINS, MOST_RHAT = 16, 1.01
 GATE = ("ln_alpha", "beta", "phi", "sigma", "sigma_w", "s_msy", "q", "sds", "trends")
 _BULKY = ("residuals", "walk")
 _WELL_SEEN = 1 / 0.3**2
-_BATCH, _FIRST_CHECK, _MOST_STATES = 10, 80, 250
+_BATCH, _FIRST_CHECK, _MOST_STATES, _PATIENCE = 10, 80, 250, 300
+_QUICK, _THOROUGH = (6, 12, 8), (10, 20, 40, 30)
 Report = Callable[[float, str, Callable[[], "Sample"] | None], None]
 Key = tuple[str, int]
 """A parameter's name, and its place among those of that name."""
@@ -102,20 +103,31 @@ class Sample:
 
 
 def sample(data: RunData, settings: StateSpaceSettings, rng: np.random.Generator, report: Report) -> Sample:
-    """Calendar coordinates first. If D mixes slowly they may have cut off its tail, so the others are tried."""
-    first = _run(Calendar(data, settings, np.float32), settings, rng, lambda done, *rest: report(0.5 * done, *rest))
-    if first.size_of_d >= min(first.moves * CHAINS / 10, first.least_size / 2):
+    """A quick try in calendar coordinates suits most rivers. If D mixes slowly they may have cut off its tail, so the
+    other coordinates are tried. If something else does, the sampler starts again with a longer warm-up."""
+    calendar = Calendar(data, settings, np.float32)
+    first = _run(calendar, settings, rng, lambda done, *rest: report(0.5 * done, *rest), quick=True)
+    gave_up = not first.converged and first.moves < settings.most_draws
+    slow_d = first.size_of_d < min(first.moves * CHAINS / 10, first.least_size / 2)
+    if not (gave_up or slow_d):
         return first
-    second = _run(NonCentred(data, settings), settings, rng, lambda done, *rest: report(0.5 + 0.5 * done, *rest))
+    density = NonCentred(data, settings) if slow_d or first.size_of_d < first.moves / 2 else calendar
+    second = _run(density, settings, rng, lambda done, *rest: report(0.5 + 0.5 * done, *rest), quick=False)
     return max(first, second, key=lambda each: (each.converged, each.size_of_d))
 
 
-def _run(density: Density, settings: StateSpaceSettings, rng: np.random.Generator, report: Report) -> Sample:
+def _is_stuck(found: Sample) -> bool:
+    return found.moves > _PATIENCE and (found.size_of_d < found.moves / 2 or found.least_size < found.moves)
+
+
+def _run(
+    density: Density, settings: StateSpaceSettings, rng: np.random.Generator, report: Report, *, quick: bool
+) -> Sample:
     exact = type(density)(density.data, settings)  # differences need double precision
     centre, covariance = normal_approximation(exact, density.guess(), density.held)
     straightened = _straightened(density, exact, centre, covariance)
     sampler = Sampler(straightened or density, centre, covariance, CHAINS, rng, density.dtype)
-    sampler.warm_up(lambda done: report(0.3 * done, "Warming up", None))
+    sampler.warm_up(_QUICK if quick else _THOROUGH, lambda done: report(0.3 * done, "Warming up", None))
     batches, batch, whole, spacing, check = list[dict[str, Array]](), list[Array](), list[Array](), 1, _FIRST_CHECK
     so_far: Callable[[], Sample] | None = None
     for moves in range(1, settings.most_draws + 1):
@@ -132,7 +144,7 @@ def _run(density: Density, settings: StateSpaceSettings, rng: np.random.Generato
         report(0.3 + 0.7 * moves / (moves + 150), "Sampling", so_far)
         if so_far and not batch and moves >= check:
             found, check = so_far(), int(1.04 * moves)
-            if found.converged or (isinstance(density, Calendar) and moves > 300 and found.size_of_d < moves / 2):
+            if found.converged or (quick and _is_stuck(found)):
                 return found
     assert so_far
     return so_far()
