@@ -76,7 +76,9 @@ def test_the_default_leads_with_the_answer_and_names_the_fits_that_do_not_stand(
     assert "The adopted escapement goal for Kwiniuk is 10,000–20,000." in text["Abstract"]
     assert "lower bound of the adopted goal in 19 of 21 years" in text["Abstract"]
     assert text["Abstract"].count("maximum sustained yield") == 1
-    assert "19,100" not in text["Abstract"] and re.search("only for comparison.*at 19,100 .* 1965–1979", text["Results"])
+    assert "19,100" not in text["Abstract"] and re.search(
+        "only for comparison.*at 19,100 .* 1965–1979", text["Results"]
+    )
     assert "over a chosen period" in text["Methods"] and "18 years during 1983–2000" in text["Results"]
 
 
