@@ -156,7 +156,8 @@ def _review(step: Step, old: KeptStep, new: KeptStep, name: str) -> Table:
 
 
 def _overlay(figure: Figure, old: list[Series], new: list[Series], name: str) -> Figure:
-    layers: list[Layer] = [layer for layer in figure.drawn if layer.label in ("Replacement", "Goal", "Goal range")]
+    kept = ("Replacement", "Goal", "Suggested range")
+    layers: list[Layer] = [layer for layer in figure.drawn if layer.label in kept]
     for own, label, earlier in ((old, "Previous", True), (new, "Update", False)):
         tone = Tone.ACCENT if earlier else Tone.MAIN
         for series in own:

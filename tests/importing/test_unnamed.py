@@ -182,6 +182,11 @@ def test_each_month_of_a_predictor_is_its_own(read):
     assert totals(reading.tables[0], "name", "value") == {"pdo, Jan": -len(YEARS) / 2, "pdo, Feb": len(YEARS) / 2}
 
 
+def test_a_month_numbered_past_twelve_keeps_its_number(read):
+    (reading,) = read(lines(["year", "month", "pdo"], *([year, month, 0.5] for year in YEARS for month in (12, 13))))
+    assert totals(reading.tables[0], "name", "value") == {"pdo, Dec": len(YEARS) / 2, "pdo, 13": len(YEARS) / 2}
+
+
 def test_a_slip_of_the_shift_key_makes_no_second_stream(read):
     rows = (["Alder CreeK" if year == YEARS[2] else "Alder Creek", year, fish] for year, fish in FISH.items())
     (reading,) = read(lines(["streamname", "year", "Value"], *rows))

@@ -37,6 +37,7 @@ def test_a_year_is_added_and_a_count_revised(tmp_path):
     assert (review["old"], review["new"]) == approx((old, new), rel=0.005)
     series = [name for name, _, _ in update.figures[f"{ricker}-curve"].numbers()]
     assert (series.count("Previous data"), series.count("Update data")) == (20, 21)
+    assert "Suggested range" in [layer.label for layer in update.figures[f"{ricker}-yield"].drawn]
     paragraphs = docx.Document(tmp_path / "out" / "report.docx").paragraphs
     assert any("set beside those of “2000” (Table" in paragraph.text for paragraph in paragraphs)
 

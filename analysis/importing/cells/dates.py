@@ -104,6 +104,11 @@ def read_month(value: Any) -> int | None:
     return next((n for n, name in enumerate(_MONTHS, 1) if len(text) >= 3 and name.startswith(text)), None)
 
 
+def month_name(month: int) -> str:
+    """A number past twelve, such as a code for a season, stays a number."""
+    return _MONTHS[month - 1][:3].title() if month <= len(_MONTHS) else str(month)
+
+
 @lru_cache(maxsize=65_536)
 def _read_text(text: str) -> Day | None:
     if outside := _OUTSIDE.fullmatch(text):

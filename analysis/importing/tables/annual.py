@@ -1,12 +1,11 @@
 """A table with a row for each year, taken apart into the kinds that it mixes."""
 
-import calendar
 import re
 from dataclasses import replace
 from itertools import groupby, pairwise
 
 from analysis.core.table import Table
-from analysis.importing.cells.dates import read_month
+from analysis.importing.cells.dates import month_name, read_month
 from analysis.importing.cells.vocabulary import (
     MEASURES,
     TOTAL,
@@ -229,7 +228,7 @@ def _months(frame: Frame) -> list[str | None] | None:
     """Each month of a predictor is a predictor of its own."""
     if (months := frame.first("month")) is None:
         return None
-    return [calendar.month_abbr[month] if month else None for month in map(read_month, months.values)]
+    return [month_name(month) if month else None for month in map(read_month, months.values)]
 
 
 def _ages_make_up(run: Series, ages: AgeSet) -> bool:
