@@ -80,9 +80,9 @@ def _adaptive(recipe: Recipe) -> list[str | Equation]:
         r"where $z_t$ is the log of the return in year $t$ plus a small constant, the level $m_t$ is a random walk, "
         r"$u_t$ is autocorrelated, and $\varepsilon_t$ is noise. Where known, the predictors $x_t$ were the log "
         "return of the same brood in the previous year, and the parent escapement and its logarithm. The models "
-        "differed in how fast the "
-        "level moved and in their priors on the slopes $b$, and were weighted by the accuracy of their recent "
-        f"forecasts.{predictors * bool(tried)} The forecast is a median, adjusted for part of its recent bias.",
+        "differed in how fast the level moved and in their priors on the slopes $b$, and were weighted by the accuracy "
+        f"of their recent forecasts.{predictors * bool(tried)} The forecast is a median, adjusted for part of its "
+        "recent bias.",
     ]
 
 

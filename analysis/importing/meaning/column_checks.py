@@ -153,10 +153,7 @@ def _add_life_histories(frame: Frame) -> None:
     """Fish that went to sea as fingerlings and as yearlings are of one brood if their total age is the same."""
     columns = [series for series in frame.ages if _LIFE_HISTORY.search(words_of(series.heading.text))]
     if len({series.heading.family for series in columns}) > 1:
-        family = columns[0].heading.family
-        for age in dict.fromkeys(series.role for series in columns):
-            whole = added(frame, [series for series in columns if series.role == age], blank_is_none=True)
-            whole.heading = replace(whole.heading, family=family)
+        _added_at_each_age(frame, columns)
         frame.findings.note("The life histories were added together at each age.")
 
 
@@ -164,11 +161,19 @@ def _add_sexes(frame: Frame) -> None:
     """Ages that are given only for females and for males, as f4 and m4, are those of one sample."""
     sexes = {series: _SEX.search(words_of(series.heading.whole)) for series in frame.ages}
     if all(sexes.values()) and {found[0][0] for found in sexes.values() if found} == {"f", "m"}:
-        family = frame.ages[0].heading.family
-        for age in dict.fromkeys(series.role for series in sexes):
-            whole = added(frame, [series for series in sexes if series.role == age], blank_is_none=True)
-            whole.heading = replace(whole.heading, family=family, span="", above="")
+        for whole in _added_at_each_age(frame, frame.ages):
+            whole.heading = replace(whole.heading, span="", above="")
         frame.findings.note("Females and males were added together at each age.")
+
+
+def _added_at_each_age(frame: Frame, columns: list[Series]) -> list[Series]:
+    """The sums make one set of ages."""
+    family, sums = columns[0].heading.family, []
+    for age in dict.fromkeys(series.role for series in columns):
+        whole = added(frame, [series for series in columns if series.role == age], blank_is_none=True)
+        whole.heading = replace(whole.heading, family=family)
+        sums.append(whole)
+    return sums
 
 
 def added(frame: Frame, columns: list[Series], blank_is_none: bool) -> Series:

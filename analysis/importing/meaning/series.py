@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from analysis.core.origins import Traced
-from analysis.core.words import counted
+from analysis.core.words import counted, listed
 from analysis.importing.cells.vocabulary import MEASURES, UNKNOWN, role_of, words_of
 from analysis.importing.layout.block import Block
 from analysis.importing.layout.headings import Heading
@@ -141,6 +141,10 @@ def noted(entry: Traced, value: float | date | str | None, note: str) -> Traced:
     """An entry with another value, and the reason added to its origin."""
     origin = entry.origin and entry.origin._replace(note=f"{entry.origin.note} {note}".strip())
     return Traced(value, origin)
+
+
+def headings_of(columns: Iterable[Series], most: int = 8) -> str:
+    return listed((f"“{series.heading.own}”" for series in columns), most=most)
 
 
 def is_bare(series: Series) -> bool:

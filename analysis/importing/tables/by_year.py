@@ -5,12 +5,12 @@ from datetime import date
 from pathlib import PurePath
 
 from analysis.core.table import Table
-from analysis.core.words import listed
 from analysis.importing.cells.vocabulary import UNKNOWN, counts_passage, identifies, names_a_species, role_of, words_of
 from analysis.importing.meaning.keys import distinct_rows
 from analysis.importing.meaning.repeats import combine
 from analysis.importing.meaning.series import Frame, Series, is_bare
 from analysis.importing.tables.assembly import joined, labels_of, names_in, repeated, stacked, tabled
+from analysis.importing.tables.unread import doubt_other_catches
 from analysis.salmon.kinds import COUNTS, HARVEST
 
 _LET_GO = re.compile(r"\b(rel|released?|discard(s|ed)?)\b")
@@ -30,10 +30,8 @@ def catch_reports(frame: Frame, dates: Series, forced: bool) -> Table | None:
         own for own in (frame.first("fishery", "gear", "site"), frame.first("stock"), frame.first("species")) if own
     ]
     rows = frame.length
-    unread = [own for own in frame.unread if own not in columns and _may_be_caught(own)]
-    if unread and not any(map(is_bare, columns)) and not unnamed:
-        names = listed(f"“{own.heading.own}”" for own in unread)
-        frame.findings.warn(f"Not recognized: {names}. Mark any that is harvest, or the total will be too low.")
+    if not unnamed:
+        doubt_other_catches(frame, columns, [own for own in frame.unread if own not in columns and _may_be_caught(own)])
     frame.series = [year, *(own for own in frame.series if own is not dates and own.role != "year")]
     for series in [own for own in frame.series if own not in (year, *places, *columns)]:
         let_go = _LET_GO.search(words_of(series.heading.own))

@@ -116,10 +116,11 @@ def dated_tables(frame: Frame, source: Series, forced: Kind | None) -> list[Tabl
         frame.keep_rows([at for at, row in enumerate(counted_rows) if any(value is not None for value in row)])
     apply_units(frame, columns, doubt=False)
     kinds: dict[Kind, list[Series]] = {SURVEYS: [], DAILY_COUNTS: []}
-    # A species that is seldom seen is still counted every day that another is.
-    counted = [day for series in columns for day in _days_counted(series, source.values)]
+    counted = {series: _days_counted(series, source.values) for series in columns}
+    any_counted = set[date]().union(*counted.values())
     for series in columns:
-        days = counted if names_a_species(series.heading.text) else _days_counted(series, source.values)
+        # A species that is seldom seen is still counted every day that another is.
+        days = any_counted if names_a_species(series.heading.text) else counted[series]
         kinds[_kind(frame, series, days, forced)].append(series)
     if kinds[DAILY_COUNTS]:
         settle_partial_days(frame, kinds[DAILY_COUNTS])
@@ -176,11 +177,11 @@ def _name_by_method(frame: Frame, method: Series) -> None:
         method.role = "site"
 
 
-def _days_counted(series: Series, days: Sequence[object]) -> list[date]:
-    return [day for day, n in zip(days, series.numbers, strict=True) if isinstance(day, date) and n is not None]
+def _days_counted(series: Series, days: Sequence[object]) -> set[date]:
+    return {day for day, n in zip(days, series.numbers, strict=True) if isinstance(day, date) and n is not None}
 
 
-def _kind(frame: Frame, series: Series, counted: list[date], forced: Kind | None) -> Kind:
+def _kind(frame: Frame, series: Series, counted: set[date], forced: Kind | None) -> Kind:
     if forced in (SURVEYS, DAILY_COUNTS):
         return forced
     if frame.first("rating", "reference_to_date"):
@@ -193,7 +194,7 @@ def _kind(frame: Frame, series: Series, counted: list[date], forced: Kind | None
             return DAILY_COUNTS
         if method_in(words) or _SURVEY_WORDS.search(words_of(words)):
             return SURVEYS
-    gaps = [(later - earlier).days for earlier, later in pairwise(sorted(set(counted)))]
+    gaps = [(later - earlier).days for earlier, later in pairwise(sorted(counted))]
     return DAILY_COUNTS if gaps and statistics.median(gaps) == 1 else SURVEYS
 
 

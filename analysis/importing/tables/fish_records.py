@@ -20,7 +20,7 @@ from analysis.importing.cells.vocabulary import (
     words_of,
 )
 from analysis.importing.meaning.row_dates import date_source, read_dates, year_of_table
-from analysis.importing.meaning.series import Frame, Series, noted
+from analysis.importing.meaning.series import Frame, Series, headings_of, noted
 from analysis.importing.tables.assembly import Filling, joined, tabled
 from analysis.salmon.ages import age_label, in_age_order, total_age
 from analysis.salmon.kinds import AGES, FISH_RECORDS
@@ -206,8 +206,7 @@ def _report_unaged(frame: Frame, ages: _Ages) -> None:
     column = ages.columns[0]
     codes = Counter(text_of(raw) for raw, name in zip(frame.raw(column), ages.names, strict=True) if name is None)
     marked = listed((code for code, _ in codes.most_common() if code), most=6) if len(ages.columns) == 1 else ""
-    source = listed(f"“{own.heading.own}”" for own in ages.columns)
-    text = f"Each row is one fish. Of {frame.length:,}, {ages.aged:,} have an age in {source}"
+    text = f"Each row is one fish. Of {frame.length:,}, {ages.aged:,} have an age in {headings_of(ages.columns)}"
     frame.findings.note(f"{text}{f'; others are marked {marked}' * bool(marked)}.")
     if impossible := [code for code in codes if re.fullmatch(r"\d\.?\d", code) and len(ages.columns) == 1]:
         fish = sum(codes[code] for code in impossible)

@@ -1,6 +1,6 @@
 """The columns of an annual table whose heading is only a name, such as a river's or an abbreviation.
 
-Their role comes from their values, their neighbours and the words around the table. A guess is always said.
+Their role comes from their values, their neighbours and the words around the table.
 """
 
 import re
@@ -10,7 +10,6 @@ from pathlib import PurePath
 
 import numpy as np
 
-from analysis.core.words import listed
 from analysis.importing.cells.dates import read_month
 from analysis.importing.cells.vocabulary import (
     DERIVED,
@@ -27,8 +26,9 @@ from analysis.importing.cells.vocabulary import (
     without_waters,
     words_of,
 )
-from analysis.importing.meaning.series import Frame, Series, is_bare
+from analysis.importing.meaning.series import Frame, Series, headings_of, is_bare
 from analysis.importing.meaning.tidying import adds_up, mostly
+from analysis.importing.tables.unread import doubt_other_catches
 
 _OF_COVARIATES = re.compile(
     r"\b(covar\w*|covs?|predictors?|indicators?(?! (stock|stream|river|system|pop))|environment(al)?|enviro?|climate)\b"
@@ -60,9 +60,9 @@ def settle_unnamed(frame: Frame) -> None:
     if frame.first("fishery", "method") and len(generic := [s for s in unnamed if s.role == "generic"]) == 1:
         unnamed = generic
     unnamed = [series for series in unnamed if not (series.chosen and series.role == UNKNOWN)]
-    for series in unnamed:
-        series.role = series.role if _is_a_name(frame, series) else UNKNOWN
-    unnamed = [series for series in unnamed if _is_a_name(frame, series)]
+    for series in [own for own in unnamed if not _is_a_name(frame, own)]:
+        series.role = UNKNOWN
+        unnamed.remove(series)
     _parts_of_the_catch(frame)
     _covariates(frame, unnamed, around)
     _fish(frame, [series for series in unnamed if series.role in (UNKNOWN, "generic")], around)
@@ -70,13 +70,10 @@ def settle_unnamed(frame: Frame) -> None:
     _ask_what_they_hold(frame, [series for series in unnamed if series.role == UNKNOWN and series.heading.text])
     harvests = frame.having("harvest")
     unread = [s for s in unnamed if s.role == UNKNOWN and role_of(s.heading.own) == UNKNOWN and s.heading.text]
-    if (unread := list(filter(could_be_fish, unread))) and harvests and not any(map(is_bare, harvests)):
-        frame.findings.warn(
-            f"Not recognized: {_names(unread)}. Mark any that is harvest, or the total will be too low."
-        )
+    doubt_other_catches(frame, harvests, list(filter(_could_be_fish, unread)))
 
 
-def could_be_fish(series: Series) -> bool:
+def _could_be_fish(series: Series) -> bool:
     """Runs differ severalfold within a few years. A temperature, a length or a code does not."""
     numbers = series.array[~np.isnan(series.array)]
     steady = len(numbers) >= 8 and numbers.max() < min(1.5 * numbers.min(), 1000)
@@ -97,10 +94,6 @@ def _is_a_name(frame: Frame, series: Series) -> bool:
 def _measures_named(words: str) -> set[str]:
     apart = re.sub(r"(?<=\d)(?=[a-z]{4})", " ", without_waters(words))  # as in D111harvest
     return set(map(role_of, apart.split())) & {"harvest", "escapement", "count", "generic"}
-
-
-def _names(columns: list[Series]) -> str:
-    return listed(f"“{series.heading.own}”" for series in columns)
 
 
 def _parts_of_the_catch(frame: Frame) -> None:
@@ -126,9 +119,9 @@ def _covariates(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
     elif titled and known:
         found = unnamed
     else:
-        found = [own for own in unnamed if not could_be_fish(own)] if len(known) > 1 else []
+        found = [own for own in unnamed if not _could_be_fish(own)] if len(known) > 1 else []
     if found:
-        frame.findings.note(f"Read as predictors, like the rest of the table: {_names(found)}.")
+        frame.findings.note(f"Read as predictors, like the rest of the table: {headings_of(found)}.")
     for series in found:
         series.role = "covariate"
 
@@ -159,7 +152,7 @@ def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
     listed_by_stream = bool(frame.first("stock", "site")) and bool(frame.having(*MEASURES, "generic"))
     of_one_sort = measured == {"count"} and frame.block.grid.across and _is_a_list_of_names(frame)
     estimates = [series for series in unnamed if series.role == "generic"]
-    by_column, by_title = {series.heading.column: series for series in frame.series}, []
+    by_column, guessed = {series.heading.column: series for series in frame.series}, []
     for series in unnamed:
         before, is_estimate = by_column.get(series.heading.column - 1), series.role == "generic"
         counted = is_estimate and re.search("count|survey|index", words_of(series.heading.own))
@@ -167,11 +160,11 @@ def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
             series.role = "count"
         elif measured & {"escapement", "recruits", "return", "run"} or frame.ages:
             series.role = UNKNOWN
-        elif not is_estimate and not could_be_fish(series):
+        elif not is_estimate and not _could_be_fish(series):
             continue
         elif of_catches:
             series.role = UNKNOWN if has_whole_catch and not names_a_place(series.heading.text) else "harvest"
-            by_title += [series] * (series.role == "harvest" and bool(measured))
+            guessed += [series] * (series.role == "harvest" and bool(measured))
         elif is_estimate:
             rivals = listed_by_stream and len(estimates) > 1 and not names_a_species(series.heading.text)
             series.role = "escapement" if rivals and around else "count"
@@ -184,9 +177,9 @@ def _fish(frame: Frame, unnamed: list[Series], around: set[str]) -> None:
             series.role = "count"
         elif before and before.role == "harvest" and measured == {"harvest"} and not is_bare(before):
             series.role = "harvest"
-            by_title.append(series)
-    if by_title:
-        frame.findings.note(f"Read as harvest, like the columns beside them: {_names(by_title)}.")
+            guessed.append(series)
+    if guessed:
+        frame.findings.note(f"Read as harvest, like the columns beside them: {headings_of(guessed)}.")
 
 
 def _is_a_list_of_names(frame: Frame) -> bool:
@@ -209,18 +202,18 @@ def _doubt_bare_estimate(frame: Frame, said: bool) -> None:
 
 def _ask_what_they_hold(frame: Frame, unnamed: list[Series]) -> None:
     """With nothing else of use in the table, only the biologist can say."""
-    if not unnamed or frame.ages or frame.having(*MEASURES) or frame.findings.answer_to("value"):
+    if not unnamed or frame.ages or frame.having(*MEASURES):
         return
     of_runs = {"run", "return"} & set(map(role_of, frame.context.split())) and frame.first("year")
     assumed = "run" if of_runs and all(map(_are_whole_fish, unnamed)) else UNKNOWN
-    text = f"No heading says what is under {_names(unnamed)}. What is it?"
+    text = f"No heading says what is under {headings_of(unnamed)}. What is it?"
     role = frame.findings.ask("numbers", text, _HOLDING, assumed)
     for series in unnamed:
-        series.role = role if role == "covariate" or could_be_fish(series) else UNKNOWN
+        series.role = role if role == "covariate" or _could_be_fish(series) else UNKNOWN
 
 
 def _are_whole_fish(series: Series) -> bool:
-    return could_be_fish(series) and all(number.is_integer() for number in filter(None, series.numbers))
+    return _could_be_fish(series) and all(number.is_integer() for number in filter(None, series.numbers))
 
 
 def _by_position(frame: Frame, pair: list[Series]) -> bool:

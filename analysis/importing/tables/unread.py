@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from analysis.core.words import counted, listed, slug
+from analysis.core.words import counted, slug
 from analysis.importing.cells.vocabulary import (
     NOT_FISH,
     SPECIES_WORDS,
@@ -19,7 +19,7 @@ from analysis.importing.cells.vocabulary import (
     words_of,
 )
 from analysis.importing.meaning.column_checks import added
-from analysis.importing.meaning.series import Frame, Series, noted
+from analysis.importing.meaning.series import Frame, Series, headings_of, is_bare, noted
 from analysis.salmon.remarks import says_minimum, says_unknown
 
 # A letter before a species marks a part of its run, as in JChin for jacks and WStlhd for wild fish.
@@ -44,6 +44,13 @@ def settle_unread_estimates(frame: Frame) -> None:
             series.role = frame.findings.ask(f"column-{slug(series.heading.own)}", text, options, UNKNOWN)
 
 
+def doubt_other_catches(frame: Frame, harvests: list[Series], unread: list[Series]) -> None:
+    """Where the catch is given fishery by fishery, an unread column may be another."""
+    if unread and harvests and not any(map(is_bare, harvests)):
+        advice = "Mark any that is harvest, or the total will be too low."
+        frame.findings.warn(f"Not recognized: {headings_of(unread)}. {advice}")
+
+
 def settle_other_counts(frame: Frame, columns: list[Series]) -> list[Series]:
     """In a dated table, the columns of counts, with any others that the user says are counts too."""
     others = [own for own in _candidates(frame, UNKNOWN, "generic") if own not in columns]
@@ -53,7 +60,7 @@ def settle_other_counts(frame: Frame, columns: list[Series]) -> list[Series]:
     options = {"no": "no, leave them out", "apart": "yes, each on its own"}
     if len(columns) == 1:
         options["add"] = f"yes, add them to {columns[0].heading.own}"
-    text = f"There also seem to be fish under {listed((f'“{own.heading.own}”' for own in others), most=5)}."
+    text = f"There also seem to be fish under {headings_of(others, most=5)}."
     answer = frame.findings.ask("other-counts", f"{text} Are they wanted?", options, "no")
     if answer == "add":
         added(frame, [*columns, *others], blank_is_none=True)
@@ -72,8 +79,7 @@ def settle_parts_of_species(frame: Frame, columns: list[Series]) -> list[Series]
         if len(parts) < 2:
             continue
         options = {"apart": "no, keep each on its own", "add": "yes, add them together"}
-        names = listed((f"“{own.heading.own}”" for own in parts), most=5)
-        text = f"{names} are all of {species}. Are they different fish of one run?"
+        text = f"{headings_of(parts, most=5)} are all of {species}. Are they different fish of one run?"
         if frame.findings.ask(f"parts-{slug(species)}", text, options, "apart") == "add":
             whole = added(frame, parts, blank_is_none=True)
             whole.heading = replace(whole.heading, text=species, above="", span="")

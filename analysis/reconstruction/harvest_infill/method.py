@@ -71,7 +71,7 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
         note(f"{name} was multiplied by {factor:.4g} in its under-reported years.")
         for name, factor in corrections.items()
     ]
-    fills, automatic, guessed = 0, {}, set[int]()
+    fills, automatic = 0, {}
     chosen_series = list(dict.fromkeys(zip(chosen["fishery"], chosen["stock"], strict=True)))
     for series in chosen_series:
         own = {year: row["harvest"] for (owner, year), row in rows.items() if owner == series}
@@ -87,7 +87,6 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
         fills += len(filled)
         if unchosen := [year for year in filled if year not in basis]:
             automatic[series] = unchosen
-            guessed.update(unchosen)
         if left := set(gaps) - set(filled):
             messages.append(warning(f"{series_name(series)} is still blank in {spans(left)}.", local=True))
         if beyond := set(harvest.years) - {*own, *gaps}:
@@ -101,6 +100,7 @@ def fill(tables: Tables, settings: HarvestInfillSettings, context: Context) -> R
             messages.append(note(f"{series_name(series)} was reported in {spans(kept)}, so it was kept."))
 
     if automatic:
+        guessed = set[int]().union(*automatic.values())
         which = "; ".join(f"{in_a_sentence(series_name(own))} in {spans(years)}" for own, years in automatic.items())
         if len(automatic) > 2:
             which = f"{in_words(len(automatic))} fisheries, in some years of {period(guessed)}"
